@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from drifter.column.foraging.model import REFERENCE, Foraging
+from drifter.column.foraging.model import Foraging
+from drifter.names import REFERENCE
 from drifter.column.foraging.tables import overview
 from drifter.report import foraging_figures as figures
 from drifter.report.page import Page
@@ -87,7 +88,7 @@ def foraging_page(result: Foraging) -> Page:
 
 
 def _add_appendices(page: Page, result: Foraging) -> None:
-    tables, appendix = result.tables, result.scenario.appendix
+    tables, analyses = result.tables, result.scenario.analyses
     page.section("Other environments, scores and traits")
     if "moved" in tables:
         caption = (
@@ -95,17 +96,17 @@ def _add_appendices(page: Page, result: Foraging) -> None:
             "The generic strategy has the best sum of ranks over all of them (figure A2)."
         )
         page.figure(figures.draw_shares(tables["moved"], "strategy_from", {"generic": figures.GREEN}), "moved", caption)
-    if appendix.scores:
+    if analyses.scores:
         drawn = figures.draw_survival_per_mm(
             _where(tables["survival_per_mm"], variant=REFERENCE), figures.SCORE_COLOURS
         )
         page.figure(drawn, "scores", "Food F or growth Γ, less mortality m or divided by it (figure A1).")
-    if appendix.simplified:
+    if analyses.simplified:
         first = result.scenario.environment[0].name
         per_mm = _where(tables["survival_per_mm"], environment=first).query("variant != 'no activity'")
         drawn = figures.draw_survival_per_mm(per_mm, _RULES, by="variant")
         page.figure(drawn, "simplified", f"{first}, and the same with one gradient removed (figure B1).")
-    if appendix.simplified or appendix.without_activity:
+    if analyses.simplified or analyses.without_activity:
         caption = (
             "Each variant against its own optimum (figures A3 and B1). With no activity, larvae feed only on the move."
         )

@@ -47,10 +47,16 @@ def _templates() -> jinja2.Environment:
 
 def data_address(image: Image) -> str:
     """An image as an address that holds its own data."""
+    import PIL.WebPImagePlugin  # noqa: F401 - or Pillow imports every format that it has
+
     image.save(buffer := io.BytesIO(), "webp", lossless=True, method=0, quality=0)
     if buffer.tell() > LARGEST_IMAGE:
         image.save(buffer := io.BytesIO(), "webp", method=0, quality=92)
-    return "data:image/webp;base64," + base64.b64encode(buffer.getvalue()).decode()
+    return _address("webp", buffer.getvalue())
+
+
+def _address(kind: str, content: bytes) -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def pixels(figure: Figure, dpi: float) -> Image:
@@ -135,21 +141,21 @@ class Page:
 
     def figure(self, figure: Figure, name: str, caption: str = "") -> str:
         """Show a figure, and save it under figures/ for a paper. Returns the PNG's key in `files`."""
-        from drifter.report.style import DPI
+        from drifter.report.style import DPI, style
 
         stem, dpi = self._free_stem(name), SCREEN_DPI if self._draft else DPI
         image, buffer = pixels(figure, dpi), io.BytesIO()
         image.save(buffer, "png", dpi=(dpi, dpi), compress_level=2)
-        self.files[f"{stem}.png"] = buffer.getvalue()
+        png = self.files[f"{stem}.png"] = buffer.getvalue()
         if not self._draft:
-            figure.set_layout_engine("none")  # it has just been laid out
+            with style():
+                figure.set_layout_engine(None)  # it has just been laid out; with "none" it would be drawn twice
             figure.savefig(buffer := io.BytesIO(), format="pdf", dpi=DPI, metadata={"CreationDate": None})
             self.files[f"{stem}.pdf"] = buffer.getvalue()
         small = image.reduce(dpi // SCREEN_DPI)
         self._figures += 1
-        self._add(
-            "figure", source=data_address(small), size=small.size, caption=caption, number=self._figures, file=stem
-        )
+        source = _address("png", png) if self._draft and len(png) < 2 * LARGEST_IMAGE else data_address(small)
+        self._add("figure", source=source, size=small.size, caption=caption, number=self._figures, file=stem)
         return f"{stem}.png"
 
     def include(self, template: str, **values: Any) -> None:

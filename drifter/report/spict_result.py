@@ -123,7 +123,7 @@ class SpictResult:
         verdicts = {
             True: "The fit passes the checklist.",
             False: f"The fit fails the checklist on: {failed}.",
-            None: "The checks that were run are passed; --check adds the retrospective and the restarts.",
+            None: "The checks that were run are passed; --checklist adds the retrospective and the restarts.",
         }
         return [*lines, verdicts[self.accepted]]
 

@@ -34,6 +34,8 @@ _SETTINGS: dict[Any, Any] = {
     "text.color": INK,
     "text.parse_math": False,
     "text.usetex": False,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "axes.prop_cycle": cycler(color=COLOURS),
     "axes.edgecolor": GREY,
     "axes.labelcolor": INK,
@@ -92,6 +94,7 @@ class PaperFigure(Figure):
                     axis.set_minor_formatter(_PlainLogFormatter())
             for text in self.findobj(Text):
                 text.set_parse_math(False)
+                text.set_fontfeatures(["-liga"])  # a ligature makes a PDF embed the font again, which is slow
             super().draw(renderer)
 
     def savefig(self, *arguments: Any, **options: Any) -> None:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +21,20 @@ REPORT_FILES = ("report.html", "map.png", *(f"figures/{name}.{kind}" for name in
 DRAFT_BELOW = 10_000  # particles; figures for a paper would take longer than such a drift
 
 
+@contextmanager
+def _sweeping_only_new_objects() -> Iterator[None]:
+    """Figures set the collector off again and again, and each time it would go through all the loaded libraries."""
+    callers_own = gc.get_freeze_count()
+    if not callers_own:
+        gc.freeze()
+    try:
+        yield
+    finally:
+        if not callers_own:
+            gc.unfreeze()
+
+
+@_sweeping_only_new_objects()
 def write_report(
     folder: Path, members: Sequence[Member], summary: Mapping[str, Any], out: Path | None = None, paper: bool = False
 ) -> None:

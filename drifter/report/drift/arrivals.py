@@ -15,6 +15,7 @@ from drifter.connectivity.trajectories import DEAD
 from drifter.names import FATES
 from drifter.report.drift.basemap import Basemap
 from drifter.report.drift.shapes import Shapes
+from drifter.report.drift.subject import SERIES_COLOURS
 from drifter.report.style import COLOURS
 
 MOST_PANELS = 4  # more sources are pooled
@@ -54,7 +55,17 @@ class Arrivals:
         kept = kept if self.grouped else kept[totals[kept] > 0]
         rest = len(kept) + np.where(is_region, 0, 1 + np.isin(self.destinations, FATES[DEAD:]))
         class_of = np.where(np.isin(unit, kept), np.searchsorted(kept, unit), rest)
-        return [*names[kept].tolist(), *_REST], [*COLOURS[: len(kept)], *_REST.values()], class_of
+        named = names[kept].tolist()
+        return [*named, *_REST], [*self._colours(named), *_REST.values()], class_of
+
+    def _colours(self, names: list[str]) -> list[str]:
+        """A region that is also a source keeps the source's colour."""
+        sources = self.result.source.to_numpy().tolist()
+        taken = dict(zip(sources, SERIES_COLOURS, strict=False)) if len(sources) <= len(SERIES_COLOURS) else {}
+        if not taken.keys() & set(names):
+            return list(COLOURS[: len(names)])
+        free = (c for c in sorted(COLOURS, key=lambda c: c in taken.values()) if c not in map(taken.get, names))
+        return [taken.get(name) or next(free) for name in names]
 
     @property
     def named_classes(self) -> int:
@@ -79,6 +90,15 @@ class Arrivals:
     @cached_property
     def several_days(self) -> bool:
         return bool(self.main.groupby(["year", "panel"]).day.nunique().max() > 1)
+
+    @cached_property
+    def dominant_days(self) -> pd.DataFrame:
+        """The class that most particles reached, for each panel, year and day of release."""
+        of = "group" if self.grouped else "destination"
+        inside = self.main[self.main.destination < self.regions]
+        winners = tables.largest(inside, ["panel", "year", "day"], of).merge(inside[[of, "kind"]].drop_duplicates(of))
+        days = self.main[["panel", "year", "day"]].drop_duplicates().merge(winners, how="left")
+        return days.assign(kind=days.kind.fillna(len(self.classes) - 2).astype(int), particles=1)
 
     @cached_property
     def contrasts(self) -> pd.DataFrame:

@@ -21,12 +21,18 @@ def _has_contrasts(drift: Drift) -> bool:
     return bool(contrasts_shown(drift.counted))
 
 
+def _has_rivals(drift: Drift) -> bool:
+    days = drift.counted.dominant_days
+    return bool(days.groupby("panel").kind.nunique().max() > 1)
+
+
 _NEEDS: dict[str, tuple[str, Callable[[Drift], bool]]] = {
-    "change": ("a depth, size or exposure that varies", lambda drift: bool(varying(drift))),
+    "change": ("a depth, size or exposure that changes with age", lambda drift: bool(varying(drift))),
     "counts": ("a scenario with [connectivity]", lambda drift: drift.arrivals is not None),
     "arrivals": ("particles in a region", lambda drift: len(drift.counted.in_regions(drift.counted.main)) > 0),
     "years": ("several years", lambda drift: len(drift.counted.years) > 1),
     "days": ("several release days", lambda drift: drift.counted.several_days),
+    "rivals": ("a dominant destination that changes", _has_rivals),
     "variants": ("several variants", lambda drift: len(drift.counted.variants) > 1),
     "members": ("an ensemble", lambda drift: len(drift.members) > 1),
     "nursery": ("a nursery region", lambda drift: "recruitment_index" in drift.counted.result),
@@ -64,7 +70,7 @@ FIGURES = {
     "release-days": Kind("share_charts", "counts days", "Where the particles of each release day are."),
     "dominant": Kind(
         "share_charts",
-        "counts arrivals days",
+        "counts arrivals days rivals",
         "The dominant destination of each release day: its share of all days, of each year's days, and day by day.",
     ),
     "periods": Kind("region_maps", "counts days", "The two adjacent periods of one season that differ most."),
@@ -101,5 +107,5 @@ def draw(drift: Drift, name: str) -> Figure:
 def stamped(drift: Drift, figure: Figure) -> Figure:
     """A figure may leave the page, so it carries the notice itself."""
     if drift.summary.get("idealised"):
-        figure.text(0.99, 0.04 / figure.get_figheight(), IDEALISED, size=6.5, color=GREY, ha="right", style="italic")
+        figure.text(0.99, 0.04 / figure.get_figheight(), IDEALISED, size=6.5, color=GREY, ha="right")
     return figure

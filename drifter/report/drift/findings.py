@@ -22,7 +22,10 @@ def sentences(arrivals: Arrivals, backward: bool) -> Iterator[str]:
         groups = own[own.kind < arrivals.named_classes * arrivals.grouped].groupby("kind").particles.sum()
         shares = listed([f"{percent(n / total)} in {arrivals.classes[k]}" for k, n in groups.nlargest(4).items()])
         where = f"{shares} regions" if shares else f"{percent(regions.sum() / total)} in a region"
-        largest = f" The regions with most were {most}." if len(regions) > 1 else f" That is {most}." * len(regions)
+        if len(regions) == 1 and not shares:
+            where = where.replace("a region", str(arrivals.destinations[regions.index[0]]))
+        largest = f" The regions with most were {most}." * (len(regions) > 1)
+        largest = largest or f" All of those were in {most}." * bool(len(regions) and shares)
         yield f"Of the particles from {name}, {where.replace('% in', '% were in', 1)} {when}.{largest}"
     if "recruitment_index" in arrivals.result:
         table = tables.index_table(arrivals.result)

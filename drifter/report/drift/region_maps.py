@@ -66,8 +66,10 @@ def _view_of_regions(drift: Drift) -> View:
     return View.round(lon, lat, margin=0.03)
 
 
-def _label(axes: Axes, place: Floats, text: str, colour: str = INK) -> None:
-    axes.text(place[0], place[1], text, size=6, color=colour, ha="center", va="center", zorder=7, clip_on=True)
+def _label(axes: Axes, place: Floats, text: str) -> None:
+    """On a pale ground, since a region may be dark, or smaller than its label."""
+    ground = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
+    axes.text(place[0], place[1], text, size=6, ha="center", va="center", zorder=7, clip_on=True, bbox=ground)
 
 
 def _share_maps(drift: Drift, panels: list[tuple[str, pd.DataFrame]]) -> Figure:
@@ -81,8 +83,7 @@ def _share_maps(drift: Drift, panels: list[tuple[str, pd.DataFrame]]) -> Figure:
         shapes.fill(axes, own.index.to_numpy(), scale.to_rgba(own.to_numpy(float)))
         shapes.draw_borders(axes)
         for region, share in own[own.index.isin(shapes.labels) & (own >= 0.1)].items():
-            text = percent(share / 100).removesuffix(" %")
-            _label(axes, shapes.labels[region], text, "white" if share > largest / 2 else INK)
+            _label(axes, shapes.labels[region], percent(share / 100).removesuffix(" %"))
         if len(panels) > 1:
             title(axes, place, name)
     colour_bar(figure, scale, "Share of the particles released (%)")

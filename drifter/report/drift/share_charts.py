@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from drifter.connectivity.statistics import ratio, wilson_interval
-from drifter.connectivity.tables import largest
 from drifter.report.drift.arrivals import Arrivals, percentages
 from drifter.report.drift.sheets import chart_key, chart_sheet, short, title
 from drifter.report.drift.subject import Drift
@@ -120,7 +119,7 @@ def draw_years(drift: Drift) -> Figure:
 
 @styled
 def draw_release_days(drift: Drift) -> Figure:
-    return _stacked_by(drift.counted, "day", "Day of the year of the release")
+    return _stacked_by(drift.counted, "day", "Release day of year")
 
 
 @styled
@@ -144,11 +143,7 @@ def draw_regions_by_year(drift: Drift) -> Figure:
 @styled
 def draw_dominant(drift: Drift) -> Figure:
     arrivals = drift.counted
-    of = "group" if arrivals.grouped else "destination"
-    inside = arrivals.main[arrivals.main.destination < arrivals.regions]
-    winners = largest(inside, ["panel", "year", "day"], of).merge(inside[[of, "kind"]].drop_duplicates(of))
-    days = arrivals.main[["panel", "year", "day"]].drop_duplicates().merge(winners, how="left")
-    days = days.assign(kind=days.kind.fillna(len(arrivals.classes) - 2).astype(int), particles=1)
+    days = arrivals.dominant_days
     panels = arrivals.by_panel(days)
     figure, grid = chart_sheet(len(panels), 3, 0.6 + 1.6 * len(panels), width_ratios=(1, 1.7, 2))
     for place, ((pie, bars, season), (name, own)) in enumerate(zip(grid, panels, strict=True)):

@@ -79,9 +79,13 @@ def _tracks(basemap: Basemap, sample: Sample, count: int, like: Sample) -> Float
 
 
 def varying(drift: Drift) -> list[str]:
-    """The quantities that are worth a panel."""
-    found = {name: values[np.isfinite(values)] for name, values in drift.main[0].values.items() if name in QUANTITIES}
-    return [name for name, values in found.items() if values.size and np.ptp(values) > 1e-6 * np.abs(values).max()]
+    """The quantities that are worth a panel: those that change as some particle ages."""
+    return [name for name, values in drift.main[0].values.items() if name in QUANTITIES and _changes(values)]
+
+
+def _changes(values: Floats) -> bool:
+    low, high = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
+    return bool((high - low > 1e-6 * np.abs(high)).any())
 
 
 @styled

@@ -1,10 +1,12 @@
 import base64
+import io
 import json
 import re
 from html import unescape
 
 import numpy as np
 import pytest
+from matplotlib.colors import to_hex
 from PIL import Image
 
 from drifter import InputError
@@ -44,7 +46,11 @@ def study(tmp_path_factory):
         for year in (2009, 2010)
     }
     make_ensemble(folder, members, idealised=True, name=SCRIPT, warnings=["Take care."], assumptions=["A guess."])
-    named = [{"name": SCRIPT, "group": "near"}, {"name": "=1+1", "group": "near"}, {"name": "C", "nursery": True}]
+    named = [
+        {"name": SCRIPT, "group": "near"},
+        {"name": "=1+1", "group": "near"},
+        {"name": "C", "group": "far", "nursery": True},
+    ]
     files.write(analyse(folder, make_regions(folder / "regions.geojson", *named)), folder)
     return folder
 
@@ -153,3 +159,29 @@ def test_the_report_command_saves_figures_for_a_paper_and_removes_stale_ones(tmp
     (tmp_path / "summary.json").unlink()
     outcome = cli("report", tmp_path)
     assert (outcome.code, "has not finished" in outcome.err) == (2, True)
+
+
+def test_figures_that_would_say_nothing_are_left_out(tmp_path):
+    make_run(tmp_path, np.vstack([going_to([3, 1])] * 2), day=np.repeat([0, 1], 4), depth=np.arange(8.0)[:, None])
+    files.write(analyse(tmp_path, make_regions(tmp_path / "regions.geojson", {"name": "A"}, {"name": "B"})), tmp_path)
+    for name, words in (("ages", "changes with age"), ("dominant", "destination that changes")):
+        with pytest.raises(InputError, match=words):
+            figure(tmp_path, name)
+
+
+def test_a_reserve_has_one_colour_as_a_source_and_as_a_destination(tmp_path):
+    make_run(tmp_path, going_to([1, 1, 1]), source=[0, 1, 1], day=[0, 0, 1], sources=("C", "A"))
+    regions = make_regions(tmp_path / "regions.geojson", *({"name": name} for name in "ABC"))
+    files.write(analyse(tmp_path, regions), tmp_path)
+    (sources, *_), (destinations,) = figure(tmp_path, "map").legends, figure(tmp_path, "release-days").legends
+    of_source = {
+        t.get_text(): to_hex(h.get_color()) for t, h in zip(sources.texts, sources.legend_handles, strict=True)
+    }
+    a, b, c = (to_hex(handle.get_facecolor()) for handle in destinations.legend_handles)
+    assert (a, c) == (of_source["A"], of_source["C"])
+    assert b not in (a, c)
+
+
+def test_a_pdf_embeds_its_font_once(study):
+    figure(study, "fuv").savefig(pdf := io.BytesIO(), format="pdf")
+    assert pdf.getvalue().count(b"/FontFile2") == 1
