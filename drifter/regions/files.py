@@ -9,6 +9,7 @@ from drifter.errors import InputError
 from drifter.regions.features import MAX_BYTES, Features, refuse_above
 from drifter.regions.geojson import FORMATS, read_geojson
 from drifter.regions.gis_files import read_gis_file
+from drifter.regions.kml import read_kml
 
 _SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 _GIS_SIGNATURES = (b"\x00\x00\x27\x0a", b"SQLite format 3")
@@ -35,11 +36,11 @@ def read_features(path: Path, source: str, *, unzip: bool = True) -> Features:
         return read_gis_file(path.resolve(), source)
     if path.suffix.lower() in (".shp", ".gpkg") and b"{" not in head:
         raise InputError(f"{source} is damaged or is not what its name says", FORMATS, "Copy or export it again.")
-    return read_geojson(path, source)
+    return (read_kml if path.suffix.lower() == ".kml" else read_geojson)(path, source)
 
 
 def _choose(names: list[str], source: str) -> str:
-    for suffixes in ((".shp", ".gpkg", ".geojson"), (".json",)):
+    for suffixes in ((".shp", ".gpkg", ".geojson"), (".kml",), (".json",)):
         found = sorted(n for n in names if n.lower().endswith(suffixes) and not PurePosixPath(n).name.startswith("."))
         if len(found) > 1:
             raise InputError(f"{source} holds several maps: {', '.join(found[:10])}", "Give the one with the regions.")

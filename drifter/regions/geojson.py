@@ -11,7 +11,7 @@ from drifter.errors import InputError
 from drifter.regions.features import Features, check_count
 from drifter.tables.text import read_text
 
-FORMATS = "Regions are read from GeoJSON, a shapefile (also zipped) or a GeoPackage."
+FORMATS = "Regions are read from GeoJSON, a shapefile (also zipped), a GeoPackage, KML or KMZ."
 
 
 def read_geojson(path: Path, source: str) -> Features:
