@@ -18,4 +18,13 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     nearest = get_close_matches(word.lower(), by_lower_case, n=1)
     if nearest:
         return f'Did you mean "{by_lower_case[nearest[0]]}"?'
-    return f"Choose from: {', '.join(names[:30])}{', …' if len(names) > 30 else ''}."
+    starts = tuple(part for part in word.lower().split() if len(part) > 2)
+    if begun := [f'"{name}"' for name in names if name.lower().startswith(starts)]:  # as "temp" or "North Sea cod"
+        return f"Did you mean {'one of ' * (len(begun) > 1)}{_listed(begun)}?"
+    return f"Choose from: {_listed(names)}."
+
+
+def _listed(names: list[str], most: int = 30) -> str:
+    return (
+        ", ".join(names) if len(names) <= most else f"{', '.join(sorted(names)[:most])} and {len(names) - most:,} more"
+    )

@@ -63,6 +63,8 @@ def main(arguments: list[str] | None = None) -> None:
         print(f"drifter {__version__}")
         return
     try:
+        if meant := [name for name in COMMANDS if name.split()[1:] == arguments[:1] != []]:
+            raise InputError(f'there is no command "{arguments[0]}"', f"Did you mean `drifter {meant[0]}`?")
         application(arguments)(arguments, prog_name="drifter")
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)

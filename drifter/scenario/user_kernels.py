@@ -58,12 +58,17 @@ def _module(path: Path, code: bytes) -> ModuleType:
         lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
         raise InputError(
             f"{path}{f', line {lines[-1]},' if lines else ''} cannot be loaded",
-            f"{type(error).__name__}: {error}",
-            "Mend it. Parameters need a type, as in `speed: float = 0.001`.",
+            *_cause_and_remedy(error),
         ) from error
     finally:
         sys.path.remove(str(path.parent))
     return module
+
+
+def _cause_and_remedy(error: Exception) -> tuple[str, str]:
+    if getattr(error, "code", None) == "model-field-missing-annotation":  # pydantic's own advice would mislead
+        return str(error).partition(". All model")[0], "Parameters need a type, as in `speed: float = 0.001`."
+    return f"{type(error).__name__}: {error}", "Mend it."
 
 
 def _for_workers(kernel: Kernel) -> tuple[Any, ...]:
