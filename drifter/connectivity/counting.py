@@ -1,4 +1,4 @@
-"""One pass over a run's trajectories, which keeps only sums. Only what occurs is stored, never a dense cube."""
+"""One pass over a run's trajectories, which keeps sums and 12 bytes a particle. Only what occurs is stored."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from drifter.connectivity.destinations import OUTSIDE, UNSETTLED, Destinations
+from drifter.connectivity.quantiles import GroupedValues
 from drifter.connectivity.statistics import ratio
 from drifter.connectivity.trajectories import DEAD, DRIFTING, SETTLED, Trajectories
 from drifter.names import FATES
@@ -36,7 +37,7 @@ def count(
 ) -> Counts:
     """Count at each of `observations`; `chosen` is the place among them of the age that the matrix is for."""
     year, pooled, releases, release_of = _releases(run, sources)
-    source_of, ages, size = releases.source.to_numpy()[release_of], len(observations), len(destinations)
+    source_of, ages, size = releases.source.to_numpy(), len(observations), len(destinations)
     place = {name: index for index, name in enumerate(destinations.regions.names)}
     namesake = np.array([place.get(name, -1) for name in sources])
     is_nursery = np.append(destinations.nursery, np.zeros(len(destinations.others), bool))
@@ -44,10 +45,11 @@ def count(
     records, pairs = [], []
     directions = np.zeros((3, len(releases) * ages))
     recruits, homes = np.zeros((2, len(releases))), np.zeros((2, size), np.int64)
-    travelled = np.empty(run.size, np.float32)
+    travelled = GroupedValues(run.size, len(sources))
     for rows in run.blocks():
         block = _Block(run, rows, observations, destinations)
-        release, source = release_of[rows], source_of[rows]
+        release = release_of[rows].astype(np.int64)
+        source = source_of[release]
         cell = (release[:, None] * ages + np.arange(ages)).ravel()
         records.append(_sum_by(cell * size + block.destination.ravel(), survivors=block.survival.ravel()))
         vectors = unit_vectors(block.lon, block.lat)
@@ -56,7 +58,7 @@ def count(
 
         destination, survival = block.destination[:, chosen], block.survival[:, chosen]
         kilometres = distance(vectors[:, 0], vectors[:, chosen]) / 1000
-        travelled[rows] = np.where(block.lost[:, chosen], np.nan, kilometres)
+        travelled.add(source[~block.lost[:, chosen]], kilometres[~block.lost[:, chosen]])
         sums = {"survivors": survival, "survivors_squared": survival**2, "distance": kilometres}
         pairs.append(_sum_by(source * size + destination, **sums, **_exposure(run, rows, observations[chosen])))
         for total, power in zip(recruits, (1, 2), strict=True):
@@ -65,7 +67,6 @@ def count(
         homes += [np.bincount(home, minlength=size), np.bincount(home[home == destination], minlength=size)]
 
     directions[:, ~directions.any(axis=0)] = np.nan
-    by_source = pd.Series(travelled).groupby(source_of).quantile(np.array(QUANTILES)).unstack()
     return Counts(
         year,
         pooled,
@@ -73,7 +74,7 @@ def count(
         _merge(records, release=len(releases), age=ages, destination=size),
         _merge(pairs, source=len(sources), destination=size),
         lon_lat(directions.T.reshape(len(releases), ages, 3)),
-        by_source.reindex(range(len(sources))).to_numpy(float),
+        travelled.quantiles(QUANTILES),
         *homes,
     )
 
@@ -103,11 +104,17 @@ class _Block:
             self.survival *= or_at_end("survival", run.read("survival", rows)[:, observations])
 
 
-def _releases(run: Trajectories, sources: list[str]) -> tuple[int, bool, pd.DataFrame, NDArray[np.int64]]:
+def _releases(run: Trajectories, sources: list[str]) -> tuple[int, bool, pd.DataFrame, NDArray[np.int32]]:
     """The first year, whether days are pooled, the table of releases, and each particle's row in it."""
     place = {name: index for index, name in enumerate(sources)}
-    source = np.array([place[name] for name in run.sources])[run.read("source")]
-    starts = np.concatenate([run.release_times(rows) for rows in run.blocks()])
+    renumbered = np.array([place[name] for name in run.sources])
+    kind_of, kinds, sizes, seen = np.empty(run.size, np.int32), [], [], 0
+    for rows in run.blocks():  # a kind is a source and a time within one block
+        local, found = pd.factorize(renumbered[run.read("source", rows)] + 1j * run.release_times(rows))
+        kind_of[rows], seen = seen + local, seen + len(found)
+        kinds.append(found)
+        sizes.append(np.bincount(local))
+    source, starts = np.concatenate(kinds).real.astype(np.int64), np.concatenate(kinds).imag
     for pooled in (False, True):
         when, times = pd.factorize(starts // DAY * DAY if pooled else starts, sort=True)
         release_of, keys = pd.factorize(source * len(times) + when, sort=True)
@@ -117,8 +124,9 @@ def _releases(run: Trajectories, sources: list[str]) -> tuple[int, bool, pd.Data
     new_year = np.floor(times[0] / DAY) - first.dayofyr
     time = times[keys % len(times)]
     day = (np.floor(time / DAY) - new_year).astype(np.int32)
-    table = {"source": keys // len(times), "time": time, "day": day, "particles": np.bincount(release_of)}
-    return first.year, pooled, pd.DataFrame(table), release_of
+    particles = np.bincount(release_of, np.concatenate(sizes)).astype(np.int64)
+    table = {"source": keys // len(times), "time": time, "day": day, "particles": particles}
+    return first.year, pooled, pd.DataFrame(table), release_of.astype(np.int32)[kind_of]
 
 
 def _exposure(run: Trajectories, rows: slice, last: int) -> dict[str, NDArray[np.float64]]:
