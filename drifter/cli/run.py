@@ -52,7 +52,7 @@ def command(
         raise InputError(f"{error.strerror or error}{place}", remedy) from None
     except MemoryError:
         raise InputError(
-            "the run ran out of memory", f"Lower release.count, or free some and use {resuming}."
+            "the run ran out of memory", f"Lower release.count or cut the ocean down, or free some and use {resuming}."
         ) from None
     _tell(result.summary, out)
 

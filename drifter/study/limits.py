@@ -13,9 +13,12 @@ from drifter.engine.output.recorder import MOST_HELD
 from drifter.engine.output.store import Layout
 from drifter.engine.plan import Plan
 from drifter.engine.population import FIRST_NAMED_ROW
+from drifter.engine.releases.places import Places
 from drifter.errors import InputError
+from drifter.numerics.random import keys_of
 
 _PROGRAM = 400e6  # bytes of Python, its libraries and the compiled code
+_SAMPLE = 256
 _STORED_SHARE = 0.8  # of the raw size; positions hardly compress
 
 
@@ -28,11 +31,17 @@ def memory_needed(plan: Plan) -> tuple[float, float]:
         + len(layout.by_end)
     )
     particles = 8 * numbers * plan.schedule.most_at_once(plan.clock.duration)
-    starts = [series.places.outline()[2] for series in plan.schedule.series]
+    starts = [position for series in plan.schedule.series for position in _spread(series.places)]
     nodes = plan.domain.nodes_around(Position(*(np.concatenate(part) for part in zip(*starts, strict=True))))
     levels = [plan.ocean.fields[name].levels for name in plan.records]
     fields = 4 * 6 * nodes * sum(len(getattr(one, "offset", "12")) for one in levels)  # two pairs, and one being read
     return particles, fields + MOST_HELD + _PROGRAM
+
+
+def _spread(places: Places) -> tuple[Position, Position]:
+    """A point in each place, and a sample that shows how far polygons stretch."""
+    each, numbers = places.outline()[2], np.arange(_SAMPLE)
+    return each, places.draw(numbers % each.x.size, keys_of(numbers, 0))[0]
 
 
 def disk_needed(plan: Plan) -> tuple[float, float]:
@@ -65,7 +74,8 @@ def refuse_beyond_memory(particles: int, needed: float) -> None:
     if needed > (free := free_memory()):
         raise InputError(
             f"{particles:,} particles and their ocean need about {size(needed)} of memory, and {size(free)} is free",
-            "Lower release.count or --workers, or spread the run over a cluster with --scheduler.",
+            "Lower release.count or --workers, cut the ocean's files down to the depths and the area that matter,",
+            "or spread the run over a cluster with --scheduler.",
         )
 
 
