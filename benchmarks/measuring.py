@@ -17,18 +17,22 @@ WORK = Path(__file__).resolve().parent / "work"
 
 class Measured(NamedTuple):
     seconds: float
+    processor: float
+    """Seconds of the process itself, on all its threads."""
     megabytes: float
     """The peak of the process, or of it and its workers together if that is more."""
     code: int
     said: str
 
 
-def command(*arguments: object, check: bool = True, **options: object) -> Measured:
+def command(*arguments: object, **options: object) -> Measured:
+    return python("-m", "drifter", *arguments, **options)
+
+
+def python(*arguments: object, check: bool = True, **options: object) -> Measured:
     with tempfile.TemporaryFile("w+") as said:
         start, together, looked = time.perf_counter(), 0, 0.0
-        process = psutil.Popen(
-            [sys.executable, "-m", "drifter", *map(str, arguments)], stdout=said, stderr=said, **options
-        )
+        process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=said, stderr=said, **options)
         while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
             if "--workers" in arguments and time.perf_counter() - looked > 0.5:
                 with suppress(psutil.Error):
@@ -37,7 +41,8 @@ def command(*arguments: object, check: bool = True, **options: object) -> Measur
             time.sleep(0.01)
         seconds, code = time.perf_counter() - start, os.waitstatus_to_exitcode(ended[1])
         said.seek(0)
-        measured = Measured(seconds, max(together, ended[2].ru_maxrss * 1024) / 1e6, code, said.read())
+        processor, peak = ended[2].ru_utime + ended[2].ru_stime, max(together, ended[2].ru_maxrss * 1024)
+        measured = Measured(seconds, processor, peak / 1e6, code, said.read())
     if check and code:
         raise subprocess.SubprocessError(measured.said)
     return measured

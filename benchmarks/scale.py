@@ -1,119 +1,110 @@
-"""Time and peak memory at a usual size and at ten times it, and refusals past the limits under a cap on memory.
+"""Time and peak memory at a usual size and at ten times it. Each step is a whole process.
 
-python benchmarks/scale.py [particles] [length] [cells] [files] [limits]
+python benchmarks/scale.py [particles] [length] [cells] [files] [regions] [rows] [--threads N]
 
-Regions and stock tables have regions.py and stock_tables.py.
+limits.py has the refusals past the limits.
 """
 
-import resource
+import argparse
 import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-import netCDF4
+import made_inputs
 import numpy as np
-from measuring import WORK, command, run
+from measuring import WORK, Measured, python
 
-SCENARIO = """
-step = "1 hour"
-ocean.files = "*.nc"
-drift.duration = "2 days"
-kernels = { advection = {}, horizontal_walk = {} }
-release = { region = "box.geojson", depth = [0, 50], start = 2000-01-01, count = 100_000 }
+Steps = dict[str, list]  # Python's arguments for each step
+ANALYSIS = """
+import sys, pathlib
+from drifter.connectivity import again, files
+files.write(again.analyse(*sys.argv[1:], grid=None if sys.argv[2:] else 2), pathlib.Path(sys.argv[1]))
 """
-BOX = '{"type": "Polygon", "coordinates": [[[1, 1], [9, 1], [9, 9], [1, 9], [1, 1]]]}'
+REPORT = """
+import sys, pathlib
+from drifter.connectivity.members import members_of, read_summary
+from drifter.report.drift import write_report
+run = pathlib.Path(sys.argv[1])
+write_report(run, members_of(run), read_summary(run))
+"""
+DRIFTER = "-m", "drifter"
 
 
-def ocean(folder: Path, side: int = 100, files: int = 1, records: int = 9, hours: float = 6) -> Path:
-    """Steady eddies on 10° × 10° and 10 levels, and a scenario for them."""
-    degrees = np.linspace(0, 10, side)
-    waves = np.sin(np.pi * degrees), np.cos(np.pi * degrees)
-    flow = {"eastward": np.outer(waves[1], waves[0]), "northward": -np.outer(waves[0], waves[1])}
-    for number in range(files):
-        with netCDF4.Dataset(folder / f"{number}.nc", "w") as file:
-            axes = {
-                "time": (hours * (number * records + np.arange(records)), {"units": "hours since 2000-01-01"}),
-                "depth": (np.linspace(0, 90, 10), {"units": "m", "positive": "down"}),
-                "lat": (degrees, {"units": "degrees_north"}),
-                "lon": (degrees, {"units": "degrees_east"}),
-            }
-            for name, (values, attributes) in axes.items():
-                file.createDimension(name, len(values))
-                file.createVariable(name, "f8", (name,)).setncatts(attributes)
-                file[name][:] = values
-            for name, values in flow.items():
-                variable = file.createVariable(name, "f4", tuple(axes))
-                variable.setncatts({"standard_name": f"{name}_sea_water_velocity", "units": "m s-1"})
-                for record in range(records):
-                    variable[record] = np.broadcast_to(0.3 * values, variable.shape[1:])
-    (folder / "box.geojson").write_text(BOX)
-    (folder / "scenario.toml").write_text(SCENARIO)
-    return folder / "scenario.toml"
+def study(scenario: Path, *changes: str, regions: tuple[Path, ...] = ()) -> Steps:
+    """Apart, since the drift's memory would hide that of the others."""
+    out = scenario.with_name("run")
+    drift = [*DRIFTER, "run", scenario, "--out", out, "--no-report", *(f"--set={change}" for change in changes)]
+    return {"drift": drift, "analysis": ["-c", ANALYSIS, out, *regions], "report": ["-c", REPORT, out]}
 
 
-def particles(folder: Path, times: int) -> tuple[str, list]:
-    return f"{times * 10**6:,} particles", [
-        ocean(folder),
-        f"--set=release.count={times * 10**6}",
-        "--set=connectivity.grid=2",
-    ]
+def particles(folder: Path, times: int) -> tuple[str, Steps]:
+    count = 1_000_000 * times
+    return f"{count:,} particles", study(made_inputs.eddies(folder), f"release.count={count}")
 
 
-def length(folder: Path, times: int) -> tuple[str, list]:
+def length(folder: Path, times: int) -> tuple[str, Steps]:
     """Spawning goes on throughout, so that the same number is at sea in both."""
-    end = np.datetime64("2000-01-01") + 50 * times
-    changes = [f"release.end={end}", "release.every=1 day", "release.count=10000", "drift.duration=10 days"]
-    return f"{50 * times} days of releases", [
-        ocean(folder, records=50 * times + 11, hours=24),
-        *(f"--set={c}" for c in changes),
-    ]
+    days = 50 * times
+    ocean = made_inputs.eddies(folder, records=days + 11, hours=24)
+    releases = f"release.end={np.datetime64('2000-01-01') + days}", "release.every=1 day", "release.count=2000"
+    return f"{days} days of releases", study(ocean, *releases, "drift.duration=10 days")
 
 
-def cells(folder: Path, times: int) -> tuple[str, list]:
+def cells(folder: Path, times: int) -> tuple[str, Steps]:
     side = round(400 * times**0.5)
-    return f"{10 * side**2:,} cells", [ocean(folder, side)]
+    return f"{made_inputs.LEVELS * side**2 / 1e6:.3g} million cells", study(made_inputs.eddies(folder, side))
 
 
-def files(folder: Path, times: int) -> tuple[str, list]:
+def files(folder: Path, times: int) -> tuple[str, Steps]:
     count = 300 * times
-    changes = [f"--set=drift.duration={count - 1} hours", "--set=release.count=1000", "--set=output.every=10 days"]
-    return f"{count:,} files", [ocean(folder, 30, count, 1, 1), *changes]
+    changes = f"drift.duration={count - 1} hours", "release.count=1000", "output.every=10 days"
+    return f"{count:,} ocean files", study(made_inputs.eddies(folder, 30, count, 1, 1), *changes)
 
 
-def compare(case: Callable[[Path, int], tuple[str, list]]) -> None:
-    for times in (1, 10):
-        with tempfile.TemporaryDirectory(dir=WORK) as folder:
-            name, arguments = case(Path(folder), times)
-            measured, summary = run(*arguments)
-        print(f"| {name} | {summary['seconds']:.1f} | {measured.seconds:.1f} | {measured.megabytes:,.0f} |", flush=True)
+def regions(folder: Path, times: int) -> tuple[str, Steps]:
+    count = 2000 * times
+    return f"{count:,} regions", study(made_inputs.eddies(folder), regions=(made_inputs.regions(folder, count),))
 
 
-def limits() -> None:
-    def cap() -> None:
-        resource.setrlimit(resource.RLIMIT_AS, (3 * 2**30, 3 * 2**30))
+def rows(folder: Path, times: int) -> tuple[str, Steps]:
+    stocks = 200 * times
+    every = [*DRIFTER, "stock", "collapse", made_inputs.download(folder, stocks), "--generation-time", 5]
+    steps = {"collapse of one stock": [*every, "--stock", "simulated.0"], "collapse of all stocks": every}
+    return f"{stocks * made_inputs.YEARS:,} rows of stocks", steps
 
-    beyond = {
-        "particles": ["release.count=50000000"],
-        "steps": ["step=0.001 s"],
-        "observations": ["output.every=0.01 s"],
-        "release times": ["release.end=2010-01-01", "release.every=1 s"],
-        "regions": ["connectivity.grid={size=0.001, lon=[0,10], lat=[0,10]}"],
-        "members": ["ensemble={years={first=1, last=9000}, variants={a={seed=2}}}"],
-    }
+
+def warming(folder: Path, _: int) -> tuple[str, Steps]:
+    return "", {"drift": study(made_inputs.eddies(folder))["drift"]}
+
+
+def measure(case: Callable, times: int, threads: list[str]) -> tuple[str, dict[str, Measured]]:
     with tempfile.TemporaryDirectory(dir=WORK) as folder:
-        scenario = ocean(Path(folder))
-        for name, changes in beyond.items():
-            arguments = "run", scenario, "--out", Path(folder, "out"), *(f"--set={change}" for change in changes)
-            refusal = command(*arguments, check=False, preexec_fn=cap)
-            print(f"{name}: exit {refusal.code} after {refusal.seconds:.1f} s; {refusal.said.splitlines()[0]}")
+        size, steps = made_inputs.apart(case, Path(folder), times)
+        return size, {
+            step: python(*arguments, *(threads if step == "drift" else ())) for step, arguments in steps.items()
+        }
+
+
+def compare(case: Callable, threads: list[str]) -> None:
+    (small, usual), (large, tenfold) = (measure(case, times, threads) for times in (1, 10))
+    for step in usual:
+        seconds, processor, megabytes = zip(usual[step][:3], tenfold[step][:3], strict=True)
+        figures = "{:.1f} → {:.1f} | {:.1f} → {:.1f} | {:,.0f} → {:,.0f}".format(*seconds, *processor, *megabytes)
+        print(f"| {small.split()[0]} → {large} | {step} | {figures} |", flush=True)
 
 
 if __name__ == "__main__":
+    cases = {case.__name__: case for case in (particles, length, cells, files, regions, rows)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", default=list(cases))
+    parser.add_argument("--threads")
+    options = parser.parse_args()
+    if unknown := set(options.cases) - set(cases):
+        sys.exit(f"there is no case {unknown.pop()}; there are {', '.join(cases)}")
+    threads = ["--threads", options.threads] if options.threads else []
     WORK.mkdir(exist_ok=True)
-    cases = {case.__name__: case for case in (particles, length, cells, files)}
-    with tempfile.TemporaryDirectory(dir=WORK) as warm:
-        run(ocean(Path(warm)), "--set=release.count=10", "--no-report")  # compiles
-    print("| size | drift, s | with analysis and report, s | peak MB |\n| --- | --- | --- | --- |")
-    for name in sys.argv[1:] or [*cases, "limits"]:
-        limits() if name == "limits" else compare(cases[name])
+    measure(warming, 1, threads)  # compiles
+    print("| size | step | seconds | processor seconds | peak MB |\n| --- | --- | ---: | ---: | ---: |")
+    for name in options.cases:
+        compare(cases[name], threads)
