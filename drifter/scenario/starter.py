@@ -15,13 +15,14 @@ from drifter.errors import InputError
 from drifter.ocean.describing import sea_point
 from drifter.ocean.model import Ocean
 from drifter.ocean.opening import open_ocean
+from drifter.ocean.overview import overview
 from drifter.ocean.settings import OceanSettings
 from drifter.physics.earth import DAY, METRES_PER_DEGREE
 from drifter.settings import format_duration, validate
 
 _ANY_DATE = datetime(2009, 4, 1)
 _LONGEST = 30 * DAY
-_USUAL_SPEED = 0.1  # m/s; the first drift is kept short enough for such a current to stay in the ocean
+_FAR = 500e3  # m; an edge further off does not shorten the first drift
 _ROUND_TIMES = (DAY, 21600, 3600, 1200, 600, 300, 60, 10, 1)
 
 _TEMPLATE = """\
@@ -65,20 +66,25 @@ every = "{every}"
 """
 
 
-def starter(path: Path, keys: dict[str, Any]) -> str:
-    """The text for the file `path`. `keys` is the [ocean] table, with paths from the current folder."""
+def starter(path: Path, keys: dict[str, Any], any_date: float | None = None) -> str:
+    """The text for the file `path`. `keys` is the [ocean] table, with paths from the current folder.
+
+    An ocean that covers any date is started at `any_date`, if that is given.
+    """
     settings = validate(OceanSettings, keys, within=("ocean",))
     ocean = open_ocean(settings, [_ANY_DATE.year])
     try:
         first, last = ocean.fields["u"].span()
         if first == last and not settings.steady:
-            return starter(path, keys | {"steady": True})
+            return starter(path, keys | {"steady": True}, first)
         for key in {"files", "grid"} & keys.keys():
             paths = [_from(path.parent, one) for one in ([keys[key]] if isinstance(keys[key], str) else keys[key])]
             keys = keys | {key: paths if len(paths) > 1 else paths[0]}
         names = {"path": "".join(filter(str.isprintable, path.name)), "name": tomli_w.dumps({"name": path.stem})}
         table = tomli_w.dumps({"ocean": keys})
-        return _TEMPLATE.format(**names, ocean=table, **_timing(ocean, bool(settings.builtin)), **_place(ocean))
+        place = _place(ocean)
+        stay = _stay(ocean, place["lon"], place["lat"], place["diffusivity"])
+        return _TEMPLATE.format(**names, ocean=table, **_timing(ocean, bool(settings.builtin), any_date, stay), **place)
     finally:
         ocean.close()
 
@@ -87,7 +93,7 @@ def _from(folder: Path, typed: str) -> str:
     return Path(typed if Path(typed).expanduser().is_absolute() else os.path.relpath(typed, folder)).as_posix()
 
 
-def _timing(ocean: Ocean, any_year: bool) -> dict[str, str]:
+def _timing(ocean: Ocean, any_year: bool, any_date: float | None, stay: float) -> dict[str, str]:
     spans = [
         ocean.fields[name].span()
         for name in ("u", "v", "w", "temperature", "salinity", "elevation")
@@ -105,11 +111,14 @@ def _timing(ocean: Ocean, any_year: bool) -> dict[str, str]:
         else ""
     )
     if any_year or not covered:
-        first, covered = ocean.calendar.seconds(_ANY_DATE), "this ocean covers any date"
+        first = (
+            any_date if any_date is not None and _can_be_typed(ocean, any_date) else ocean.calendar.seconds(_ANY_DATE)
+        )
+        covered = "this ocean covers any date"
     first = math.ceil(first)
     while not _can_be_typed(ocean, first) and (midnight := (first // DAY + 1) * DAY) < last:
         first = midnight
-    room = math.floor(min(last - first, _LONGEST, max(_width(ocean) / 2 / _USUAL_SPEED, 3600)))
+    room = math.floor(min(last - first, _LONGEST, max(stay, 600)))
     while room > 60 and not _unbroken(ocean, first, first + room):
         room //= 2
 
@@ -138,6 +147,20 @@ def _unbroken(ocean: Ocean, start: float, end: float) -> bool:
     except InputError:
         return False
     return True
+
+
+def _stay(ocean: Ocean, lon: float, lat: float, diffusivity: float) -> float:
+    """Seconds in which neither a brisk current nor three standard deviations of the walk reach the ocean's edge."""
+    radii, bearings = np.geomspace(10, _FAR, 60)[:, None], np.linspace(0, 2 * np.pi, 24, endpoint=False)
+    east, north = (radii * way(bearings) / METRES_PER_DEGREE for way in (np.sin, np.cos))
+    rings = lon + east.ravel() / math.cos(math.radians(lat)), np.clip(lat + north.ravel(), -90, 90)
+    within = domain_of(ocean).find(*rings)[1].inside.reshape(east.shape).all(axis=1)
+    if within.all():
+        return math.inf
+    reach, seen = float(radii[max(int(within.argmin()) - 1, 0), 0]), overview(ocean)
+    speeds = np.hypot(seen.east, seen.north)
+    brisk = max(float(np.percentile(np.append(speeds[np.isfinite(speeds)], 0), 90)), 0.1)  # m/s; it may be slack water
+    return min(reach / brisk, reach**2 / (18 * diffusivity))
 
 
 def _width(ocean: Ocean) -> float:
