@@ -28,7 +28,7 @@ def with_drifter(draws):
     """The whole public call, from checking the scenario to the finished Dataset."""
     traits = {"diameter": COD.diameter.mean, "neutral_salinity": vars(COD.neutral_salinity)}
     eggs = {"species": "cod without stages", "variation": "draws", "count": draws, **traits}
-    return egg_column({"eggs": eggs}, CAST)["fraction"].values[0, 0]
+    return egg_column({"eggs": eggs}, profile=CAST)["fraction"].values[0, 0]
 
 
 def with_numpy(draws):

@@ -1,9 +1,9 @@
 """Drift of fish eggs and larvae, and the chain from connectivity to collapse risk."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from drifter.errors import InputError
+from drifter.exports import on_first_use
 from drifter.version import __version__
 
 if TYPE_CHECKING:
@@ -29,7 +29,6 @@ __all__ = [
     "run",
 ]
 
-# Loaded on first use, so that `drifter --help` and the stock commands never import the tracker.
 _HOMES = {
     "Kernel": "engine.kernel",
     "Variable": "engine.kernel",
@@ -40,17 +39,9 @@ _HOMES = {
     "Run": "study.results",
     "open_run": "study.results",
     "run": "study.running",
+    "collapse": "collapse",
+    "column": "column",
+    "connectivity": "connectivity",
+    "stock": "stock",
 }
-_PACKAGES = ("collapse", "column", "connectivity", "stock")
-
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(f"drifter.{_HOMES[name]}"), name)
-    if name in _PACKAGES:
-        return import_module(f"drifter.{name}")
-    raise AttributeError(f"module 'drifter' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return sorted([*__all__, *_PACKAGES])
+__getattr__, __dir__ = on_first_use(__name__, _HOMES)

@@ -14,7 +14,9 @@ from pydantic import BaseModel, PlainSerializer
 from pydantic.fields import FieldInfo
 
 import drifter
+from drifter.bundled import SCENARIOS
 from drifter.cli.main import COMMANDS, application
+from drifter.collapse.definitions import find_definitions
 from drifter.column.eggs.settings import EggScenario
 from drifter.column.foraging.settings import ForagingColumn
 from drifter.kernels import BUILT_IN, built_in
@@ -128,9 +130,13 @@ def cell(text: str | None) -> str:
 def scenario_page() -> str:
     lines, seen = [NOTE, SCENARIO], {}
     for command, root in roots().items():
+        repeated: list[str] = []
         for name, model in tables(root):
             if model in seen:
-                lines.append(f"`{name}` takes the keys of `{seen[model]}`.\n")
+                keys = "{ " + ", ".join(model.model_fields) + " }," if len(model.model_fields) < 5 else "the same keys"
+                if not any(name.startswith(f"{outer}.") for outer in repeated):
+                    lines.append(f"`{name}` takes {keys} as `{seen[model]}` above.\n")
+                repeated.append(name)
                 continue
             seen[model] = name
             lines.append(f"### `{name}`\n\n{inspect.getdoc(model)}\n" if name else f"## For `{command}`\n")
@@ -159,7 +165,8 @@ def commands_page() -> str:
     for name, command in commands():
         lines += [f"## `drifter {name}`\n\n{inspect.cleandoc(command.help)}\n", "| | |\n| --- | --- |"]
         for one in (one for one in command.params if not one.hidden):
-            words = [*flags_of(one), one.metavar or ("" if flags_of(one) else one.name.upper())]
+            takes = "" if getattr(one, "is_flag", False) else one.name.upper()
+            words = [" / ".join(flags_of(one)), one.metavar or takes]
             default = f" [default: {one.default}]" if one.default and one.default is not True else ""
             lines.append(f"| `{cell(' '.join(words))}` | {cell(one.help)}{default} |")
         lines.append("")
@@ -184,7 +191,7 @@ def public() -> Iterator[tuple[str, Any]]:
 
 
 def arguments_of(value: Any) -> list[inspect.Parameter] | None:
-    if not (inspect.isfunction(value) or value is drifter.Variable):
+    if not (inspect.isfunction(value) or value in (drifter.Variable, drifter.stock.Projection)):
         return None
     parameters = inspect.signature(value).parameters.values()
     return [one.replace(annotation=one.empty) for one in parameters if one.name not in ("self", "cls")]
@@ -204,19 +211,40 @@ def api_page() -> str:
     return re.sub(r"\n\n(?=- )", "\n", "\n".join(lines))
 
 
+def attributes_of(value: Any) -> list[str]:
+    """The plain attributes that a class's docstring names."""
+    if not inspect.isclass(value) or issubclass(value, Exception):
+        return []
+    own = {*inspect.get_annotations(value), *re.findall(r"self\.(\w+)", inspect.getsource(value))}
+    return [word for word in re.findall(r"`(\w+)`", value.__doc__ or "") if word in own]
+
+
+def choices_in(annotation: Any) -> list[str]:
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [choice for inner in get_args(annotation) for choice in choices_in(inner)]
+
+
 def surface() -> list[str]:
     """All that later releases must keep, a line each."""
     lines = []
     for name, value in public():
-        lines.append(f"python {name}")
+        lines += [f"python {name}", *(f"python {name}.{attribute}" for attribute in attributes_of(value))]
         for place, one in enumerate(arguments_of(value) or []):
             lines.append(f"python {name}({'*' if one.kind is one.KEYWORD_ONLY else place}, {one})")
     for name, command in commands():
-        lines += [f"command {name} {flag}" for one in command.params for flag in flags_of(one) or [one.name.upper()]]
+        for one in (one for one in command.params if not one.hidden):
+            default = "required" if one.required else "" if one.default is None else one.default
+            lines += [f"command {name} {flag} {default}".strip() for flag in flags_of(one) or [one.name.upper()]]
     for command, root in roots().items():
         for name, model in tables(root):
             for key, field in model.model_fields.items():
-                lines.append(f"key {command.split()[-1]} {f'{name}.{key}'.lstrip('.')} {default_of(field)}".strip())
+                line = f"key {command.split()[-1]} {f'{name}.{key}'.lstrip('.')}"
+                lines.append(f"{line} {default_of(field)}".strip())
+                lines += [f"{line} may be {choice}" for choice in choices_in(field.annotation)]
+    lines += [f"kernel {name}" for name in BUILT_IN]
+    lines += [f"scenario {path.stem}" for path in SCENARIOS.glob("*.toml")]
+    lines += [f"definition {one.id} {one.name}".strip() for one in find_definitions("published")]
     return sorted(set(lines))
 
 

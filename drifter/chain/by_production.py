@@ -82,7 +82,7 @@ class ByProduction:
             fit.history.rename(columns={"catch": "yield"})[["biomass", "yield", "f"]],
             fit.history.index[-1],
         )
-        points = for_collapse(fit.history, fit.project(1, runs=1), self._definition.reference)["references"]
+        points = for_collapse(fit.history, fit.project(1, runs=1), self._definition.reference)["reference_points"]
         threshold = choose_threshold(settings, points["blim"], history["biomass"], result)
         references = {**points, "generation_time": settings.generation_time}
         yardstick = Yardstick.of(threshold, self._definition, references.get, "biomass")

@@ -121,7 +121,7 @@ class ByRecruitment:
                 return self._summary.reference(name)
             if stated := self._settings.generation_time or self._summary.reference(name):
                 return stated
-            years = generation_time(at_age, history["ssb"], reference("blim"))
+            years = generation_time(at_age, history["ssb"], blim=reference("blim"))
             self._result.notes.append(f"The generation time is {years:.2f} years, from the data at age.")
             return years
 

@@ -9,7 +9,7 @@ from pydantic_core import from_json, to_json
 
 from drifter.errors import InputError
 from drifter.tables.writing import write_csv
-from drifter.version import FORMAT_VERSION
+from drifter.version import FORMAT_VERSION, refuse_later_format
 
 FOLDER = "stock"  # within a run's
 JSON_FILE = "stock.json"
@@ -63,11 +63,10 @@ class StockResult:
         path = folder / JSON_FILE
         try:
             facts = from_json(path.read_bytes())
-            version = facts["format_version"]
+            version = int(facts["format_version"])
         except (ValueError, KeyError, TypeError):
             raise InputError(f"{path} is damaged", "Run the scenario again; the finished drift is reused.") from None
-        if version != FORMAT_VERSION:
-            raise InputError(f"{path} has format {version}, and this drifter reads {FORMAT_VERSION}", "Update drifter.")
+        refuse_later_format(version, path)
         tables = {name: pd.DataFrame(facts.pop(name)) for name in TABLES if name in facts}
         for table in tables.values():
             table[table.columns[table.isna().all()]] = float("nan")  # a column of None would stay an object

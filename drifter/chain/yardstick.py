@@ -46,7 +46,7 @@ class Yardstick:
         values, name = paths.get(JUDGED, paths[self.series]), self.definition.series
         future = pd.DataFrame(values.T, columns=start + np.arange(len(values)), copy=False)
         found = collapse_probability(
-            {name: history[self.series]}, {name: future}, self.definition, references=self.references
+            {name: history[self.series]}, {name: future}, self.definition, reference_points=self.references
         )
         return found[["probability", "cumulative"]].set_axis(["collapse", "collapse_so_far"], axis=1)
 

@@ -20,12 +20,13 @@ def command(
 ) -> None:
     """Find the best foraging rules for cod larvae, and compare them with the optimum."""
     from drifter.cli.printing import note, print_json, print_table, result_folder, warn
-    from drifter.column.foraging.model import REFERENCE, foraging_column
+    from drifter.column.foraging.model import foraging_column
     from drifter.column.foraging.tables import overview
+    from drifter.names import REFERENCE
 
     names = (*_FILES, *(f"figures/{name}" for name in _FIGURES))
     with result_folder(out, names, overwrite) if out else nullcontext() as folder:
-        result = foraging_column(scenario, threads=threads, progress=note)
+        result = foraging_column(scenario, threads=threads, progress=True)
         if folder:
             from drifter.report.foraging import write_foraging
 

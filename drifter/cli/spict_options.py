@@ -49,7 +49,9 @@ Covariate = Annotated[str | None, Option(metavar="HEADING", help="A yearly serie
 CovariateLag = Annotated[
     int, Option(metavar="YEARS", min=0, max=50, help="The covariate or drift index acts this much later.")
 ]
-Check = Annotated[bool, Option("--check", help="Run the whole checklist, with 5 peels and 5 restarts, as --out does.")]
+Checklist = Annotated[
+    bool, Option("--checklist", help="Run all of ICES's checks, with 5 peels and 5 restarts, as --out does.")
+]
 Peels = Annotated[int | None, Option(metavar="N", min=0, help="Retrospective peels.")]
 Restarts = Annotated[int | None, Option(metavar="N", min=0, help="Fits from perturbed starts; the best is kept.")]
 Horizon = Annotated[

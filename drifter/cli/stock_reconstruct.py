@@ -20,7 +20,7 @@ _FILES = ("lengthened.csv", *_TABLES, "report.html", "figures/reconstruction-*")
 
 def command(
     table: shared.Table,
-    catches: Annotated[
+    catch_table: Annotated[
         Path | None, typer.Option(metavar="TABLE", help="Catches from before the assessment, if TABLE lacks them.")
     ] = None,
     biomass: Annotated[
@@ -30,7 +30,7 @@ def command(
         str | None,
         typer.Option(metavar="FIRST-LAST", help="Use these assessed years only; earlier ones then score the methods."),
     ] = None,
-    fit: Annotated[
+    fit_years: Annotated[
         str | None, typer.Option(metavar="FIRST-LAST", help="Fit to these of the years used. [default: all of them]")
     ] = None,
     methods: Annotated[
@@ -62,7 +62,7 @@ def command(
     from drifter.stock.summary_headings import label
     from drifter.stock.summary_table import read_summary
 
-    used, fitted = shared.span_from(years, "--years"), shared.span_from(fit, "--fit")
+    used, fitted = shared.span_from(years, "--years"), shared.span_from(fit_years, "--fit-years")
     names = method_names(methods.replace(",", " ").split())
     with result_folder(out, _FILES, overwrite) if out else nullcontext() as folder:
         summary = read_summary(
@@ -73,14 +73,15 @@ def command(
             sheet=sheet,
             reference_points=reference_points,
         )
-        quantity, older = biomass_of(summary, biomass), older_catches(catches, summary.name) if catches else None
+        quantity = biomass_of(summary, biomass)
+        older = older_catches(catch_table, summary.name) if catch_table else None
         last = used and used[1]
         result = reconstruct_biomass(
             summary.values(quantity, last=last, positive=True),
             joined_catches(summary, older, quantity, last),
             summary.values("f", last=last, allow_gaps=True) if "schaefer" in names and summary.has("f") else None,
             years=used,
-            fit=fitted,
+            fit_years=fitted,
             methods=names,
             direction=direction.strip().lower(),
             first_biomass=first_biomass,

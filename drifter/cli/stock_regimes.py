@@ -89,9 +89,15 @@ def command(
         if asked or summary.has("total_biomass") or not summary.has("recruitment"):
             data = read_production(summary, at_age, survey_weight, *span)
             share, unit = data.ssb_share if ssb_share is None else ssb_share, data.unit
-            starts = search if given is None else given
             regimes = fit_regimes(
-                data.biomass, data.catch, starts, fmsy=fmsy, shape=shape, shortest=shortest, ssb_share=share
+                data.biomass,
+                data.catch,
+                given,
+                search=search,
+                fmsy=fmsy,
+                shape=shape,
+                shortest=shortest,
+                ssb_share=share,
             )
             summary.remarks += data.notes + [_SHARE_NOTES[share is None]] * (ssb_share is None)
             summary.warnings += regimes.warnings

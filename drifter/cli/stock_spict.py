@@ -34,7 +34,7 @@ def command(
     covariate_table: chain.CovariateTable = None,
     drift_index: chain.DriftIndex = None,
     covariate_lag: spict.CovariateLag = 0,
-    check: spict.Check = False,
+    checklist: spict.Checklist = False,
     peels: spict.Peels = None,
     restarts: spict.Restarts = None,
     horizon: spict.Horizon = None,
@@ -73,7 +73,7 @@ def command(
         "max_iterations": max_iterations,
     }
     options: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
-    thorough = check or out is not None
+    thorough = checklist or out is not None
     options |= {"restarts": _RESTARTS * thorough if restarts is None else restarts, "seed": seed}
     outlook = None
     if horizon or f or catch or definition or generation_time is not None:

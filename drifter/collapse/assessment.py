@@ -47,20 +47,25 @@ def assess(
     table: Source,
     definitions: Name | Iterable[Name] = "published",
     *,
-    stock: str | None = None,
     generation_time: float | None = None,
     at_age: Source | None = None,
-    references: Mapping[str, float | None] | None = None,
-    reference_points: Source | None = None,
+    reference_points: Mapping[str, float | None] | Source | None = None,
+    stock: str | None = None,
     columns: Mapping[str, str] | None = None,
+    assessment: str | int | None = None,
+    sheet: str | None = None,
 ) -> pd.DataFrame:
     """Whether each stock of a summary table is collapsed: a row for each stock, definition and year.
 
     `collapsed` and `benchmark` (SSB below Blim) are NA where they are not evaluable, and `reason` says what is lacking.
-    `references` gives one stock's blim, bpa, msy_btrigger, tbmsy or msy; `reference_points` has them by stock.
+    `reference_points` is a dict of one stock's blim, bpa, msy_btrigger, tbmsy or msy, or a table of them by stock.
+    The last four arguments are those of `read_stock_table`.
     """
-    summaries = read_summaries(table, stock=stock, columns=columns, reference_points=reference_points)
-    given = checked(references or {}) | checked({"generation_time": generation_time})
+    own, by_stock = (reference_points, None) if isinstance(reference_points, Mapping) else ({}, reference_points)
+    summaries = read_summaries(
+        table, stock=stock, columns=columns, assessment=assessment, sheet=sheet, reference_points=by_stock
+    )
+    given = checked(own) | checked({"generation_time": generation_time})
     frame = as_frame(assess_stocks(summaries, find_definitions(definitions), given, at_age))
     notes, warnings = notes_of(list(summaries.values()))
     frame.attrs = {"notes": notes, "warnings": warnings}
@@ -100,7 +105,7 @@ def _assess(
 
     if at_age is not None:
         data = read_at_age(at_age)
-        given["generation_time"] = generation.generation_time(data, series("ssb"), lookup("blim"))
+        given["generation_time"] = generation.generation_time(data, series("ssb"), blim=lookup("blim"))
         summary.remarks += [*data.notes(), f"The generation time is {given['generation_time']:.2f} years."]
 
     # Definitions that differ only in their level are judged side by side.

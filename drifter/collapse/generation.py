@@ -28,7 +28,7 @@ def mean_spawner_age(at_age: AtAgeSource) -> pd.DataFrame:
     return pd.DataFrame({"spawning_biomass": biomass, "mean_age": mean_age})
 
 
-def generation_time(at_age: AtAgeSource, ssb: pd.Series | None = None, blim: float | None = None) -> float:
+def generation_time(at_age: AtAgeSource, ssb: pd.Series | None = None, *, blim: float | None = None) -> float:
     """The generation time in years: the mean age of spawners, over the years before `ssb` first fell below `blim`.
 
     Fishing lowers that age, hence the early years. All are used if none comes before, or without `ssb` and `blim`.

@@ -19,20 +19,20 @@ def collapse_probability(
     definition: Name = "21.2",
     *,
     generation_time: float | None = None,
-    references: Mapping[str, float | None] | None = None,
+    reference_points: Mapping[str, float | None] | None = None,
 ) -> pd.DataFrame:
     """The probability of collapse in each projected year, with every path joined to the stock's history.
 
     `history` is SSB by year and `paths` has a row for each path and a column for each year, in the same unit. Where
     they overlap the paths count. For a definition on another series give both by name: ssb, total_biomass or catch.
-    `references` holds any of blim, bpa, msy_btrigger, tbmsy and msy.
+    `reference_points` holds any of blim, bpa, msy_btrigger, tbmsy and msy.
 
     The result is indexed by year: `probability` (collapsed in that year), `cumulative` (in any projected year so
     far), `paths` (how many could be judged) and `provisional` (the paths end before the definition has looked far
     enough ahead). Where no path can be judged the probabilities are NaN, and `attrs["reason"]` says why.
     """
     rule = find_definition(definition)
-    given = checked(references or {}) | checked({"generation_time": generation_time})
+    given = checked(reference_points or {}) | checked({"generation_time": generation_time})
     pasts = {"ssb": history} if isinstance(history, pd.Series) else history
     futures = {"ssb": paths} if isinstance(paths, pd.DataFrame) else paths
     if not futures:

@@ -3,8 +3,9 @@
 The tables are made from the Dataset that `analyse` and `run.connectivity` return, and that connectivity.nc holds.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from drifter.exports import on_first_use
 
 if TYPE_CHECKING:
     from drifter.connectivity.again import analyse
@@ -15,17 +16,14 @@ if TYPE_CHECKING:
 
 __all__ = ["analyse", "convergence", "count_table", "fuv", "fuv_quartiles", "fuv_table", "pair_table", "release_table"]
 
-# Lazy, so that a scenario can be checked without loading pandas and xarray.
-_MODULES = {
+_HOMES = {
     "analyse": "again",
     "convergence": "sufficiency",
+    "count_table": "tables",
     "fuv": "statistics",
     "fuv_quartiles": "contrasts",
     "fuv_table": "contrasts",
+    "pair_table": "tables",
+    "release_table": "tables",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES.get(name, 'tables')}"), name)
+__getattr__, __dir__ = on_first_use(__name__, _HOMES)

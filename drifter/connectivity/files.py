@@ -11,7 +11,7 @@ from drifter.connectivity.names import NAMES
 from drifter.connectivity.sufficiency import convergence
 from drifter.errors import InputError
 from drifter.tables.writing import csv_cell, write_csv
-from drifter.version import FORMAT_VERSION
+from drifter.version import refuse_later_format
 
 TIME_CODER = xr.coders.CFDatetimeCoder(time_unit="us")
 
@@ -89,8 +89,7 @@ def read(folder: Path) -> xr.Dataset:
         version = result.attrs["format_version"]
     except (OSError, KeyError, ValueError, RuntimeError):
         raise InputError(f"{path} is damaged", "Write it again with `drifter connectivity`.") from None
-    if version > FORMAT_VERSION:
-        raise InputError(f"{path} was written by a newer drifter (format version {version})", "Upgrade drifter.")
+    refuse_later_format(version, path)
     return result
 
 

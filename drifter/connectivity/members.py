@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from drifter.errors import InputError
 from drifter.names import REFERENCE
-from drifter.version import FORMAT_VERSION
+from drifter.version import refuse_later_format
 
 
 class Member(NamedTuple):
@@ -32,14 +32,10 @@ def read_summary(folder: Path) -> dict[str, Any]:
         raise InputError(f"{folder} is not a run's folder", "Give the folder that `drifter run` wrote.")
     try:
         summary = json.loads(path.read_bytes())
-        newer = summary["format_version"] > FORMAT_VERSION
-    except (ValueError, KeyError, TypeError, RecursionError):
+        version = int(summary["format_version"])
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
         raise InputError(f"{path} is damaged, or is not drifter's", "Restore it, or run the scenario again.") from None
-    if newer:
-        raise InputError(
-            f"{path} has format version {summary['format_version']}, and this drifter reads up to {FORMAT_VERSION}",
-            "Upgrade drifter.",
-        )
+    refuse_later_format(version, path)
     return summary
 
 

@@ -14,7 +14,8 @@ from drifter.engine.water import Water
 from drifter.errors import InputError
 from drifter.kernels.binned_walk import binned_walk
 from drifter.kernels.diffusivity import DESCRIPTION, VerticalDiffusivity, ask_for, diffusivity_profile
-from drifter.settings.eggs import SMALLEST_EGG, EggTraits
+from drifter.settings.egg_limits import SMALLEST_EGG
+from drifter.settings.eggs import EggTraits
 
 _TRAITS = {"diameter": SMALLEST_EGG, "neutral_salinity": 0.0}  # and the least that each can be
 

@@ -49,6 +49,10 @@ class Attributes:
                 raise InputError(f'{self._source}: feature {i + 1} has nursery = "{text}"', "Write true or false.")
         return [text in _YES if text else None for text in texts]
 
+    def assumed(self) -> list[bool]:
+        """Whether each feature has boundary = "assumed"."""
+        return [text.lower() == "assumed" for text in self._texts("boundary")]
+
     def _texts(self, heading: str) -> list[str]:
         """A column as text. Headings that differ only in case or padding fill each other's blanks."""
         texts = [""] * len(self._kept)
@@ -59,10 +63,11 @@ class Attributes:
 
     def _guess_name_column(self) -> str | None:
         """Columns that differ for every feature all give the same regions, so choosing among them is safe."""
+        other_uses = ("group", "nursery", *["boundary"] * any(self.assumed()))
         texts = {
             heading: [_text(value) for value in values]
             for heading, values in self._columns.items()
-            if heading.strip().lower() not in ("group", "nursery")
+            if heading.strip().lower() not in other_uses
         }
         complete = [heading for heading, values in texts.items() if all(values)]
         worded = [heading for heading in complete if isinstance(self._columns[heading][0], str)]

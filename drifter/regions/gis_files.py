@@ -8,7 +8,8 @@ import shapely
 
 from drifter.errors import InputError
 from drifter.regions.features import Features, check_count
-from drifter.tables.text import decode
+from drifter.tables.code_pages import MIXED
+from drifter.tables.text import decode_and_name
 
 
 def read_gis_file(path: Path, source: str) -> Features:
@@ -37,7 +38,10 @@ def read_gis_file(path: Path, source: str) -> Features:
     columns = {str(name): column.tolist() for name, column in zip(meta["fields"], values, strict=True)}
     notes = []
     if is_shapefile and not _has_sidecar(path, ".cpg"):
-        columns = {name: [_recode(value) for value in column] for name, column in columns.items()}
+        try:
+            columns = _recoded(columns)
+        except InputError:
+            notes.append(f"The encoding of {source} cannot be told, so its names may be garbled. Add a .cpg file.")
     if is_shapefile and not _has_sidecar(path, ".dbf"):
         notes.append(f"{source} lacks its .dbf file, which holds the names.")
     crs = meta["crs"] if meta["crs"] and "Undefined" not in meta["crs"][:40] else None
@@ -68,11 +72,15 @@ def _polygon_layer(layers: Any, source: str) -> str:
     return names[0]
 
 
-def _recode(value: Any) -> Any:
-    """A shapefile that names no encoding is read as Latin-1, which keeps its bytes for a better guess."""
-    if not isinstance(value, str) or value.isascii():
-        return value
-    try:
-        return decode(value.encode("latin-1"), "a name")
-    except (UnicodeEncodeError, InputError):
-        return value
+def _recoded(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """A shapefile that names no encoding is read as Latin-1, which keeps its bytes for a guess from all its text."""
+    texts = (value for column in columns.values() for value in column if isinstance(value, str))
+    raw = [text for text in dict.fromkeys(texts) if not text.isascii() and max(text) <= "\xff"]
+    if not raw:
+        return columns
+    page = decode_and_name("\n".join(raw).encode("latin-1"), "the names")[1] or "utf-8"
+    read = {text: text.encode("latin-1").decode("utf-8" if page == MIXED else page, "replace") for text in raw}
+    return {
+        name: [read.get(value, value) if isinstance(value, str) else value for value in column]
+        for name, column in columns.items()
+    }

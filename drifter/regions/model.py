@@ -25,9 +25,15 @@ class Regions:
     groups: tuple[str | None, ...]
     nursery: NDArray[np.bool_]
     """False wherever the file does not say."""
-    notes: tuple[str, ...] = ()
-    """Whole sentences on what was assumed or repaired, and on overlaps."""
+    remarks: tuple[str, ...] = ()
+    """Whole sentences on what was assumed or repaired."""
     source: str = "the regions"
+    overlaps: tuple[str, ...] = ()
+    """Likewise on overlaps, which matter only where points are located."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.remarks + self.overlaps
 
     def __len__(self) -> int:
         return len(self.names)
@@ -50,8 +56,9 @@ class Regions:
             self.polygons[chosen],
             tuple(self.groups[i] for i in chosen),
             self.nursery[chosen],
-            self.notes,
+            self.remarks,
             self.source,
+            self.overlaps,
         )
 
     def locate(self, lon: ArrayLike, lat: ArrayLike) -> NDArray[np.int32]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from pathlib import Path
 from typing import TypeVar
 
@@ -17,12 +18,13 @@ from drifter.regions.files import read_features
 from drifter.regions.model import RESERVED_NAMES, Regions
 from drifter.regions.overlaps import overlap_notes
 from drifter.regions.projection import to_degrees
+from drifter.tables.text import without_folder
 
 T = TypeVar("T")
 
 
 def read_regions(path: str | Path, name_column: str | None = None) -> Regions:
-    """Regions from GeoJSON, a shapefile (also zipped) or a GeoPackage, in any coordinate system.
+    """Regions from GeoJSON, a shapefile (also zipped), a GeoPackage or KML, in any coordinate system.
 
     Features that share a name become one region. Whatever was assumed or repaired is in the result's `notes`.
     """
@@ -44,6 +46,7 @@ def read_regions(path: str | Path, name_column: str | None = None) -> Regions:
 
     label_of = dict(zip(kept, labels, strict=True))
     remarks: dict[str, Iterable[object]] = {
+        "these outlines are marked as assumed": compress(labels, attributes.assumed()),
         "features with no area are left out": (i + 1 for i in range(len(features.geometries)) if i not in areas),
         "invalid outlines are repaired": (label_of[i] for i in broken if i in areas),
         "edges that span over 180° of longitude go the short way round": (label_of[i] for i in jumped if i in areas),
@@ -52,9 +55,11 @@ def read_regions(path: str | Path, name_column: str | None = None) -> Regions:
     }
     notes += [f"In {path}, {what}: {listed}." for what, which in remarks.items() if (listed := _list(which))]
     names = tuple(members)
-    notes += overlap_notes(polygons, names, str(path))
-    notes = [note.replace(str(path), path.name) for note in notes]  # they end up in reports that are handed on
-    return Regions(names, polygons, groups, np.array(nursery, bool), tuple(notes), str(path))
+    said, overlaps = (
+        tuple(without_folder(note, str(path)) for note in part)
+        for part in (notes, overlap_notes(polygons, names, str(path)))
+    )
+    return Regions(names, polygons, groups, np.array(nursery, bool), said, str(path), overlaps)
 
 
 def _areas(

@@ -17,7 +17,7 @@ from drifter.scenario.kernel_tables import kernels_from
 from drifter.scenario.overrides import overridden
 from drifter.settings import read_toml, validate
 from drifter.settings.base import explain
-from drifter.version import FORMAT_VERSION
+from drifter.version import FORMAT_VERSION, refuse_later_format
 
 
 class Scenario(Tracking):
@@ -58,11 +58,8 @@ class Scenario(Tracking):
         if "release" not in tables and tables.keys() & {"water", "environment"}:
             model = "eggs" if "water" in tables else "forage"
             raise InputError(f"{path} is a water column, not a drift", f"Use: drifter column {model} {scenario}")
-        if isinstance(version := tables.get("format_version"), int) and version > FORMAT_VERSION:
-            raise InputError(
-                f"{path} has format version {version}, and this drifter reads up to {FORMAT_VERSION}",
-                "Upgrade drifter.",
-            )
+        if isinstance(version := tables.get("format_version"), int):
+            refuse_later_format(version, path)
         return _checked(tables, path)
 
     def changed(self, changes: Mapping[str, Any]) -> "Scenario":

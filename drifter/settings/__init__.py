@@ -2,6 +2,16 @@
 
 from drifter.settings.base import Settings, validate
 from drifter.settings.toml import read_toml
-from drifter.settings.values import Duration, FilePath, Time, format_duration, parse_duration
+from drifter.settings.values import Duration, FilePath, Time, format_duration, listed, parse_duration
 
-__all__ = ["Duration", "FilePath", "Settings", "Time", "format_duration", "parse_duration", "read_toml", "validate"]
+__all__ = [
+    "Duration",
+    "FilePath",
+    "Settings",
+    "Time",
+    "format_duration",
+    "listed",
+    "parse_duration",
+    "read_toml",
+    "validate",
+]

@@ -12,7 +12,7 @@ import pandas as pd
 from drifter.biology.species import HALFWAY, LABORATORY_TEMPERATURE, SPECIES, Species, Stage, Trait, stage_starts
 from drifter.errors import InputError, suggestion
 from drifter.physics.seawater import density
-from drifter.settings.eggs import HIGHEST_SALINITY, LARGEST_EGG, MOST_STAGES, SMALLEST_EGG
+from drifter.settings.egg_limits import HIGHEST_SALINITY, LARGEST_EGG, MOST_STAGES, SMALLEST_EGG
 from drifter.tables import Column, Table, read_table
 from drifter.tables.headings import key
 

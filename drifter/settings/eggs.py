@@ -9,11 +9,8 @@ from pydantic import Field, field_validator, model_validator
 from drifter.biology.species import SPECIES, Species, Stage, Trait
 from drifter.errors import suggestion
 from drifter.settings.base import Settings
-from drifter.settings.values import FilePath
-
-SMALLEST_EGG, LARGEST_EGG = 0.02, 20.0  # mm; also catches a diameter given in m or µm
-HIGHEST_SALINITY = 60.0  # also catches a density given for a salinity
-MOST_STAGES = 100
+from drifter.settings.egg_limits import HIGHEST_SALINITY, LARGEST_EGG, MOST_STAGES, SMALLEST_EGG
+from drifter.settings.values import FilePath, listed
 
 Millimetres = Annotated[float, Field(ge=SMALLEST_EGG, le=LARGEST_EGG)]
 Salinity = Annotated[float, Field(ge=0, le=HIGHEST_SALINITY)]
@@ -111,8 +108,7 @@ class EggTraits(Settings):
         if self.measurements:
             from drifter.settings.egg_measurements import measured_species
 
-            paths = self.measurements if isinstance(self.measurements, list) else [self.measurements]
-            species = measured_species(paths, self.species, species, diameter, neutral_salinity)
+            species = measured_species(listed(self.measurements), self.species, species, diameter, neutral_salinity)
         if species is None:
             assert diameter is not None and neutral_salinity is not None  # checked by _species_is_described
             species = Species(self.species, diameter, neutral_salinity)

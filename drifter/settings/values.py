@@ -68,3 +68,8 @@ Duration = Annotated[float, BeforeValidator(parse_duration), PlainSerializer(for
 Time = Annotated[datetime, BeforeValidator(_parse_time)]
 """Held in UTC, with no zone attached."""
 FilePath = Annotated[Path, AfterValidator(resolve_path), PlainSerializer(str)]
+
+
+def listed(value: Any) -> list[Any]:
+    """The value of a key that takes one thing or a list, and may be unset."""
+    return [] if value is None else value if isinstance(value, list) else [value]

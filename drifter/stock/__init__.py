@@ -1,9 +1,48 @@
 """Recruitment, projection, surplus production, regimes and reconstruction."""
 
-from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
-# Public name -> module. Loaded on first use, so that no stock command pays for another's libraries.
+from drifter.exports import on_first_use
+
+if TYPE_CHECKING:
+    from drifter.stock.at_age import read_age_table
+    from drifter.stock.projection.projecting import Projection
+    from drifter.stock.reconstruction.reconstructing import Reconstruction, reconstruct_biomass
+    from drifter.stock.recruitment.arma import ArmaFit, fit_arma
+    from drifter.stock.recruitment.comparing import compare_recruitment
+    from drifter.stock.recruitment.fitting import RecruitmentFit, fit_recruitment
+    from drifter.stock.recruitment.pairing import pair_year_classes
+    from drifter.stock.regimes.fitting import Regimes, fit_regimes
+    from drifter.stock.regimes.recruitment import hockey_stick_by_period
+    from drifter.stock.regimes.weights import correct_stock_weights
+    from drifter.stock.spict.assessment import SpictFit
+    from drifter.stock.spict.fitting import fit_spict
+    from drifter.stock.spict.simulating import simulate_spict
+    from drifter.stock.spict.variants import compare_spict
+    from drifter.stock.summary_table import read_stock_table
+
+__all__ = [
+    "ArmaFit",
+    "Projection",
+    "Reconstruction",
+    "RecruitmentFit",
+    "Regimes",
+    "SpictFit",
+    "compare_recruitment",
+    "compare_spict",
+    "correct_stock_weights",
+    "fit_arma",
+    "fit_recruitment",
+    "fit_regimes",
+    "fit_spict",
+    "hockey_stick_by_period",
+    "pair_year_classes",
+    "read_age_table",
+    "read_stock_table",
+    "reconstruct_biomass",
+    "simulate_spict",
+]
+
 _HOMES = {
     "Projection": "projection.projecting",
     "RecruitmentFit": "recruitment.fitting",
@@ -23,15 +62,6 @@ _HOMES = {
     "simulate_spict": "spict.simulating",
     "read_age_table": "at_age",
     "read_stock_table": "summary_table",
+    "ArmaFit": "recruitment.arma",
 }
-__all__ = sorted(_HOMES)
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = on_first_use(__name__, _HOMES)

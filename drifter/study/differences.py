@@ -1,4 +1,7 @@
-"""How the scenario and files now given differ from those of a run in a folder."""
+"""How the scenario and files now given differ from those of a run in a folder.
+
+Paths are compared by their last part, so that a study can be moved. Their contents are checked apart.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -10,24 +13,23 @@ _NO_MATTER = ("name", "format_version")
 
 
 def of_drift(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
-    """Paths are compared by their last part, so that a study can be moved. Their contents are checked apart."""
     keys = [key for key in {**before, **now} if key not in (*ANALYSIS, *_NO_MATTER)]
-    return [line for key in keys for line in _differences(key, before.get(key), now.get(key), PurePath)]
+    return [line for key in keys for line in _differences(key, before.get(key), now.get(key))]
 
 
 def of_analysis(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
-    return [line for key in ANALYSIS for line in _differences(key, before.get(key), now.get(key), None)]
+    return [line for key in ANALYSIS for line in _differences(key, before.get(key), now.get(key))]
 
 
-def _differences(key: str, before: Any, now: Any, as_path: type[PurePath] | None) -> Iterator[str]:
+def _differences(key: str, before: Any, now: Any) -> Iterator[str]:
     if isinstance(before, Mapping) and isinstance(now, Mapping):
         for inner in {**before, **now}:
-            yield from _differences(f"{key}.{inner}", before.get(inner), now.get(inner), as_path)
+            yield from _differences(f"{key}.{inner}", before.get(inner), now.get(inner))
     elif isinstance(before, list) and isinstance(now, list) and len(before) == len(now):
         for number, pair in enumerate(zip(before, now, strict=True), 1):
-            yield from _differences(f"{key}[{number}]", *pair, as_path)
+            yield from _differences(f"{key}[{number}]", *pair)
     elif before != now:
-        paths = [as_path(text) for text in (before, now) if as_path and isinstance(text, str)]
+        paths = [PurePath(text) for text in (before, now) if isinstance(text, str)]
         if len(paths) < 2 or not all(path.is_absolute() for path in paths) or paths[0].name != paths[1].name:
             yield f"{key} was {_shown(before)} and is now {_shown(now)}"
 

@@ -1,5 +1,6 @@
 """Bringing every drift of a study to its end, in this process or on a cluster."""
 
+import json
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -13,14 +14,15 @@ from drifter.engine.plan import Plan
 from drifter.numerics.stopwatch import stopwatch
 from drifter.scenario.writing import tables_of, to_toml
 from drifter.study import summary
-from drifter.study.fingerprints import fingerprints
 from drifter.study.folder import SCENARIO, remove
 from drifter.study.sea_floor import write_sea_floor
 from drifter.study.shares import CHECKPOINT, Done, Share, shares_of, track
 from drifter.study.starting import read_state
 from drifter.study.survey import Drift, Survey
+from drifter.version import FORMAT_VERSION
 
 _WORTH_WAITING_FOR_DISK = 30  # s of drift
+_ELAPSED = Path(CHECKPOINT, "elapsed.json")  # up to the end of the last member that finished
 
 
 class Drifting:
@@ -37,6 +39,7 @@ class Drifting:
         self._progress: Counter[Share] = Counter()
         self._total = sum(drift.work for drift in survey.drifts)
         self._done = self._total - sum(drift.work for drift, _ in self._left)
+        self._seconds = read_state(work / _ELAPSED)["seconds"] if (work / _ELAPSED).is_file() else 0.0
 
     def _summary_path(self, drift: Drift) -> Path:
         """A plain run is not finished until its analysis is, so its drift's summary waits among the checkpoints."""
@@ -45,21 +48,22 @@ class Drifting:
         )
 
     def finish(self, client: Any) -> summary.Summary:
-        drifts, left = self._survey.drifts, {drift.place for drift, _ in self._left}
-        earlier = sum(read_state(self._summary_path(drift))["seconds"] for drift in drifts if drift.place not in left)
-        with stopwatch() as watch:
-            self._on_cluster(client) if client else self._here()
-        members = [read_state(self._summary_path(drift)) for drift in drifts]
-        if not self._survey.scenario.ensemble:
-            return members[0]
-        seconds = earlier + watch.seconds if client else sum(member["seconds"] for member in members)
-        return summary.of_ensemble(self._survey, members, seconds)
+        self._on_cluster(client) if client else self._here()
+        members = [read_state(self._summary_path(drift)) for drift in self._survey.drifts]
+        return (
+            summary.of_ensemble(self._survey, members, self._seconds) if self._survey.scenario.ensemble else members[0]
+        )
+
+    def _count_seconds(self, seconds: float) -> None:
+        """Members may run side by side, so their own times do not add up to what a resumed run has taken."""
+        self._seconds += seconds
+        write_text(self._work / _ELAPSED, json.dumps({"format_version": FORMAT_VERSION, "seconds": self._seconds}))
 
     def _here(self) -> None:
         for drift, shares in self._left:
             with drift.planned() as plan:
                 done = [track(plan, share, self._threads, partial(self._report, share)) for share in shares]
-                self._close(drift, plan, done, sum(one.seconds for one in done))
+                self._count_seconds(self._close(drift, plan, done, sum(one.seconds for one in done)))
 
     def _on_cluster(self, client: Any) -> None:
         from drifter.study.cluster import slots, track_all
@@ -67,12 +71,16 @@ class Drifting:
         done: dict[Path, list[Done]] = {drift.place: [] for drift, _ in self._left}
         counts = {drift.place: len(shares) for drift, shares in self._left}
         jobs = {share: drift.member.scenario for share, drift in self._drift_of.items()}
-        for share, result in track_all(client, jobs, self._threads, self._work, self._report):
-            drift = self._drift_of[share]
-            done[drift.place].append(result)
-            if len(seconds := [one.seconds for one in done[drift.place]]) == counts[drift.place]:
-                with drift.planned() as plan:
-                    self._close(drift, plan, done[drift.place], max(*seconds, sum(seconds) / slots(client)))
+        counted = 0.0
+        with stopwatch() as watch:
+            for share, result in track_all(client, jobs, self._threads, self._work, self._report):
+                drift = self._drift_of[share]
+                done[drift.place].append(result)
+                if len(seconds := [one.seconds for one in done[drift.place]]) == counts[drift.place]:
+                    with drift.planned() as plan:
+                        self._close(drift, plan, done[drift.place], max(*seconds, sum(seconds) / slots(client)))
+                    counted, before = watch.seconds, counted
+                    self._count_seconds(counted - before)
 
     def _report(self, share: Share, particles: float) -> None:
         drift = self._drift_of[share]
@@ -81,12 +89,10 @@ class Drifting:
             self._done += gain * drift.work / drift.particles
             self._tell(min(self._done / self._total, 1))
 
-    def _close(self, drift: Drift, plan: Plan, done: Sequence[Done], seconds: float) -> None:
-        folder, scenario, is_member = (
-            self._work / drift.place,
-            drift.member.scenario,
-            bool(self._survey.scenario.ensemble),
-        )
+    def _close(self, drift: Drift, plan: Plan, done: Sequence[Done], seconds: float) -> float:
+        """Returns the drift's seconds, with those of planning and closing it."""
+        folder, scenario = self._work / drift.place, drift.member.scenario
+        is_member = bool(self._survey.scenario.ensemble)
         with stopwatch() as watch:
             Layout(plan).create(folder / STORE, scenario.name)
         seconds += drift.planning_seconds + watch.seconds
@@ -101,7 +107,8 @@ class Drifting:
             )
         tally = sum((one.tally for one in done), Counter[str]())
         notes = [note for one in done for note in one.assumptions]
-        files = fingerprints(scenario, plan) if is_member else self._survey.fingerprints
-        summary.write(self._summary_path(drift), summary.of_drift(scenario.name, plan, tally, seconds, notes, files))
+        about = summary.of_drift(scenario.name, plan, tally, seconds, notes, drift.fingerprints)
+        summary.write(self._summary_path(drift), about)
         if is_member:
             remove(folder / CHECKPOINT)
+        return seconds

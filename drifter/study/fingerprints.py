@@ -14,7 +14,7 @@ from drifter.ocean.settings import IN_MEMORY, is_dataset
 from drifter.scenario.kernel_tables import is_built_in
 from drifter.scenario.model import Scenario
 from drifter.scenario.user_kernels import code_of, use_of
-from drifter.settings import Settings
+from drifter.settings import Settings, listed
 
 READ_WHOLE = 50e6  # bytes in all; beyond that, files are known by size and date
 _MOST_IN_FOLDER = 20_000
@@ -27,7 +27,7 @@ def fingerprints(scenario: Scenario, plan: Plan) -> dict[str, str]:
     for name, kernel in scenario.kernels.items():
         if not is_built_in(name, kernel):
             found[use_of(kernel)] = _digest([code_of(kernel)])
-    if datasets := [one for one in _listed(scenario.ocean.files) + _listed(scenario.ocean.grid) if is_dataset(one)]:
+    if datasets := [one for one in listed(scenario.ocean.files) + listed(scenario.ocean.grid) if is_dataset(one)]:
         found[IN_MEMORY] = _digest(part for dataset in datasets for part in _parts_of(dataset))
     return found
 
@@ -44,10 +44,6 @@ def _paths_in(value: Any) -> Iterator[Path]:
     elif isinstance(value, Settings | list):
         for inner in vars(value).values() if isinstance(value, Settings) else value:
             yield from _paths_in(inner)
-
-
-def _listed(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
 
 
 def _digest(parts: Iterable[Any]) -> str:

@@ -14,7 +14,7 @@ from drifter.study import differences, folder
 from drifter.study.shares import CHECKPOINT
 from drifter.study.summary import Summary
 from drifter.study.survey import Survey
-from drifter.version import FORMAT_VERSION, __version__
+from drifter.version import FORMAT_VERSION, __version__, refuse_later_format
 
 SCENARIO_FINGERPRINT = "scenario_fingerprint"
 _STARTED = Path(CHECKPOINT, "started.json")
@@ -81,11 +81,11 @@ def fingerprint(tables: dict[str, Any]) -> str:
 def read_state(path: Path) -> dict[str, Any]:
     try:
         state = json.loads(path.read_bytes())
-        if state["format_version"] <= FORMAT_VERSION:
-            return state
+        version = int(state["format_version"])
     except (ValueError, KeyError, TypeError):
         raise InputError(f"{path} is damaged", "Start the run again with --overwrite.") from None
-    raise InputError(f"{path} was written by a later drifter", "Upgrade drifter.")
+    refuse_later_format(version, path)
+    return state
 
 
 def _stored(work: Path) -> dict[str, Any]:

@@ -40,6 +40,7 @@ class Drift:
     disk: tuple[float, float]
     sources: list[str]
     period: str
+    fingerprints: dict[str, str]
     plan: Plan | None = None
     planning_seconds: float = 0.0
 
@@ -108,10 +109,11 @@ def _add(survey: Survey, member: Member, place: Path, plan: Plan) -> None:
     period = " to ".join(plan.ocean.calendar.label(clock.time(tick)) for tick in clock.spells.flat[[0, -1]])
     work = particles * -(-clock.duration // clock.step)
     needs = limits.memory_needed(plan), limits.disk_needed(plan)
+    inputs = fingerprints(member.scenario, plan)
     survey.drifts.append(
-        Drift(member, place, particles, Layout(plan).blocks, work, *needs, plan.schedule.sources, period)
+        Drift(member, place, particles, Layout(plan).blocks, work, *needs, plan.schedule.sources, period, inputs)
     )
-    survey.fingerprints |= fingerprints(member.scenario, plan)
+    survey.fingerprints |= inputs
     survey.notes = list(dict.fromkeys(survey.notes + plan.assumptions))
     survey.ocean = survey.ocean or _coverage(plan)
 

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from drifter.errors import InputError
+from drifter.tables.code_pages import from_code_page
 
 MAX_BYTES = 2 * 1024**3
 
@@ -18,17 +19,6 @@ _MARKS = (
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _PACKED = (b"\x1f\x8b", b"\xfd7zXZ", b"BZh91AY", b"RDX2\n", b"RDX3\n")
 _SAMPLE = 4096
-_OTHER_SCRIPTS = [
-    "cp1251",
-    "cp1253",
-    "cp1255",
-    "cp1256",
-    "cp874",
-    "cp932",
-    "gbk",
-    "cp949",
-    "cp950",
-]  # as Windows saves them
 
 
 def read_text(path: str | Path) -> str:
@@ -84,7 +74,7 @@ def decode_and_name(content: bytes, source: str) -> tuple[str, str | None]:
         try:
             text = content.decode()
         except UnicodeDecodeError:
-            text, page = _mostly_utf8(content) or _from_code_page(content)
+            text, page = from_code_page(content, source)
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
     _refuse_binary("\0" if "\0" in text else text[:_SAMPLE], source)
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text, page
@@ -103,34 +93,3 @@ def _wide_encoding(content: bytes) -> str | None:
     sample = content[:_SAMPLE]
     zeros = "".join("0" if 2 * part.count(0) > len(part) else "x" for part in (sample[start::4] for start in range(4)))
     return {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
-
-
-def _mostly_utf8(content: bytes) -> tuple[str, str] | None:
-    """UTF-8 into which a Windows program has put a few bytes of its own."""
-    text = content.decode(errors="surrogateescape")
-    stray = sum(text.count(chr(0xDC00 + byte)) for byte in range(128, 256))
-    if len(text) - len(text.encode("ascii", "ignore")) < 3 * stray:
-        return None
-    mended = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
-    return text.translate(mended), "UTF-8 mixed with cp1252"
-
-
-def _from_code_page(content: bytes) -> tuple[str, str]:
-    """Western code pages are told apart by the letters they give; other scripts are left to charset-normalizer."""
-    sample = b"\n".join(re.findall(rb"[ -~]{0,20}[\x80-\xff][ -~\x80-\xff]{0,40}", content[:1_000_000])[:200])
-    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{4,}", sample)))
-    if 2 * in_runs > len(re.findall(rb"[\x80-\xff]", sample)):
-        from charset_normalizer import from_bytes
-
-        if match := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best():
-            return content.decode(match.encoding, errors="replace"), match.encoding
-    # A few accents are too little for statistics, and on a tie Windows is by far the likeliest.
-    best = min(("cp1252", "mac_roman", "cp850"), key=lambda page: _oddness(sample.decode(page, errors="replace")))
-    return content.decode(best, errors="replace"), best
-
-
-def _oddness(text: str) -> int:
-    """How many characters are unusual in Western European text."""
-    rare = re.findall(r"[^\x00-\x7fÀ-ÖØ-öø-ÿ°µ²³±×·§£€‰©½–—‘’“”…−\xa0]", text)
-    misplaced = re.findall(r"[a-z][À-ÖØ-Þ]|[a-z][‘“”…–—‰§£€©±½][a-z]|[ (\[][øº¡]C\b", text)
-    return len(rare) + len(misplaced)

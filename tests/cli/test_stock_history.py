@@ -84,7 +84,7 @@ def test_regimes_reads_a_folder_at_age_and_corrects_its_weights(cli, tmp_path):
 def test_the_lengthened_series_feeds_collapse_as_it_is(cli, table, stock, tmp_path):
     stock.query("Year >= 1980").to_csv(table)
     stock.query("Year < 1980")[["Year", "Catch (t)"]].to_csv(older := tmp_path / "older.csv", index=False)
-    options = ("--catches", older, "--fit", "1980-1994", "--methods", "linear", "--out", tmp_path / "out")
+    options = ("--catch-table", older, "--fit-years", "1980-1994", "--methods", "linear", "--out", tmp_path / "out")
     assert "reconstructed for 1975-1979" in cli("stock", "reconstruct", table, *options).out
     lengthened = tmp_path / "out/lengthened.csv"
     np.testing.assert_allclose(pd.read_csv(lengthened)["total_biomass (kt)"], stock["TSB (kt)"], rtol=1e-9)

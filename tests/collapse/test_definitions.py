@@ -38,7 +38,7 @@ def marks(frame):
     ],
 )
 def test_a_definition_marks_the_years_that_its_wording_says(definition, series, values, references, wanted):
-    assert marks(judged(values, definition, series, generation_time=2, references=references)) == wanted
+    assert marks(judged(values, definition, series, generation_time=2, reference_points=references)) == wanted
 
 
 def test_the_proposed_definition_names_each_state():
@@ -79,11 +79,11 @@ def test_a_missing_input_is_not_evaluable_and_has_no_score():
 
 
 def test_blim_in_tonnes_beside_an_index_is_not_a_collapse():
-    assert marks(judged([1.2, 0.8], 12, references={"blim": 50_000})) == "??"
+    assert marks(judged([1.2, 0.8], 12, reference_points={"blim": 50_000})) == "??"
 
 
 def test_scores_count_hits_false_alarms_and_misses():
-    (row,) = score(judged([30, 35, 200, 45, 10, 100], 3, references={"blim": 40})).itertuples()
+    (row,) = score(judged([30, 35, 200, 45, 10, 100], 3, reference_points={"blim": 40})).itertuples()
     assert (row.tp, row.fp, row.fn) == (1, 1, 2)
     assert (row.f1, row.f05) == pytest.approx((2 / 5, 1.25 / 2.75))
 
@@ -108,7 +108,7 @@ def test_generation_time_is_the_mean_age_of_spawners_before_depletion():
 
 @pytest.mark.parametrize("definition", [3, 12, 21.2, "ssb-mean-50-pd1.5"])
 def test_the_probability_is_the_share_of_paths_that_collapse_when_joined_to_the_history(definition):
-    history, options = [100, 90, 70, 50], {"generation_time": 3, "references": {"blim": 30}}
+    history, options = [100, 90, 70, 50], {"generation_time": 3, "reference_points": {"blim": 30}}
     paths = 50 * np.exp(np.random.default_rng(1).normal(-0.1, 0.4, (12, 6)).cumsum(axis=1))
     each = np.array([judged([*history, *path], definition, **options).collapsed[4:] for path in paths], dtype=bool)
     many = pd.DataFrame(np.tile(paths, (1000, 1)), columns=range(2004, 2010))

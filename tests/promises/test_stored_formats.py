@@ -1,5 +1,6 @@
 """What a release has stored opens in every later one. The folders under formats/ are never changed or made again."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -22,6 +23,14 @@ def stored(request, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def names_in(folder):
+    """Those that users' scripts rely on: of files, headings, variables and the summary's keys."""
+    names = {(path.name,) for path in folder.iterdir()}
+    names |= {(path.name, heading) for path in folder.glob("*.csv") for heading in pd.read_csv(path)}
+    names |= {(path.name, name) for path in folder.glob("*.nc") for name in xr.load_dataset(path).variables}
+    return names | {("summary.json", key) for key in drifter.open_run(folder).summary}
+
+
 def test_a_stored_run_opens_whole(stored, cli):
     run = drifter.open_run("finished")
     assert run.summary["fates"] == {"drifting": 6, "settled": 0, "dead": 0, "left_domain": 3}
@@ -41,6 +50,22 @@ def test_a_stored_checkpoint_goes_on_to_the_stored_result(stored, cli, monkeypat
     assert resumed.code == 0, resumed.err
     assert len(legs) == 3
     xr.testing.assert_allclose(load(Path("stopped")), load(Path("finished")))
+    assert names_in(Path("finished")) <= names_in(Path("stopped"))
+
+
+def test_a_stored_run_is_known_to_be_finished_and_gets_its_page(stored, cli, draft_pages):
+    assert "already finished" in cli("run", "study.toml", "--out", "finished", "--resume").err
+    assert cli("report", "finished").code == 0
+    assert "left out" not in Path("finished/report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("file", ["finished/summary.json", "finished/scenario.toml", "stopped/checkpoint/started.json"])
+def test_a_later_format_is_refused(stored, cli, file):
+    path = Path(file)
+    path.write_text(re.sub(r'(format_version"?[ :=]+)\d+', r"\g<1>99", path.read_text()))
+    resume = ("run", "study.toml", "--out", "stopped", "--resume")
+    command = {"summary": ("report", "finished"), "scenario": ("check", "finished"), "started": resume}[path.stem]
+    assert "has format version 99" in cli(*command).err
 
 
 def test_a_stored_scenario_runs_again(stored):

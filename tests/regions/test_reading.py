@@ -199,3 +199,8 @@ def test_the_ices_areas_work_unedited(shared):
     assert [regions.names[i] for i in found] == ["27.4.b", "27.2.a.2", "27.5.a.2"]
     assert len(regions) == 66
     assert shapely.is_valid(regions.polygons).all()
+
+
+def test_outlines_that_are_marked_as_assumed_are_noted(geojson):
+    regions = read_regions(geojson(feature(A, name="a", boundary="Assumed"), feature(B, name="b", boundary="surveyed")))
+    assert regions.notes == ('In r.geojson, these outlines are marked as assumed: "a".',)

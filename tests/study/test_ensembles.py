@@ -5,13 +5,15 @@ import sys
 import threading
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 import xarray as xr
 
 import drifter
-from drifter.study import drifting
+from drifter.engine.plan import planned
+from drifter.study import cluster, drifting
 from tests.helpers import load, ocean, scenario
 from tests.study.test_resume import failing
 
@@ -71,7 +73,25 @@ def test_a_resumed_ensemble_skips_its_finished_members(ensemble, cli, monkeypatc
     tracked = failing(monkeypatch, drifting, "track", -1, None)
     assert cli(*RUN, "all", "--resume").code == 0
     assert len(tracked) == 1
-    assert drifter.open_run("all").summary["particles"] == 4000
+    run = drifter.open_run("all")
+    assert run.summary["particles"] == 4000
+    assert run.summary["seconds"] == pytest.approx(sum(one.summary["seconds"] for one in run.members.values()))
+
+
+def test_a_resumed_ensemble_does_not_add_up_members_that_ran_side_by_side(ensemble, cli, monkeypatch):
+    def side_by_side(_, jobs, threads, *__):
+        for share, member in list(jobs.items())[:3]:
+            with planned(member, member.kernels) as plan:
+                yield share, drifting.track(plan, share, threads, lambda _: None)._replace(seconds=1e6)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(cluster, "track_all", side_by_side)
+    study = drifter.Scenario.load(ensemble, {"release.count": 1})
+    with pytest.raises(KeyboardInterrupt):
+        drifter.run(study, "all", client=SimpleNamespace(nthreads=lambda: range(4)), report=False)
+    run = drifter.run(study, "all", resume=True, report=False)
+    *together, last = (one.summary["seconds"] for one in run.members.values())
+    assert last < run.summary["seconds"] < min(together)
 
 
 def test_trap_15_workers_give_the_plain_result_also_when_one_is_killed(study, cli, monkeypatch):
@@ -80,7 +100,7 @@ def test_trap_15_workers_give_the_plain_result_also_when_one_is_killed(study, cl
     assert cli(*RUN, "plain").code == 0
     monkeypatch.setenv("SECONDS_A_STEP", "0.04")
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster, Client(cluster) as client:
+    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as own, Client(own) as client:
         pids = set(client.run(os.getpid).values())
 
         def kill_one():
@@ -105,7 +125,7 @@ def test_trap_15_workers_give_the_plain_result_also_when_one_is_killed(study, cl
         )
         runs = [
             drifter.run(in_code, f"code-{n}", client=at, report=False)
-            for n, at in enumerate((None, cluster.scheduler_address))
+            for n, at in enumerate((None, own.scheduler_address))
         ]
         xr.testing.assert_identical(*(load(run.folder) for run in runs))
 

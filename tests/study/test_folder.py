@@ -165,3 +165,10 @@ def test_new_says_how_to_give_a_key_that_the_files_need(study, cli):
 def test_a_path_in_nobodys_home_gets_one_message(study, cli):
     refused = cli("run", "study.toml", "--out", "~no such user/out")
     assert refused.code == 2 and "names no user's home" in refused.err
+
+
+def test_the_bundled_grounds_and_regions_are_said_to_be_assumed(cli):
+    checked = cli("check", "iceland-cod")
+    said = " ".join((checked.out + checked.err).split())
+    for name in ("grounds", "regions"):
+        assert f"In iceland-{name}.geojson, these outlines are marked as assumed" in said

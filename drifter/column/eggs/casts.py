@@ -13,7 +13,7 @@ from drifter.column.eggs.seabird import read_seabird
 from drifter.column.eggs.settings import COLDEST, DEEPEST, STRONGEST_MIXING, WARMEST
 from drifter.errors import InputError
 from drifter.physics.pressure import depth_from_pressure
-from drifter.settings.eggs import HIGHEST_SALINITY
+from drifter.settings.egg_limits import HIGHEST_SALINITY
 from drifter.tables import Column, Table, read_table
 from drifter.tables.headings import key
 

@@ -33,7 +33,7 @@ _MOST_TRANSIENT_WORK = 1e11  # bins × steps: as long
 _MOST_VALUES = 5e7  # in one array of the result
 
 
-def egg_column(scenario: str | Path | Mapping[str, Any], profile: pd.DataFrame | None = None) -> xr.Dataset:
+def egg_column(scenario: str | Path | Mapping[str, Any], *, profile: pd.DataFrame | None = None) -> xr.Dataset:
     """The vertical distribution of eggs in a water column, by profile, species and stage.
 
     `scenario` is a file, the name of a bundled scenario, or the same tables as a dictionary. `profile` is a CTD table

@@ -13,7 +13,7 @@ from drifter.column.eggs.profile import Floats
 from drifter.numerics.compiling import compiled, inlined
 from drifter.physics.mixing import face_rates
 
-Scheme = Literal["fitted", "upstream", "lax_wendroff", "ftcs", "positive", "minimum_limiting"]
+Scheme = Literal["fitted", "upwind", "lax_wendroff", "ftcs", "positive", "minimum_limiting"]
 
 _UNLIMITED, _POSITIVE, _MINIMUM = range(3)
 _LIMITERS = {"positive": _POSITIVE, "minimum_limiting": _MINIMUM}
@@ -56,7 +56,7 @@ def integrate(
     """The eggs in each bin after `steps` steps of `dt` s, with `spawning` eggs a second in each and `loss` in 1/s."""
     upwind = jump_rates(velocity, diffusivity, bin_height, scheme == "fitted") * dt
     moved = upwind
-    if scheme not in ("fitted", "upstream"):
+    if scheme not in ("fitted", "upwind"):
         courant = velocity * dt / bin_height
         mixed = diffusivity * dt / bin_height**2 + (0.0 if scheme == "ftcs" else courant**2 / 2)
         moved = np.array([mixed + courant / 2, mixed - courant / 2])

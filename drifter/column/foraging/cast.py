@@ -42,7 +42,7 @@ def with_profile(environment: Environment, deepest_cell: float) -> tuple[Environ
     notes: list[str] = []
     if path is None:
         return environment, notes
-    cast, *others = read_casts(path, environment.select, environment.latitude, notes, _QUANTITIES)
+    cast, *others = read_casts(path, environment.select, environment.lat, notes, _QUANTITIES)
     if others:
         names = ", ".join(one.name for one in (cast, *others[:4]))
         raise InputError(

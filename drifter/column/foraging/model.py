@@ -1,7 +1,8 @@
 """The whole study of a foraging scenario."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+import sys
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,12 +16,11 @@ from drifter.column.foraging.cast import with_profile
 from drifter.column.foraging.comparison import Comparison, compare
 from drifter.column.foraging.kernel_table import kernel_table
 from drifter.column.foraging.search import generic_schedule, grid_of
-from drifter.column.foraging.settings import Appendix, ForagingColumn
+from drifter.column.foraging.settings import Analyses, ForagingColumn
 from drifter.column.foraging.water import World, world_of
 from drifter.errors import InputError
+from drifter.names import REFERENCE
 from drifter.settings import read_toml, validate
-
-REFERENCE = "reference"
 
 
 @dataclass(frozen=True)
@@ -39,12 +39,13 @@ def foraging_column(
     scenario: str | Path | Mapping[str, Any] = "foraging-column",
     *,
     threads: int | None = None,
-    progress: Callable[[str], None] | None = None,
+    progress: bool = False,
 ) -> Foraging:
     """Find the best foraging rules for cod larvae in a water column, and compare them with the optimum.
 
     `scenario` is a file, a bundled name, or the same tables as a dict. The result has `tables` (pandas, by name),
     `best_rules` (TOML for the tracker, by environment) and `warnings`. It does not depend on `threads`.
+    `progress=True` tells standard error how far it is.
     """
     settings = load(scenario)
     casts = [with_profile(environment, settings.constants.depths[-1]) for environment in settings.environment]
@@ -54,12 +55,11 @@ def foraging_column(
     try:
         for name, environment in environments.items():
             variants = {}
-            for variant, world in _variants(world_of(environment, settings.constants), settings.appendix).items():
+            for variant, world in _variants(world_of(environment, settings.constants), settings.analyses).items():
                 if progress:
-                    progress(
-                        f"{name}{'' if variant == REFERENCE else f', {variant}'}: {len(grid):,} rules and the optimum"
-                    )
-                variants[variant] = compare(world, grid, pool, settings.appendix.scores and variant == REFERENCE)
+                    place = name if variant == REFERENCE else f"{name}, {variant}"
+                    print(f"{place}: {len(grid):,} rules and the optimum", file=sys.stderr, flush=True)
+                variants[variant] = compare(world, grid, pool, settings.analyses.scores and variant == REFERENCE)
             found[name] = variants
         references = {name: variants[REFERENCE] for name, variants in found.items()}
         results = {
@@ -103,11 +103,11 @@ def load(scenario: str | Path | Mapping[str, Any]) -> ForagingColumn:
     return validate(ForagingColumn, data, path)
 
 
-def _variants(world: World, appendix: Appendix) -> dict[str, World]:
+def _variants(world: World, analyses: Analyses) -> dict[str, World]:
     return {
         REFERENCE: world,
-        **({"no activity": world._replace(top_activity=0.0)} if appendix.without_activity else {}),
-        **(world.simplified() if appendix.simplified else {}),
+        **({"no activity": world._replace(top_activity=0.0)} if analyses.without_activity else {}),
+        **(world.simplified() if analyses.simplified else {}),
     }
 
 

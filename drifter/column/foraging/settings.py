@@ -21,7 +21,7 @@ class Environment(Settings):
     """One water column on one day, which repeats. The defaults are those of HP-LD."""
 
     name: str = Field("column", min_length=1, max_length=60, description="Its name in tables and figures.")
-    latitude: float = Field(66, ge=-90, le=90, description="Degrees north (assumed).")
+    lat: float = Field(66, ge=-90, le=90, description="Degrees north (assumed).")
     day_of_year: int = Field(121, ge=1, le=366, description="The day whose light repeats; 1 January is 1.")
     profile: FilePath | None = Field(
         None, description="A table of depth (or pressure) and any of temperature, chlorophyll and prey."
@@ -66,7 +66,7 @@ class Search(Settings):
         return self
 
 
-class Appendix(Settings):
+class Analyses(Settings):
     """The further analyses of the paper's appendices."""
 
     scores: bool = Field(False, description="Also compare the scores F/m, Γ − m and Γ/m with F − m (figure A1).")
@@ -86,9 +86,9 @@ class ForagingColumn(Settings):
         max_length=24,
         description="The water columns to compare. Without any, the four of the thesis.",
     )
-    constants: ForagingConstants = Field(default_factory=ForagingConstants)
-    search: Search = Field(default_factory=lambda: Search.model_validate({}))
-    appendix: Appendix = Field(default_factory=lambda: Appendix.model_validate({}))
+    constants: ForagingConstants = Field(default_factory=ForagingConstants, description="The model's constants.")
+    search: Search = Field(default_factory=lambda: Search.model_validate({}), description="The rules to try.")
+    analyses: Analyses = Field(default_factory=lambda: Analyses.model_validate({}), description="Further analyses.")
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:

@@ -42,7 +42,7 @@ class World(NamedTuple):
 
 
 def world_of(environment: Environment, constants: ForagingConstants) -> World:
-    x, y, z = unit_vectors(0, environment.latitude)[:, None].copy()  # at longitude 0, UTC is solar time
+    x, y, z = unit_vectors(0, environment.lat)[:, None].copy()  # at longitude 0, UTC is solar time
     light, cue = np.hstack([daylight(environment.day_of_year, h, x, y, z, constants.noon_light) for h in range(24)])
     cells = constants.cells_with(environment.chlorophyll, environment.prey)
     temperature = values_at(environment.temperature, cells.depth)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from drifter.engine.output.files import replacing
 from drifter.errors import InputError
-from drifter.version import FORMAT_VERSION
+from drifter.version import FORMAT_VERSION, refuse_later_format
 
 _NAME = "state.npz"
 
@@ -39,11 +39,9 @@ def load(folder: Path) -> Checkpoint | None:
     try:
         with np.load(path, allow_pickle=False) as file:
             about = json.loads(file["about"].tobytes())
-            version = about.pop("format_version")
-            if version <= FORMAT_VERSION:
-                return Checkpoint(**about, particles=file["particles"])
+            refuse_later_format(about.pop("format_version"), path)
+            return Checkpoint(**about, particles=file["particles"])
+    except InputError:
+        raise
     except (zipfile.BadZipFile, EOFError, ValueError, KeyError, TypeError):
         raise InputError(f"the checkpoint {path} is damaged", "Start the run again with --overwrite.") from None
-    raise InputError(
-        f"{path} has format version {version}, and this drifter reads up to {FORMAT_VERSION}", "Upgrade drifter."
-    )

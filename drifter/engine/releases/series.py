@@ -95,6 +95,7 @@ class Series:
         assert settings.region
         regions = read_regions(settings.region, settings.name_column)
         regions = regions if settings.feature is None else regions.select(settings.feature)
+        self.notes += regions.remarks
         shallowest, deepest = settings.seabed or (0.0, np.inf)
         if least > shallowest:
             self.notes.append(f"Particles of {self.label} start only where the sea is at least {least:g} m deep.")

@@ -15,6 +15,7 @@ from drifter.ocean.files.sources import InMemory, NetCDF, OpenFiles, Source, ope
 from drifter.ocean.files.variable import Variable
 from drifter.ocean.quantities import QUANTITIES
 from drifter.ocean.settings import OceanSettings, is_dataset
+from drifter.settings import listed
 
 _POSITIONS = {"lon", "lat", "longitude", "latitude", "lon_rho", "lat_rho", "nav_lon", "nav_lat", "xc", "yc"}
 
@@ -40,12 +41,12 @@ class Catalogue:
         self._open = OpenFiles()
         self._alike: dict[Any, tuple[Source, dict[str, str]]] = {}
         self._variables: dict[tuple[Source, str], Variable] = {}
-        given = _listed(settings.files if dataset is None else dataset)
+        given = listed(settings.files if dataset is None else dataset)
         names = ["the dataset" if is_dataset(item) else item for item in given]
         self.label = f"the built-in {settings.builtin.title()}" if settings.builtin else _shortened(names)
         try:
             self._data = self._sources(given, years, "ocean.files")
-            self._grids = self._sources(_listed(settings.grid), years, "ocean.grid")
+            self._grids = self._sources(listed(settings.grid), years, "ocean.grid")
         except BaseException:
             self.close()
             raise
@@ -179,10 +180,6 @@ class Catalogue:
 
     def close(self) -> None:
         self._open.close()
-
-
-def _listed(value: Any) -> list[Any]:
-    return [] if value is None else value if isinstance(value, list) else [value]
 
 
 def _shortened(names: list[str]) -> str:

@@ -49,7 +49,7 @@ def reconstruct_biomass(
     f: pd.Series | None = None,
     *,
     years: tuple[int, int] | None = None,
-    fit: tuple[int, int] | None = None,
+    fit_years: tuple[int, int] | None = None,
     methods: Sequence[str] = METHODS,
     direction: str = "backward",
     first_biomass: float | None = None,
@@ -58,19 +58,19 @@ def reconstruct_biomass(
 ) -> Reconstruction:
     """Reconstruct biomass back to the first year of `catch`, from assessed biomass (and F) by year.
 
-    Only the assessed `years` (first, last) are used; earlier ones are held back and score the methods. `fit` is the
-    part of them that is fitted. A "forward" run begins at `first_biomass`, by default the one that ends closest to
+    Only the assessed `years` (first, last) are used; earlier ones are held back and score the methods. `fit_years` is
+    the part of them that is fitted. A "forward" run begins at `first_biomass`, by default the one that ends closest to
     the assessment.
     """
     _check_options(direction, first_biomass, replicates, seed)
     assessed, catch = yearly(biomass, "the biomass", positive=True), yearly(catch, "the catch")
     used = assessed.loc[slice(*_within(years, assessed, "--years"))]
-    period, anchor = _within(fit, used, "--fit"), int(used.index[0])
+    period, anchor = _within(fit_years, used, "--fit-years"), int(used.index[0])
     earlier = catch.loc[: anchor - 1]
     if earlier.empty:
         raise InputError(
             f"there is no catch before {anchor}, the first assessed year, so there is nothing to reconstruct",
-            "Add earlier catches (--catches TABLE), or test the methods by holding assessed years back (--years).",
+            "Add earlier catches (--catch-table TABLE), or test the methods by holding assessed years back (--years).",
         )
     models = fit_models(method_names(methods), used, catch, f, period)
     runs = {

@@ -20,7 +20,7 @@ NEAREST_ROOT = 1.01  # a root nearer the unit circle marks a degenerate optimum,
 
 @dataclass(frozen=True, eq=False)
 class ArmaFit:
-    """An ARMA model of recruitment residuals: `phi`, `theta`, `sigma2`, `loglik`, and whether it is `usable`.
+    """An ARMA model of recruitment residuals: `phi`, `theta`, `sigma2`, `loglik`, `n`, and whether it is `usable`.
 
     `theta` has the opposite sign to R's and statsmodels'.
     """
@@ -42,7 +42,7 @@ class ArmaFit:
 
     @property
     def aic(self) -> float:
-        """With σ² not counted."""
+        """AIC, with σ² not counted."""
         return -2 * self.loglik + 2 * sum(self.order)
 
     @property

@@ -47,8 +47,9 @@ class Regimes:
 def fit_regimes(
     biomass: pd.Series,
     catch: pd.Series,
-    breaks: Sequence[int] | int | None = None,
+    breaks: Sequence[int] | None = None,
     *,
+    search: int | None = None,
     fmsy: float | None = None,
     shape: float = GADOID_SHAPE,
     shortest: int = 8,
@@ -56,10 +57,12 @@ def fit_regimes(
 ) -> Regimes:
     """Fit a Pella–Tomlinson curve to each regime's surplus production, from total biomass and catch by year.
 
-    `breaks` are the years in which new regimes start, or how many to search for with regimes of at least `shortest`
-    years; by default BIC chooses up to three. `fmsy` is catch over total biomass at MSY. `ssb_share` is SSB over total
-    biomass, for the pseudo-Blim: a number, or a series by year that is averaged over each regime.
+    `breaks` are the years in which new regimes start. Without them `search` breaks are looked for, with regimes of at
+    least `shortest` years; by default BIC chooses up to three. `fmsy` is catch over total biomass at MSY. `ssb_share`
+    is SSB over total biomass, for the pseudo-Blim: a number, or a series by year that is averaged over each regime.
     """
+    if breaks is not None and (search is not None or isinstance(breaks, Integral)):
+        raise InputError("the breaks are not clear", "Give a list of years as `breaks`, or their number as `search`.")
     _check_options(fmsy, shape, shortest, ssb_share)
     years = surplus_production(yearly(biomass, "the biomass", positive=True), yearly(catch, "the catch"))
     if len(years) < FEWEST_YEARS:
@@ -67,10 +70,10 @@ def fit_regimes(
             f"there is surplus production for {len(years)} years, and {FEWEST_YEARS} are needed",
             "A year needs its catch, its biomass and the next year's biomass.",
         )
-    curve, search = PellaTomlinson(fmsy or NORTH_SEA_COD_FMSY, shape), None
-    if breaks is None or isinstance(breaks, Integral):
-        search, breaks = _searched(years, curve, None if breaks is None else int(breaks), shortest)
-    spans = split_years(int(years.index[0]), int(years.index[-1]), breaks, FEWEST_YEARS)  # type: ignore[arg-type]
+    curve, searched = PellaTomlinson(fmsy or NORTH_SEA_COD_FMSY, shape), None
+    if breaks is None:
+        searched, breaks = _searched(years, curve, search, shortest)
+    spans = split_years(int(years.index[0]), int(years.index[-1]), breaks, FEWEST_YEARS)
     fits = [_fit_period(years.loc[first:last], curve, ssb_share) for first, last in spans]
     whole, unbroken = _fit_period(years, curve, ssb_share)
     periods = pd.DataFrame([row for row, _ in fits])
@@ -82,7 +85,7 @@ def fit_regimes(
     warnings = [warning for row, _ in fits for warning in _warnings(row)]
     if fmsy is None:
         warnings.insert(0, f"Fmsy is not given, so {curve.fmsy} is used, the value for North Sea cod. Give --fmsy.")
-    return Regimes(periods, years, pd.Series(whole), search, curve, warnings)
+    return Regimes(periods, years, pd.Series(whole), searched, curve, warnings)
 
 
 def split_years(first: int, last: int, breaks: Sequence[int], fewest: int) -> list[tuple[int, int]]:

@@ -145,7 +145,7 @@ def present_f(estimates: pd.DataFrame, history: pd.DataFrame) -> float:
 
 
 def for_collapse(history: pd.DataFrame, paths: xr.Dataset, reference: str) -> dict[str, Any]:
-    """`history`, `paths` and `references` for `collapse_probability`, given the definition's `reference`.
+    """`history`, `paths` and `reference_points` for `collapse_probability`, given the definition's `reference`.
 
     All runs share one history and one set of reference points, so each run's biomass is put on their scale: by its
     own Bmsy if the definition uses a reference point, and otherwise by the level of its own past. The exploitable
@@ -163,4 +163,4 @@ def for_collapse(history: pd.DataFrame, paths: xr.Dataset, reference: str) -> di
     biomass = paths["biomass"] if by_bmsy else paths["unscaled_biomass"] / paths["scale"]
     futures = dict.fromkeys(("ssb", "total_biomass"), biomass.to_pandas()) | {"catch": paths["catch"].to_pandas()}
     pasts = dict.fromkeys(("ssb", "total_biomass"), history["biomass"]) | {"catch": history["catch"]}
-    return {"history": pasts, "paths": futures, "references": references}
+    return {"history": pasts, "paths": futures, "reference_points": references}

@@ -62,7 +62,7 @@ def test_neutral_eggs_are_spread_evenly():
 def test_eggs_in_a_halocline_form_a_gaussian_layer_at_their_neutral_depth():
     cast = pd.DataFrame({"depth": [0, 100], "salinity": [33.0, 35.0]})
     water, eggs = {"temperature": 7, "diffusivity": 1e-4}, EGG | {"neutral_salinity": 34, "bin": 0.25}
-    result = egg_column({"water": water, "eggs": eggs}, cast).isel(profile=0, eggs=0)
+    result = egg_column({"water": water, "eggs": eggs}, profile=cast).isel(profile=0, eggs=0)
     slope = terminal_velocity(1.42e-3, 34.0, 34.02, 7.0)  # the rise 1 m below the neutral depth
     assert float(result["mean_depth"]) == pytest.approx(50, abs=0.01)
     assert float(result["spread"]) == pytest.approx(np.sqrt(1e-4 / slope), rel=0.01)

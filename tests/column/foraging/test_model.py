@@ -62,10 +62,10 @@ def test_a_strategy_from_rich_water_does_worse_in_poor_water_than_the_local_one(
     assert (moved["generic"] > survival(thesis)["F-m"]).all()
 
 
-def test_the_appendix_adds_its_scores_and_variants():
-    appendix = {"scores": True, "without_activity": True, "simplified": True}
+def test_further_analyses_add_their_scores_and_variants():
+    analyses = {"scores": True, "without_activity": True, "simplified": True}
     search = {"risk": 0.1, "light": [], "hunger": []}
-    result = foraging_column({"environment": {}, "constants": COARSE, "search": search, "appendix": appendix})
+    result = foraging_column({"environment": {}, "constants": COARSE, "search": search, "analyses": analyses})
     plain = survival(result).iloc[0]
     assert (plain[["F/m", "Γ-m", "Γ/m"]] < plain["optimum"]).all() and (plain > 0).all()
     optimum = result.tables["strategies"].query("strategy == 'optimum'").set_index("variant").survival

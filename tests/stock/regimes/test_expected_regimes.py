@@ -32,7 +32,7 @@ def test_every_period_has_the_reference_fit(shared, cod):
 
 
 def test_the_search_finds_the_reference_breaks(cod):
-    assert [fit_regimes(*cod, count).breaks for count in (1, 2)] == [[1998], [1987, 2000]]
+    assert [fit_regimes(*cod, search=count).breaks for count in (1, 2)] == [[1998], [1987, 2000]]
 
 
 def test_hockey_sticks_match_the_reference_and_the_later_blim_is_barely_determined(shared):

@@ -47,7 +47,7 @@ def test_the_search_finds_what_trying_every_pair_of_breaks_finds():
     biomass, catch = simulated([900] * 15, 0.1)
     pairs = [pair for pair in combinations(range(1984, 1992), 2) if pair[1] - pair[0] >= 4]
     best = min(pairs, key=lambda pair: fit_regimes(biomass, catch, pair, fmsy=0.3).periods.ssq.sum())
-    assert fit_regimes(biomass, catch, 2, fmsy=0.3, shortest=4).breaks == list(best)
+    assert fit_regimes(biomass, catch, search=2, fmsy=0.3, shortest=4).breaks == list(best)
 
 
 def test_production_above_the_curve_has_no_finite_k():
@@ -60,7 +60,9 @@ def test_production_above_the_curve_has_no_finite_k():
     [
         ({"breaks": [1970]}, "cannot start in 1970"),
         ({"breaks": [1990, 1991]}, "1 of the 3 years"),
-        ({"breaks": 5}, "5 breaks cannot be placed"),
+        ({"search": 5}, "5 breaks cannot be placed"),
+        ({"breaks": 1990}, "list of years"),
+        ({"breaks": [1990], "search": 1}, "not clear"),
         ({"fmsy": 0}, "fmsy cannot be 0"),
         ({"shape": float("nan")}, "shape cannot be nan"),
     ],
