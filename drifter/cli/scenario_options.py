@@ -4,6 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from drifter.errors import InputError
+
 if TYPE_CHECKING:
     from drifter.scenario.model import Scenario
 
@@ -21,5 +23,9 @@ def load(name: str, assignments: list[str] | None) -> "Scenario":
     from drifter.scenario.model import Scenario
     from drifter.scenario.overrides import parse_assignment
 
+    if name.lower().rstrip("/").endswith((".nc", ".nc4", ".zarr")):
+        raise InputError(f"{name} is not a scenario", f"For ocean files, write one: drifter new mine --ocean {name}")
+    if name.lower().endswith((".csv", ".xlsx")):
+        raise InputError(f"{name} is not a scenario", "For a stock's table, see `drifter stock --help`.")
     path = find_scenario(name)
     return Scenario.load(path, dict(parse_assignment(text, path.parent) for text in assignments or []))

@@ -12,6 +12,11 @@ def test_a_command_without_its_group_is_given_in_full(cli):
     assert (refused.code, "`drifter stock collapse`" in refused.err) == (2, True)
 
 
+@pytest.mark.parametrize(("name", "words"), [("GLO12.NC", "new mine --ocean GLO12.NC"), ("sag.csv", "drifter stock")])
+def test_data_in_place_of_a_scenario_is_shown_its_command(cli, name, words):
+    assert words in cli("run", name).err
+
+
 def test_the_start_of_a_name_finds_it():
     assert suggestion("North Sea cod", STOCKS) == 'Did you mean one of "cod.27.47d20", "cod.27.5a"?'
     assert suggestion("temp", ["u", "temperature"]) == 'Did you mean "temperature"?'

@@ -64,7 +64,10 @@ class Shapes:
 
     @cached_property
     def labels(self) -> dict[int, Floats]:
-        """For each region, the point of its visible sea that is furthest from a border. None if they are many."""
+        """For each region, the point of its visible sea furthest from a border; for a small one, just above it.
+
+        None if they are many.
+        """
         if len(self.visible) > MOST_LABELS:
             return {}
         view, fine = self._basemap.view, self._basemap.view.width / 300
@@ -76,6 +79,10 @@ class Shapes:
             own = shapely.make_valid(shapely.simplify(self._parts[self._owners == region], fine), method="structure")
             pieces = polygon_parts(shapely.intersection(own, sea))[0]
             if len(pieces):
-                circle = shapely.maximum_inscribed_circle(max(pieces, key=shapely.area), fine)
-                places[region] = shapely.get_coordinates(circle)[0]
+                piece = max(pieces, key=shapely.area)
+                places[region] = shapely.get_coordinates(shapely.maximum_inscribed_circle(piece, fine))[0]
+                above = np.array([places[region][0], piece.bounds[3] + view.width / 45])
+                small = piece.area < (view.width / 20) ** 2  # its label would hide it
+                if small and view.holds(above) and not shapely.intersects_xy(self._parts, *above).any():
+                    places[region] = above
         return places
