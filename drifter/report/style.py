@@ -94,7 +94,8 @@ class PaperFigure(Figure):
                     axis.set_minor_formatter(_PlainLogFormatter())
             for text in self.findobj(Text):
                 text.set_parse_math(False)
-                text.set_fontfeatures(["-liga"])  # a ligature makes a PDF embed the font again, which is slow
+                if hasattr(text, "set_fontfeatures"):  # ligatures came with matplotlib 3.11
+                    text.set_fontfeatures(["-liga"])  # one makes a PDF embed the font again, which is slow
             super().draw(renderer)
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
