@@ -18,13 +18,13 @@ Floats = NDArray[np.float32]
 def _densities(salinity: Floats, temperature: Floats) -> Floats:
     found = np.empty(salinity.size, np.float32)
     for p in range(salinity.size):
-        found[p] = density(np.float64(salinity[p]), np.float64(temperature[p]))
+        found[p] = density(salinity[p], temperature[p])
     return found
 
 
 def _freshwater_at_particles(water: Any) -> Floats:
-    floor, profile = water["floor"].copy(), water.profile("salinity")
-    depths, salinity = (np.broadcast_to(rows.T, (rows.shape[1], floor.size)).copy() for rows in profile)
+    floor, columns = water["floor"].copy(), water.profile("salinity").columns()
+    depths, salinity = (np.broadcast_to(rows.T, (rows.shape[1], floor.size)).copy() for rows in columns)
     return freshwater_thickness(depths, salinity, floor)
 
 

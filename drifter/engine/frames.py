@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from drifter.errors import InputError
 from drifter.numerics.compiling import compiled
 from drifter.numerics.memory import pointer
+from drifter.numerics.vectors import OVERHANG
 from drifter.ocean.calendar import Calendar
 from drifter.ocean.model import Records
 
 Floats = NDArray[np.float32]
 _MOST_VALUES = 4e9  # offsets into a pair have 32 bits
-_OVERHANG = 16  # a vector load may run past the last value
 
 
 class Record(NamedTuple):
@@ -87,7 +87,7 @@ class Frames:
                         f"the particles reach {record.wet.size * levels:,} cells of {name}, and the limit is 2 billion",
                         "Cut the files down to the depths or the area that matter.",
                     )
-                values = np.zeros(record.wet.size * levels * 2 + _OVERHANG, np.float32)
+                values = np.zeros(record.wet.size * levels * 2 + OVERHANG, np.float32)
             other, other_side = (before.values, side) if before else (values, 1 - side)
             fresh = np.require(record.values, np.float32, ("C", "W"))
             if holes := _interleave(fresh, record.wet, levels, side, other, other_side, values):

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 class Variable:
     """A number that a kernel keeps for each particle.
 
-    `output` says whether it is written at every "observation", once for the "trajectory" (its last value), or
-    "never". Only a variable that starts as NaN may be NaN, which then means "not yet".
+    `output` says whether it is written at every "observation" (and at the particle's end, as end_NAME), once for the
+    "trajectory" (its last value), or "never". Only a variable that starts as NaN may be NaN, for "not yet".
     """
 
     initial: float = 0.0

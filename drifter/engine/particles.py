@@ -51,8 +51,9 @@ class Particles:
     _turn: Turn
 
     def __init__(self, moment: Moment, some: slice, turn: Turn) -> None:
-        for name, value in zip(self.__slots__, (moment, some, turn), strict=True):
-            object.__setattr__(self, name, value)
+        object.__setattr__(self, "_moment", moment)
+        object.__setattr__(self, "_some", some)
+        object.__setattr__(self, "_turn", turn)
 
     def __len__(self) -> int:
         return self._some.stop - self._some.start
@@ -156,10 +157,11 @@ class Particles:
     def settle(self, which: ArrayLike) -> None:
         """End the particles where `which` is true, where they are, with the fate `settled`.
 
-        They settle at the start of the step, so no death or loss of `survival` within it reaches them.
+        They settle at the start of the step, so no death reaches them in it, and no change to an observed variable.
         """
         self._advance(which, SETTLED)
-        self._moment.settled.append(self._some.start + np.flatnonzero(np.broadcast_to(which, len(self))))
+        if (places := np.flatnonzero(np.broadcast_to(which, len(self)))).size:
+            self._moment.settled.append(self._some.start + places)
 
     def kill(self, which: ArrayLike) -> None:
         """End the particles where `which` is true, where they are, with the fate `dead`."""
@@ -169,7 +171,7 @@ class Particles:
         moment, mask = self._stepping(), np.asarray(which)
         if mask.dtype != bool:
             raise TypeError("give true or false for each particle")
-        if mask.any():
+        if np.count_nonzero(mask):
             states = moment.whole[STATE, self._some]
             np.maximum(states, state, out=states, where=mask)
 

@@ -59,10 +59,10 @@ class Plan:
         gather_needs(self.kernels, self.needs)
         self.starts_as_eggs = any(kernel.stage == "egg" for kernel in self.kernels.values())
         self.variables = self.needs.variables
+        self.observed = [name for name, variable in self.variables.items() if variable.output == "observation"]
         self.final_variables = {name: name for name, v in self.variables.items() if v.output == "trajectory"}
         """The variables that are written when a particle ends, by their names in the output."""
-        if "survival" in self.variables:  # connectivity weighs a settled larva by what it was when it settled
-            self.final_variables["end_survival"] = "survival"
+        self.final_variables |= {f"end_{name}": name for name in self.observed}
         unset = {name for name, variable in self.variables.items() if math.isnan(variable.initial)}
         self.callers = [Caller.of(name, kernel, self.needs.owned[name], unset) for name, kernel in self.kernels.items()]
         self.exposure = self._exposure()

@@ -72,10 +72,10 @@ class Chunk:
         now.dt = dt
         for caller in self._plan.callers:
             caller.step(now)
-        for settled in now.settled:  # before the step's risks
+        for settled in now.settled:  # at the start of the step, so before its growth and its risks
             now.whole[STATE, settled] = SETTLED
-            if "survival" in now.at_start:
-                now.real[now.row["survival"], settled] = now.at_start["survival"][settled]
+            for name in now.at_start.keys() & self._plan.observed:
+                now.real[now.row[name], settled] = now.at_start[name][settled]
         try:
             self._leg.long_moves += now.site.move(
                 now.moves, now.in_metres, now.whole[STATE], self._plan.settings.drift.coast
@@ -108,7 +108,7 @@ class Chunk:
         number = np.searchsorted(plan.clock.ages, now.tick - whole[BORN])
         rows = [whole[ID], number, np.full(which.size, now.time), *self._positions(real)]
         rows += [whole[STATE] == LARVA] * plan.starts_as_eggs
-        rows += [real[now.row[name]] for name, variable in plan.variables.items() if variable.output == "observation"]
+        rows += [real[now.row[name]] for name in plan.observed]
         for name in plan.exposure:
             row = now.row[exposure_row(name)]
             seconds = (plan.clock.ages[number] - plan.clock.ages[number - 1]) / 1000

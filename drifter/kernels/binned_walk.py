@@ -1,69 +1,116 @@
 """The binned random walk of buoyant eggs (Thygesen and Ådlandsvik 2007), with exact waiting times between jumps.
 
-A block of eggs goes through rounds together. In a round each egg that still has time left learns the rates at the one
-face it has not seen, waits, and jumps or stops. The arithmetic of a round is then in plain loops, which vectorise.
+A block of eggs goes through rounds together, one egg in each lane. In a round an egg learns the rates at the one face
+that it has not seen, waits, and jumps or stops. One that stops gives its lane to the next egg. A round's arithmetic
+is then in plain, full loops of float32, which vectorise.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from drifter.biology.eggs import terminal_velocity
-from drifter.engine.profile import Profile, between, share_between
-from drifter.numerics.compiling import compiled
-from drifter.numerics.elementary import clip, greater, lesser, log
+from drifter.engine.profile import Profile, values_at
+from drifter.numerics.compiling import Real, Whole, compiled
+from drifter.numerics.elementary import ONE, ZERO, clip, greater, lesser, log
 from drifter.numerics.memory import BLOCK, Pointer, doubles, floats, ints, longs, pointer, subroutine
-from drifter.numerics.random import uniform_pair
+from drifter.numerics.random import following, uniform_singles
 from drifter.physics.mixing import face_rates
 
 Doubles = NDArray[np.float64]
-Column = tuple[Profile, Profile, Profile]
-_SLACK = 1e-3  # of a bin: a floor that rounding made a little shallower keeps its last bin
+_SLACK = np.float32(1e-3)  # of a bin: a floor that rounding made a little shallower keeps its last bin
+_SLOWEST = np.float32(1e-30)  # jumps a second
+
+
+class Eggs(NamedTuple):
+    depth: Doubles
+    floor: NDArray[np.float32]
+    diameter: Doubles
+    """In mm."""
+    neutral_salinity: Doubles
+    key: NDArray[np.int64]
+
+
+class _Lanes(NamedTuple):
+    """The eggs that are walking. Flags are 0 or 1, and are used as factors so that no loop branches."""
+
+    egg: Pointer
+    key: Pointer
+    left: Pointer
+    """Seconds."""
+    fresh: Pointer
+    """It has seen no face yet, and `number` is still a fraction."""
+    number: Pointer
+    last: Pointer
+    """Its bin, and its deepest bin."""
+    sank: Pointer
+    """It came into this bin from above."""
+    back: Pointer
+    came: Pointer
+    """The rates out of its bin and into it, through the face that it came by."""
+    size: Pointer
+    neutral: Pointer
+    afloat: Pointer
 
 
 @subroutine
-def _look_up(profile: Profile, egg: Pointer, depth: Pointer, n: int, level: Pointer, fraction: Pointer) -> None:
-    """As `level_in`. All the eggs take each halving together, so that no load waits for the one before it."""
-    depths, count, top, bottom = pointer(profile.depths, 0), profile.depths.shape[1], floats(), floats()
-    row, left = count if len(profile.depths) > 1 else 0, count - 1
-    for a in range(n):
-        level[a] = egg[a] * row
-    while left > 1:
-        half = left >> 1
-        left -= half
-        for a in range(n):
-            top[a] = depths[level[a] + half]
-        for a in range(n):
-            level[a] += half if top[a] <= depth[a] else 0
-    for a in range(n):
-        top[a], bottom[a] = depths[level[a]], depths[level[a] + 1]
-    for a in range(n):
-        level[a], fraction[a] = level[a] - egg[a] * row, share_between(top[a], bottom[a], depth[a])
+def _admit(eggs: Eggs, egg: int, height: float, dt: float, lanes: _Lanes, a: int) -> None:
+    p = np.uint64(egg)
+    lanes.egg[a], lanes.key[a], lanes.left[a], lanes.fresh[a], lanes.sank[a] = egg, eggs.key[p], dt, ONE, ZERO
+    lanes.number[a], lanes.size[a] = eggs.depth[p] * (1 / height) - 0.5, 1e-3 * eggs.diameter[p]
+    lanes.last[a], lanes.neutral[a] = eggs.floor[p] * np.float32(1 / height), eggs.neutral_salinity[p]
+    lanes.back[a] = lanes.came[a] = lanes.afloat[a] = ZERO
 
 
 @subroutine
-def _read(profile: Profile, egg: Pointer, level: Pointer, fraction: Pointer, n: int, out: Pointer) -> None:
-    values, row = pointer(profile.values, 0), profile.values.shape[1] if len(profile.values) > 1 else 0
-    for a in range(n):
-        out[a] = between(values, egg[a] * row + level[a], fraction[a])
+def _change_lane(lanes: _Lanes, a: int, to: int) -> None:
+    lanes.egg[to], lanes.key[to], lanes.left[to] = lanes.egg[a], lanes.key[a], lanes.left[a]
+    for values in lanes[3:]:
+        values[to] = values[a]
 
 
 @subroutine
-def _water_at(water: Column, egg: Pointer, depth: Pointer, n: int, s: Pointer, t: Pointer, k: Pointer) -> None:
-    level, fraction, known = ints(), floats(), water[0].depths.ctypes.data
-    for part in range(3):
-        profile = water[part]
-        if part == 0 or profile.depths.ctypes.data != known:
-            _look_up(profile, egg, depth, n, level, fraction)
-        _read(profile, egg, level, fraction, n, (s, t, k)[part])
-        known = profile.depths.ctypes.data
+def _round(water: tuple[Profile, Profile, Profile], height: Real, fitted: bool, lanes: _Lanes, n: int) -> None:
+    egg, key, left, fresh, number, last, sank, back, came, size, neutral, afloat = lanes
+    wait, choice, face, rise, up, down = floats(), floats(), floats(), floats(), floats(), floats()
+    salinity, temperature, diffusivity = at_face = floats(), floats(), floats()
+    for a in range(n):
+        (wait[a], choice[a]), key[a] = uniform_singles(key[a]), following(key[a])
+    for a in range(n):  # an egg between two centres goes to either, the nearer more often, which keeps its mean depth
+        last[a], whole = greater(np.floor(last[a] + fresh[a] * _SLACK) - fresh[a], ZERO), np.floor(number[a])
+        number[a] = clip(whole + np.float32(choice[a] < number[a] - whole), ZERO, last[a])
+        face[a] = (number[a] + sank[a]) * height
+    values_at(water, egg, face, n, at_face)
+    for a in range(n):
+        rise[a] = terminal_velocity(size[a], neutral[a], salinity[a], temperature[a])
+    for a in range(n):
+        up[a], down[a] = face_rates(rise[a], diffusivity[a], height, fitted)
+    onward, returning, total = floats(), floats(), floats()
+    for a in range(n):
+        is_open, rose = np.float32(number[a] != last[a] * sank[a]), ONE - sank[a]
+        onward[a], returning[a] = is_open * (sank[a] * down[a] + rose * up[a]), sank[a] * up[a] + rose * down[a]
+        total[a], afloat[a] = back[a] + onward[a], afloat[a] + fresh[a] * np.float32(rise[a] > 0)
+    for a in range(n):
+        wait[a] = log(wait[a])
+    for a in range(n):
+        left[a] += (ONE - fresh[a]) * wait[a] / greater(total[a], _SLOWEST)
+    # A fresh egg knows only its upper face. It goes on as if it had just come down through that, and in no time.
+    for a in range(n):
+        turns, out_back = np.float32(choice[a] * total[a] < back[a]), back[a]
+        goes_on = ONE - turns - fresh[a]
+        back[a] = turns * came[a] + goes_on * returning[a] + fresh[a] * onward[a]
+        came[a] = turns * out_back + goes_on * onward[a] + fresh[a] * returning[a]
+        sank[a] = abs(sank[a] - turns) + fresh[a]
+    for a in range(n):
+        number[a] += (ONE - fresh[a]) * np.float32(left[a] > 0) * (sank[a] + sank[a] - ONE)
+        fresh[a] = ZERO
 
 
 @compiled
 def binned_walk(
-    water: Column,
-    floor: NDArray[np.float32],
-    eggs: tuple[Doubles, Doubles, Doubles],
-    keys: NDArray[np.int64],
+    water: tuple[Profile, Profile, Profile],
+    eggs: Eggs,
     height: float,
     fitted: bool,
     dt: float,
@@ -72,81 +119,30 @@ def binned_walk(
 ) -> None:
     """Add to `down` the way to the centre of each egg's last bin, and set `buoyant` where an egg would rise.
 
-    `water` is salinity, temperature and diffusivity; `eggs` is depth in m, diameter in mm and neutral salinity.
+    `water` is salinity, temperature and diffusivity.
     """
-    # These follow the eggs that still walk: which each is, its bin, its deepest bin, and 1 if it last went down.
-    egg, number, last, sank = ints(), doubles(), doubles(), doubles()
-    left, key, size, neutral = doubles(), longs(), doubles(), doubles()
-    # Rates out of its bin and into it: through the face it came by, and through the other.
-    back, came, onward, returning = doubles(), doubles(), doubles(), doubles()
-    face, s, t, k, rise, wait, choice, final = (
-        floats(),
-        floats(),
-        floats(),
-        floats(),
-        doubles(),
-        doubles(),
-        doubles(),
-        doubles(),
-    )
-
-    for first in range(0, keys.size, BLOCK):
-        n = count = min(BLOCK, keys.size - first)
-        depth, bottom, out, afloat = (
-            pointer(eggs[0], first),
-            pointer(floor, first),
-            pointer(down, first),
-            pointer(buoyant, first),
-        )
-        own_key, own_size, own_neutral = pointer(keys, first), pointer(eggs[1], first), pointer(eggs[2], first)
-        for p in range(n):
-            key[p], size[p], neutral[p] = own_key[p], 1e-3 * own_size[p], own_neutral[p]
-        for p in range(n):
-            # An egg between two centres goes to either, the nearer more often, which keeps its mean depth.
-            start = np.floor(depth[p] * (1 / height) - 0.5 + uniform_pair(key[p], 0)[0])
-            last[p] = greater(np.floor(bottom[p] * (1 / height) + _SLACK) - 1, 0.0)
-            number[p], sank[p], left[p], egg[p] = clip(start, 0.0, last[p]), 0.0, dt, first + p
-
-        turn = 0
-        while n:
-            for a in range(n):
-                face[a] = (number[a] + sank[a]) * height
-            _water_at(water, egg, face, n, s, t, k)
-            for a in range(n):
-                rise[a] = terminal_velocity(size[a], neutral[a], np.float64(s[a]), np.float64(t[a]))
-            for a in range(n):
-                up, sink = face_rates(rise[a], np.float64(k[a]), height, fitted)
-                is_open = number[a] != last[a] * sank[a]
-                onward[a] = (sink if sank[a] > 0 else up) if is_open else 0.0
-                returning[a] = up if sank[a] > 0 else sink
-            turn += 1
-            if turn == 1:  # only the upper face is known: go on as if the egg had just come down through it
-                for a in range(n):
-                    back[a], came[a], sank[a] = onward[a], returning[a], 1.0
-                    afloat[a] = greater(afloat[a], np.float64(rise[a] > 0))
-                continue
-            for a in range(n):
-                wait[a], choice[a] = uniform_pair(key[a], turn)
-            for a in range(n):
-                left[a] += log(wait[a]) / greater(back[a] + onward[a], 1e-100)
-            for a in range(n):
-                turns = np.float64(choice[a] * (back[a] + onward[a]) < back[a])  # as a factor, so that no loop branches
-                goes_on, out_back = 1 - turns, back[a]
-                back[a], came[a] = turns * came[a] + goes_on * returning[a], turns * out_back + goes_on * onward[a]
-                sank[a] = abs(sank[a] - turns)
-            b = 0
-            for a in range(n):
-                final[egg[a] - first], jumps = number[a], left[a] > 0
-                egg[b], number[b], last[b], sank[b] = egg[a], number[a] + (2 * sank[a] - 1), last[a], sank[a]
-                left[b], key[b], size[b], neutral[b], back[b], came[b] = (
-                    left[a],
-                    key[a],
-                    size[a],
-                    neutral[a],
-                    back[a],
-                    came[a],
-                )
-                b += jumps
-            n = b
-        for p in range(count):
-            out[p] += lesser((final[p] + 0.5) * height, greater(0.5 * bottom[p], bottom[p] - 0.499 * height)) - depth[p]
+    fresh, number, last, sank, stopped = floats(), floats(), floats(), floats(), ints()
+    back, came, size, neutral, afloat = floats(), floats(), floats(), floats(), floats()
+    lanes = _Lanes(ints(), longs(), doubles(), fresh, number, last, sank, back, came, size, neutral, afloat)
+    n = admitted = min(BLOCK, eggs.key.size)
+    for egg in range(n):
+        _admit(eggs, egg, height, dt, lanes, egg)
+    way_down, ever_afloat = pointer(down, 0), pointer(buoyant, 0)
+    while n:
+        _round(water, np.float32(height), fitted, lanes, n)
+        count = 0
+        for lane in range(n):
+            stopped[count] = lane
+            count += not lanes.left[lane] > 0
+        for m in range(count - 1, -1, -1):
+            a: Whole = np.int64(stopped[m])
+            p = np.uint64(lanes.egg[a])
+            deepest = greater(0.5 * eggs.floor[p], eggs.floor[p] - 0.499 * height)
+            way_down[p] += lesser((number[a] + 0.5) * height, deepest) - eggs.depth[p]
+            ever_afloat[p] = greater(ever_afloat[p], np.float64(afloat[a]))
+            if admitted < eggs.key.size:
+                _admit(eggs, admitted, height, dt, lanes, a)
+                admitted += 1
+            else:
+                n -= 1
+                _change_lane(lanes, n, a)

@@ -65,15 +65,15 @@ def _mixed_by_wind(speed: NDArray[np.float32]) -> NDArray[np.float32]:
 
 def diffusivity_profile(diffusivity: VerticalDiffusivity, water: Water) -> Profile:
     """For a kernel's `step`."""
-    any_two_depths = np.array([[0, 1]], np.float32)
+    any_two_depths = [0, 1]
     match diffusivity:
         case "ocean":
             return water.profile("vertical_diffusivity")
         case "wind":
             u, v = water.wind_u, water.wind_v
-            return Profile(any_two_depths, _mixed_by_wind(np.sqrt(u * u + v * v)))
+            return Profile.of(any_two_depths, _mixed_by_wind(np.sqrt(u * u + v * v)))
         case Wind(wind=speed):
-            return Profile(any_two_depths, _mixed_by_wind(np.array([speed], np.float32)))
+            return Profile.of(any_two_depths, _mixed_by_wind(np.array([speed], np.float32)))
         case Points(depths=depths, values=values):
             return Profile.of([*depths, depths[-1] + 1], [*values, values[-1]])
     return Profile.of(any_two_depths, [diffusivity, diffusivity])

@@ -14,8 +14,9 @@ from drifter.engine.water import Water
 from drifter.kernels.variables import LENGTH
 from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import lesser
-from drifter.numerics.memory import BLOCK, doubles, pointer
-from drifter.numerics.random import uniform_pair
+from drifter.numerics.memory import BLOCK, floats, pointer
+from drifter.numerics.precision import like
+from drifter.numerics.random import uniform_singles
 from drifter.physics.light import light_at_depth, sun_direction, sun_heights, surface_light
 
 Doubles = NDArray[np.float64]
@@ -47,25 +48,27 @@ def _migrate(
     keys: NDArray[np.int64],
     moves: Doubles,
 ) -> None:
-    (day, hour, dt), light, jitter = when, doubles(), doubles()
+    (day, hour, dt), light, seen, jitter = when, floats(), floats(), floats()
     sun = sun_direction(day, hour)
     for first in range(0, keys.size, BLOCK):
         n, key, down = min(BLOCK, keys.size - first), pointer(keys, first), pointer(moves, first)
         x, y, z = pointer(zenith[0], first), pointer(zenith[1], first), pointer(zenith[2], first)
         floor, depth, length = pointer(floors, first), pointer(depths, first), pointer(lengths, first)
         for p in range(n):
-            now, noon = sun_heights(sun, np.float64(x[p]), np.float64(y[p]), np.float64(z[p]))
+            now, noon = sun_heights(sun, x[p], y[p], z[p])
             light[p] = surface_light(now, noon, rule.noon_light)
         for p in range(n):
-            jitter[p] = rule.random_speed * (2 * uniform_pair(key[p], 0)[0] - 1)
+            seen[p] = np.float32(depth[p])
+        for p in range(n):
+            seen[p] = light_at_depth(light[p], like(seen[p], rule.attenuation), seen[p])
+        for p in range(n):
+            jitter[p] = uniform_singles(key[p])[0]
         for p in range(n):
             limits = rule.deepest_by_day if light[p] >= rule.threshold else rule.deepest_by_night
             upper = lesser(rule.shallowest, np.float64(floor[p]))
             lower = lesser(deepest_allowed(length[p], rule.lengths, limits), np.float64(floor[p]))
-            way = heading(
-                light_at_depth(light[p], rule.attenuation, depth[p]) >= rule.threshold, depth[p], upper, lower
-            )
-            wanted = depth[p] + swimming_distance(length[p], way * rule.speed, jitter[p], dt)
+            speed = heading(seen[p] >= rule.threshold, depth[p], upper, lower) * rule.speed
+            wanted = depth[p] + swimming_distance(length[p], speed, rule.random_speed * (2.0 * jitter[p] - 1), dt)
             down[p] += kept_in_band(depth[p], wanted, upper, lower) - depth[p] if length[p] >= rule.min_length else 0.0
 
 

@@ -12,7 +12,7 @@ from drifter.engine.particles import Particles
 from drifter.engine.setup import Setup
 from drifter.engine.water import Water
 from drifter.errors import InputError
-from drifter.kernels.binned_walk import binned_walk
+from drifter.kernels.binned_walk import Eggs, binned_walk
 from drifter.kernels.diffusivity import DESCRIPTION, VerticalDiffusivity, ask_for, diffusivity_profile
 from drifter.settings.egg_limits import SMALLEST_EGG
 from drifter.settings.eggs import EggTraits
@@ -59,9 +59,10 @@ class EggBuoyancy(Kernel, EggTraits):
 
     def step(self, particles: Particles, water: Water, dt: float) -> None:
         column = water.profile("salinity"), water.profile("temperature"), diffusivity_profile(self.diffusivity, water)
-        eggs = particles.depth, self._now(particles, "diameter"), self._now(particles, "neutral_salinity")
-        walk = particles.random_keys(), self.bin, self.scheme == "fitted", dt
-        binned_walk(column, water.floor, eggs, *walk, particles.displacement("down"), particles.buoyant)
+        traits = self._now(particles, "diameter"), self._now(particles, "neutral_salinity")
+        eggs = Eggs(particles.depth, water.floor, *traits, particles.random_keys())
+        results = particles.displacement("down"), particles.buoyant
+        binned_walk(column, eggs, self.bin, self.scheme == "fitted", dt, *results)
 
     def _now(self, particles: Particles, name: str) -> NDArray[np.float64]:
         drawn = getattr(particles, name)

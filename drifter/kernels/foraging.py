@@ -11,7 +11,6 @@ from drifter.biology.foraging import GUT_SHARE, START_FULLNESS, STARVED_WEIGHT, 
 from drifter.biology.growth import HATCH_WEIGHT
 from drifter.engine.kernel import Kernel, Variable
 from drifter.engine.particles import Particles
-from drifter.engine.profile import Profile
 from drifter.engine.setup import Setup
 from drifter.engine.water import Water
 from drifter.errors import InputError
@@ -131,7 +130,7 @@ class Foraging(Kernel):
         for hour in hours:
             young = np.flatnonzero((state.length < self.max_length) & (state.dry_weight >= STARVED_WEIGHT))
             zenith, floor = particles.zenith.take(young, axis=1).astype(float), water.floor[young].astype(float)
-            around = Surroundings(zenith, floor, *(_rows(profile, young) for profile in profiles))  # type: ignore[arg-type]
+            around = Surroundings(zenith, floor, *(profile and profile.take(young) for profile in profiles))  # type: ignore[arg-type]
             larvae = Larvae(*(values[young] for values in state))
             after = self._forager.hour(larvae, around, particles.day_of_year + hour // 24, hour % 24)
             for values, new in zip(state, after, strict=True):
@@ -140,9 +139,3 @@ class Foraging(Kernel):
         state.survival[starved] = 0
         particles.kill(starved)
         particles.move(down=state.depth - particles.depth)
-
-
-def _rows(profile: Profile | None, which: np.ndarray) -> Profile | None:
-    return profile and Profile(
-        *(rows if len(rows) in (1, which.size) else rows.take(which, axis=0) for rows in profile)
-    )

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from drifter.biology.foraging import length_of, reach, share_shorter
 from drifter.biology.foraging_rule import NOWHERE, Array, Cells, boldness, choose, daylight, hunger_cue, live
-from drifter.engine.profile import Profile, between, level_in, row_of
+from drifter.engine.columns import between, level_in, row_of
+from drifter.engine.profile import Profile
 from drifter.kernels.foraging_settings import ForagingConstants
 from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import exp, greater, log
@@ -48,7 +49,8 @@ class Forager(NamedTuple):
         x, y, z = around.zenith
         light, cue = daylight(day_of_year, hour, x, y, z, self.constants.noon_light)
         theta = _boldness(self.betas, self.switches.searchsorted(larvae.greatest_length, "right"), cue, gut, weight)
-        scale = np.ones((1, weight.size)) if around.prey is None else _in_cells(*around.prey, cells.depth, weight.size)
+        field = around.prey and around.prey.columns()
+        scale = _in_cells(*field, cells.depth, weight.size) if field else np.ones((1, weight.size))
         cell, activity = choose(
             weight, gut, larvae.depth, theta, light, around.floor, scale, cells, self.constants.top_activity, c
         )

@@ -12,8 +12,9 @@ from drifter.engine.particles import Particles
 from drifter.engine.setup import Setup
 from drifter.engine.water import Water, read_only
 from drifter.numerics.compiling import compiled
-from drifter.numerics.elementary import greater
-from drifter.numerics.random import normal_pair
+from drifter.numerics.elementary import ZERO, greater
+from drifter.numerics.memory import BLOCK, floats, pointer
+from drifter.numerics.random import normal_pair, uniform_singles
 
 _FIELDS = {"ocean": "horizontal_diffusivity", "smagorinsky": "deformation"}
 
@@ -27,11 +28,18 @@ def _walk(
     north: NDArray[np.float64],
 ) -> None:
     """Steps of variance 2·K·dt in m² on each axis, where K·dt is `k_dt` times the field."""
-    for p in range(keys.size):
-        spread = math.sqrt(2 * k_dt * greater(np.float64(field[p]), 0.0))
-        a, b = normal_pair(keys[p], 0)
-        east[p] += spread * a
-        north[p] += spread * b
+    a, b, twice = floats(), floats(), np.float32(2 * k_dt)
+    for first in range(0, keys.size, BLOCK):
+        n, key, k = min(BLOCK, keys.size - first), pointer(keys, first), pointer(field, first)
+        for p in range(n):
+            a[p], b[p] = uniform_singles(key[p])
+        for p in range(n):
+            a[p], b[p] = normal_pair((a[p], b[p]))
+        to_east, to_north = pointer(east, first), pointer(north, first)
+        for p in range(n):
+            spread = math.sqrt(twice * greater(k[p], ZERO))
+            to_east[p] += spread * a[p]
+            to_north[p] += spread * b[p]
 
 
 class HorizontalWalk(Kernel):

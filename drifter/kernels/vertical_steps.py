@@ -14,11 +14,11 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.engine.profile import level_in, row_of
+from drifter.engine.columns import level_in, row_of
 from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import clip, greater, lesser
 from drifter.numerics.memory import Pointer, subroutine
-from drifter.numerics.random import normal_pair
+from drifter.numerics.random import normal_pair, uniform_pair
 
 Doubles = NDArray[np.float64]
 Floats = NDArray[np.float32]
@@ -29,11 +29,11 @@ _MOST_LEGS = 10_000  # reached only in water that is all but dry
 def walk(
     depth: Doubles, floor: Floats, at: Floats, k: Floats, keys: NDArray[np.int64], h: float, steps: int
 ) -> Doubles:
-    """The depths after some steps of `h` seconds. `at` and `k` are a Profile."""
+    """The depths after some steps of `h` seconds. `at` and `k` are Columns."""
     z, xi, eta = depth.copy(), np.empty(depth.size), np.empty(depth.size)
     for step in range(steps):
         for p in range(z.size):
-            xi[p], eta[p] = normal_pair(keys[p], step)
+            xi[p], eta[p] = normal_pair(uniform_pair(keys[p], step))
         for p in range(z.size):
             z[p] = _follow(z[p], float(floor[p]), row_of(at, p), row_of(k, p), at.shape[1], xi[p], eta[p], h)
     return z

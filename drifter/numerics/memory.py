@@ -7,6 +7,7 @@ vectorising. A pointer does neither, and is not checked: callers clamp their ind
 from collections.abc import Callable
 from typing import Any, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
@@ -38,6 +39,12 @@ def pointer(typing: Any, array: Any, offset: Any) -> Any:
     return types.CPointer(array.dtype)(array, types.int64), build
 
 
+@subroutine
+def row(rows: np.ndarray, number: int, first: int) -> Pointer:
+    """The address of `rows[number, first]`."""
+    return pointer(rows, number * rows.shape[1] + first)
+
+
 def _on_the_stack(kind: Any, size: int) -> Callable[[], Pointer]:
     def scratch(typing: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -57,14 +64,3 @@ floats = _on_the_stack(types.float32, BLOCK)
 quads = _on_the_stack(types.float32, 4 * BLOCK)
 ints = _on_the_stack(types.int32, BLOCK)
 longs = _on_the_stack(types.int64, BLOCK)
-
-
-@intrinsic
-def multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
-    """a·b + c in float64, as one instruction where the processor has it: in a vector lane and out of one alike."""
-
-    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType()] * 3)
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.fmuladd.f64"), args)
-
-    return types.float64(types.float64, types.float64, types.float64), build

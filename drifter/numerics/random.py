@@ -6,8 +6,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.numerics.compiling import compiled, inlined
-from drifter.numerics.elementary import log, unit_circle
+from drifter.numerics.compiling import Real, compiled, inlined
+from drifter.numerics.elementary import HALF, log, unit_circle
+from drifter.numerics.precision import like
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
@@ -34,11 +35,25 @@ def uniform_pair(key: int, counter: int) -> tuple[float, float]:
 
 
 @inlined
-def normal_pair(key: int, counter: int) -> tuple[float, float]:
-    """Two independent standard normal numbers (Box and Muller 1958)."""
-    size, turn = uniform_pair(key, counter)
-    radius = math.sqrt(-2.0 * log(size))
-    cosine, sine = unit_circle(turn - 0.5)
+def uniform_singles(key: int) -> tuple[Real, Real]:
+    """As `uniform_pair` in float32, where 23 bits each is the most that keeps them from rounding to 1."""
+    bits, unit = scramble(key, 0), np.float32(2.0**-23)
+    high, low = np.float32(np.int32(bits >> 32) & 0x7FFFFF), np.float32(np.int32(bits) & 0x7FFFFF)
+    return (high + HALF) * unit, (low + HALF) * unit
+
+
+@inlined
+def following(key: int) -> int:
+    """The key whose first output is the second of this one."""
+    return np.int64(np.uint64(key) + _GOLDEN)  # type: ignore[return-value]
+
+
+@inlined
+def normal_pair(uniform: tuple[Real, Real]) -> tuple[Real, Real]:
+    """Two independent standard normal numbers from two uniform ones (Box and Muller 1958)."""
+    size, turn = uniform
+    radius = math.sqrt(like(size, -2) * log(size))
+    cosine, sine = unit_circle(turn - HALF)
     return radius * cosine, radius * sine
 
 
@@ -63,5 +78,5 @@ def uniforms(keys: NDArray[np.int64], counter: int) -> NDArray[np.float64]:
 def normals(keys: NDArray[np.int64], counter: int) -> NDArray[np.float64]:
     draws = np.empty(keys.size)
     for p in range(keys.size):
-        draws[p] = normal_pair(keys[p], counter)[0]
+        draws[p] = normal_pair(uniform_pair(keys[p], counter))[0]
     return draws

@@ -14,6 +14,7 @@ from numba.core import cgutils
 
 from drifter.numerics.memory import intrinsic
 
+OVERHANG = 16  # values by which a vector load may run past the last that it wants
 _ADDRESS, _INDICES = types.CPointer(types.float32), types.CPointer(types.int32)
 _STEPS, _THREE, _FOUR = types.UniTuple(types.int64, 2), types.UniTuple(_ADDRESS, 3), types.UniTuple(_ADDRESS, 4)
 

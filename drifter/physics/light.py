@@ -4,6 +4,7 @@ import math
 
 from drifter.numerics.compiling import inlined
 from drifter.numerics.elementary import clip, exp, greater, small_arcsine
+from drifter.numerics.precision import like, multiply_add
 
 # Light when the sun is 0°, 6°, 12° and 18° below the horizon; linear between, constant below.
 _TWILIGHT = (5.76, 0.048, 1.15e-4, 1.15e-5)
@@ -22,21 +23,23 @@ def sun_direction(day_of_year: float, hour: float) -> tuple[float, float, float]
 @inlined
 def sun_heights(sun: tuple[float, float, float], x: float, y: float, z: float) -> tuple[float, float]:
     """Sine of the sun's height now and at noon, at the place whose unit vector is (x, y, z)."""
-    noon = sun[2] * z + math.sqrt((1 - sun[2] * sun[2]) * (x * x + y * y))
-    return sun[0] * x + sun[1] * y + sun[2] * z, noon
+    a, b, c = like(x, sun)
+    return a * x + b * y + c * z, c * z + math.sqrt((like(x, 1) - c * c) * (x * x + y * y))
 
 
 @inlined
 def surface_light(sin_height: float, sin_noon_height: float, noon_light: float) -> float:
     """Light under a clear sky. Noon is equally bright on every day that the sun rises."""
-    bands = small_arcsine(clip(-sin_height, 0.0, 0.32)) * (180 / math.pi / 6)
-    twilight = _TWILIGHT[3]
+    zero, one, deepest, per_band, tiny = like(sin_height, (0.0, 1.0, 0.32, 180 / math.pi / 6, 1e-12))
+    bands, steps = small_arcsine(clip(-sin_height, zero, deepest)) * per_band, like(sin_height, _TWILIGHT)
+    twilight = steps[3]
     for band in range(3):
-        twilight += (_TWILIGHT[band] - _TWILIGHT[band + 1]) * clip(band + 1 - bands, 0.0, 1.0)
-    return twilight + noon_light * greater(sin_height, 0.0) / greater(sin_noon_height, greater(sin_height, 1e-12))
+        twilight += (steps[band] - steps[band + 1]) * clip(like(one, band + 1) - bands, zero, one)
+    day = greater(sin_height, zero) / greater(sin_noon_height, greater(sin_height, tiny))
+    return multiply_add(day, noon_light, twilight)
 
 
 @inlined
 def light_at_depth(at_surface: float, attenuation: float, depth: float) -> float:
     """Beer's law, with attenuation in 1/m and depth in m."""
-    return at_surface * exp(-attenuation * depth)
+    return at_surface * exp(like(at_surface, -attenuation * depth))

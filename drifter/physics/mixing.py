@@ -1,7 +1,10 @@
 """Vertical mixing, and the rates at which it moves eggs between the bins of a water column."""
 
+import math
+
 from drifter.numerics.compiling import inlined
-from drifter.numerics.elementary import expm1, greater
+from drifter.numerics.elementary import expm1, greater, lesser
+from drifter.numerics.precision import by_precision, like
 
 
 @inlined
@@ -13,7 +16,8 @@ def wind_diffusivity(wind_speed: float) -> float:
 @inlined
 def bernoulli(x: float) -> float:
     """x/(eˣ − 1), which is 1 at 0."""
-    return 1.0 if x == 0.0 else x / expm1(x)
+    x = lesser(x, like(x, by_precision(x, 40.0, math.inf)))  # beyond, a float32 would be subnormal, which is slow
+    return like(x, 1) if x == 0 else x / expm1(x)
 
 
 @inlined
@@ -23,8 +27,8 @@ def face_rates(rise: float, diffusivity: float, bin_height: float, fitted: bool)
     `rise` is in m/s, positive up. The upwind form adds a false diffusivity of |rise|·bin/2. The fitted form takes
     it away again, by Ber(−x) = Ber(x) + x, and is exact where rise/diffusivity is constant.
     """
-    per_metre = 1.0 / bin_height
-    mixing = greater(diffusivity, 0.0) * (per_metre * per_metre)
+    per_metre, zero, tiny = like(rise, 1 / bin_height), like(rise, 0), like(rise, by_precision(rise, 1e-30, 1e-100))
+    mixing = greater(diffusivity, zero) * (per_metre * per_metre)
     if fitted:
-        mixing *= bernoulli(abs(rise) * per_metre / greater(mixing, 1e-100))
-    return mixing + greater(rise, 0.0) * per_metre, mixing + greater(-rise, 0.0) * per_metre
+        mixing *= bernoulli(abs(rise) * per_metre / greater(mixing, tiny))
+    return mixing + greater(rise, zero) * per_metre, mixing + greater(-rise, zero) * per_metre

@@ -3,6 +3,7 @@
 import math
 
 from drifter.numerics.compiling import inlined
+from drifter.numerics.precision import multiply_add, polynomial
 
 REFERENCE_DENSITY = 1025.0  # kg/m³
 
@@ -10,14 +11,20 @@ REFERENCE_DENSITY = 1025.0  # kg/m³
 @inlined
 def density(salinity: float, temperature: float) -> float:
     """Density at zero pressure in kg/m³ (UNESCO EOS-80)."""
-    s, t = salinity, temperature
-    a = 999.842594 + t * (6.793952e-2 + t * (-9.095290e-3 + t * (1.001685e-4 + t * (-1.120083e-6 + t * 6.536332e-9))))
-    b = 8.24493e-1 + t * (-4.0899e-3 + t * (7.6438e-5 + t * (-8.2467e-7 + t * 5.3875e-9)))
-    c = -5.72466e-3 + t * (1.0227e-4 - t * 1.6546e-6)
-    return a + s * (b + c * math.sqrt(abs(s)) + 4.8314e-4 * s)  # models undershoot 0 slightly at river mouths
+    pure = polynomial(temperature, (999.842594, 6.793952e-2, -9.095290e-3, 1.001685e-4, -1.120083e-6, 6.536332e-9))
+    return pure + density_of_salt(salinity, temperature)
+
+
+@inlined
+def density_of_salt(salinity: float, temperature: float) -> float:
+    """What the salt adds to `density`. A difference of two of these loses less to rounding."""
+    b = polynomial(temperature, (8.24493e-1, -4.0899e-3, 7.6438e-5, -8.2467e-7, 5.3875e-9))
+    c = polynomial(temperature, (-5.72466e-3, 1.0227e-4, -1.6546e-6))
+    root = math.sqrt(abs(salinity))  # models undershoot 0 slightly at river mouths
+    return salinity * multiply_add(c, root, multiply_add(salinity, 4.8314e-4, b))
 
 
 @inlined
 def viscosity(salinity: float, temperature: float) -> float:
     """Dynamic viscosity in Pa s (Ådlandsvik's VertEgg)."""
-    return 1e-3 * (1.7915 + temperature * (-0.0538 + 0.0007 * temperature) + 0.0023 * salinity)
+    return multiply_add(salinity, 2.3e-6, polynomial(temperature, (1.7915e-3, -5.38e-5, 7e-7)))

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -49,3 +50,9 @@ def test_the_bundled_species_are_the_authors_measurements(shared):
         found = kind.diameter.mean, kind.diameter.sd, kind.neutral_salinity.mean, kind.neutral_salinity.sd
         expected = row.diameter_mean_mm, row.diameter_sd_mm, row.egg_salinity_mean, row.egg_salinity_sd
         assert found == pytest.approx(expected, abs=1e-6)
+
+
+def test_the_rise_in_float32_is_that_in_float64():
+    eggs = np.random.default_rng(1).uniform([0.5e-3, 25, 0, -2], [3e-3, 38, 40, 30], (500, 4)).astype(np.float32)
+    single, double = ([terminal_velocity(*egg) for egg in rows] for rows in (eggs, eggs.astype(float)))
+    np.testing.assert_allclose(single, double, rtol=2e-6, atol=2e-8)

@@ -77,7 +77,8 @@ def test_larvae_keep_to_their_band_and_swim_back_to_it(tmp_path):
     assert run.depth[:200].min() == 5
     assert 45 < run.depth[:200].max() <= 50
     assert run.depth[:200, -1].max() <= 30
-    assert 60 < run.depth[200, 1] <= 95
+    steady = migrating(tmp_path, {"random_speed": 0}, {"depth": 95}, floor=100)
+    assert steady.length[0, 0] <= (95 - steady.depth[0, 1]) / (0.1e-3 * 3600) <= steady.length[0, 1]
     assert run.depth[200, -1] <= 30
     assert migrating(tmp_path, {}, {"count": 50}, floor=12).depth.max() <= 12
 

@@ -60,6 +60,12 @@ def test_a_settled_larva_keeps_the_survival_that_it_arrived_with(tmp_path):
     assert larva.end_survival[0] == pytest.approx(np.exp(-0.5), rel=1e-6)
 
 
+def test_a_settled_larva_has_the_size_that_it_was_last_seen_with(tmp_path):
+    larva = settle(tmp_path, {"min_age": "12 hours"}, {"growth": {}}, every="12 hours")
+    np.testing.assert_allclose(larva.end_dry_weight, larva.dry_weight[:, 1], rtol=1e-6)
+    assert larva.end_dry_weight[0] > 1.03 * larva.dry_weight[0, 0]
+
+
 def test_a_larva_that_settles_does_not_also_die_in_that_step(tmp_path):
     inside = {"lon": 5500 / METRES_PER_DEGREE, "count": 100}
     larvae = settle(tmp_path, others={"mortality": {"rate": 100, "method": "removal"}}, release=inside)

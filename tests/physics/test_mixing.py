@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -29,3 +30,11 @@ def test_fitted_jumps_balance_in_the_exact_exponential(rise, diffusivity):
 def test_without_mixing_an_egg_only_rises(fitted):
     assert face_rates(1e-3, 0.0, 2.5, fitted) == pytest.approx((4e-4, 0.0))
     assert face_rates(0.0, 0.0, 2.5, fitted) == (0.0, 0.0)
+
+
+@pytest.mark.parametrize("diffusivity", [0, 1e-12, 1e-5, 1e-2, 10])
+def test_the_rates_in_float32_are_those_in_float64(diffusivity):
+    for rise in (-5e-3, 0, 1e-9, 1e-3):
+        single = face_rates(*np.float32([rise, diffusivity, 2.5]), True)
+        double = face_rates(float(rise), float(diffusivity), 2.5, True)
+        assert single == pytest.approx(double, rel=1e-6, abs=1e-9 * max(double))

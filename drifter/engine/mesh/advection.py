@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from drifter.engine.domain import ALONG_X, ALONG_Y, DOWN, SLIDE
+from drifter.engine.levels import Height
 from drifter.engine.mesh.cells import Cells, Web, is_inside, metre_north, web_of, weights_in
 from drifter.engine.mesh.locating import (
-    ONE,
     Ladder,
     Stencil,
     find_levels,
@@ -21,10 +21,9 @@ from drifter.engine.mesh.locating import (
 )
 from drifter.engine.mesh.sampling import Doubles, Floats, Place, Whereabouts, stencil_at
 from drifter.engine.mesh.walking import travel
-from drifter.engine.structured.sampling import Height, row
 from drifter.numerics.compiling import compiled
-from drifter.numerics.elementary import lesser
-from drifter.numerics.memory import BLOCK, Pointer, doubles, floats, ints, longs, pointer, subroutine
+from drifter.numerics.elementary import ONE, lesser
+from drifter.numerics.memory import BLOCK, Pointer, doubles, floats, ints, longs, pointer, row, subroutine
 
 # Rows of `timing`: the later record's weight now, and its gain a second.
 U, V, W, TIDE, LEVELS = range(5)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from drifter.engine.frames import Pair
 from drifter.engine.mesh.cells import NOMINAL_DEPTH
 from drifter.engine.mesh.locating import Ladder
+from drifter.numerics.vectors import OVERHANG
 from drifter.ocean.mesh.model import MOVING_LEVELS, Mesh, MeshLevels
 from drifter.ocean.model import Field, Levels
 
@@ -51,7 +52,7 @@ class Ladders:
             depths = np.broadcast_to(typical[:, None], (typical.size, self._mesh.lon.size))
         if typical.size < 2:
             return _FLAT
-        both_records = np.pad(np.repeat(depths.T.ravel(), 2), (0, 16))  # a vector load may run past the last value
+        both_records = np.pad(np.repeat(depths.T.ravel(), 2), (0, OVERHANG))
         return Ladder(both_records, typical, isinstance(levels, Levels))
 
 

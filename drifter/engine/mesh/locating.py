@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.engine.mesh.cells import Web
-from drifter.numerics.elementary import greater, lesser
+from drifter.numerics.elementary import ONE, ZERO, greater, lesser
 from drifter.numerics.memory import Pointer, floats, ints, pointer, quads, subroutine
 from drifter.numerics.vectors import mix4
 
-ZERO, ONE = np.float32(0), np.float32(1)
 SHALLOWEST = np.float32(0.01)  # m of water that a drying cell keeps
 
 

@@ -11,10 +11,9 @@ from drifter.engine.mesh.cells import Cells, is_inside, metre_north, web_of, wei
 from drifter.engine.mesh.sampling import Doubles, Whereabouts
 from drifter.engine.mesh.walking import travel
 from drifter.engine.population import LARVA, STRANDED
-from drifter.engine.structured.sampling import row
 from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import lesser
-from drifter.numerics.memory import BLOCK, ints, pointer
+from drifter.numerics.memory import BLOCK, ints, pointer, row
 
 LONGEST_MOVE = 1e9  # m; anything beyond is a fault, not a drift
 NOT_FINITE = -1

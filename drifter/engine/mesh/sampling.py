@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from drifter.engine.levels import Height
 from drifter.engine.mesh.cells import Cells, metre_north, web_of, weights_in
 from drifter.engine.mesh.locating import (
     Ladder,
@@ -18,11 +19,10 @@ from drifter.engine.mesh.locating import (
     interpolate,
     set_corners,
 )
-from drifter.engine.structured.sampling import Height, row
 from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import clip
-from drifter.numerics.memory import BLOCK, pointer, subroutine
-from drifter.numerics.vectors import mix16
+from drifter.numerics.memory import BLOCK, pointer, row, subroutine
+from drifter.numerics.vectors import OVERHANG, mix16
 
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
@@ -83,7 +83,7 @@ def sample_columns(pair: Floats, later: float, place: Place, start: int, stretch
     """Every level under the particles from `start` on, as (particles, levels). `stretch` is for a Ladder's depths."""
     count, levels = out.shape
     size, weight, batch, source = 2 * levels, np.float32(later), 32, pointer(pair, 0)
-    room = np.empty(batch * size + 16, np.float32)
+    room = np.empty(batch * size + OVERHANG, np.float32)
     for first in range(0, count, batch):
         n, (a, b, c, second, third, water, _, nominal) = min(batch, count - first), stencil_at(place, start + first)
         for p in range(n):

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from drifter.engine.domain import COASTS, STAGES, Coast, Doubles, Position, Scheme
 from drifter.engine.frames import Pair
+from drifter.engine.levels import Height
 from drifter.engine.mesh import sampling
 from drifter.engine.mesh.advection import Flow, advect
 from drifter.engine.mesh.cells import Cells
@@ -14,7 +15,6 @@ from drifter.engine.mesh.ladders import NOTHING, Ladders
 from drifter.engine.mesh.moving import NOT_FINITE, apply_moves
 from drifter.engine.mesh.sampling import SECOND, THIRD, WATER, Floats, Place
 from drifter.engine.profile import Profile
-from drifter.engine.structured.sampling import Height
 from drifter.ocean.mesh.model import MOVING_LEVELS
 from drifter.ocean.mesh.plane import Plane
 
@@ -62,11 +62,12 @@ class MeshSite:
         pair, ladder = self._pairs[name], self._ladders[name]
         values = np.empty((some.stop - some.start, pair.levels), np.float32)
         sampling.sample_columns(pair.values, pair.weight(self._time), self._place, some.start, False, values)
+        profile = Profile.of(ladder.typical if ladder.typical.size else [0, 1], values)
         if ladder.fixed:
-            return Profile.of(ladder.typical if ladder.typical.size else [0, 1], values)
+            return profile
         depths = np.empty_like(values)
         sampling.sample_columns(ladder.depths, self._later(MOVING_LEVELS), self._place, some.start, True, depths)
-        return Profile(depths, values)
+        return profile._replace(node_depths=depths)
 
     def gradient(self, name: str) -> tuple[Floats, Floats]:
         """The slope of the interpolated field, from its values at the corners of the particle's triangle."""

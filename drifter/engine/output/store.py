@@ -48,7 +48,7 @@ class Layout:
         self.by_observation = {name: Column("<f8", attributes) for name, attributes in place.items()}
         if plan.starts_as_eggs:
             self.by_observation["stage"] = Column("<f4", {"flag_values": [0, 1], "flag_meanings": "egg larva"})
-        for name in (name for name, variable in plan.variables.items() if variable.output == "observation"):
+        for name in plan.observed:
             self.by_observation[name] = Column("<f4", own[name])
         for name, units in plan.exposure.items():
             meaning = f"{name} at the particle, averaged since the previous observation"

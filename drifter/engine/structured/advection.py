@@ -6,24 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.engine.domain import ALONG_X, ALONG_Y, DOWN
-from drifter.engine.structured.interpolating import find_floor, find_sizes, interpolate
-from drifter.engine.structured.levels import Bracket, find_levels, follow_levels, remember_levels
-from drifter.engine.structured.locating import Stencil, axes_of, centre_stencil, near_land, shift_along, split_position
+from drifter.engine.interpolating import Stencil, interpolate
+from drifter.engine.levels import Bracket, Height, Rungs, find_levels, follow_levels, remember_levels
+from drifter.engine.structured.locating import axes_of, centre_stencil, near_land, shift_along, split_position
 from drifter.engine.structured.patch import Layout
-from drifter.engine.structured.sampling import (
-    FLOOR,
-    FX,
-    FY,
-    RISE,
-    WATER,
-    Height,
-    Place,
-    interpolate_faces,
-    row,
-    stencil_at,
-)
+from drifter.engine.structured.sampling import FLOOR, FX, FY, RISE, WATER, Place, interpolate_faces, stencil_at
+from drifter.engine.structured.squares import find_floor, find_sizes
 from drifter.numerics.compiling import Real, compiled
-from drifter.numerics.memory import BLOCK, Pointer, doubles, floats, ints, pointer, subroutine
+from drifter.numerics.memory import BLOCK, Pointer, doubles, floats, ints, pointer, row, subroutine
 
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
@@ -40,9 +30,9 @@ class Flow(NamedTuple):
     surface: Floats
     u: Floats
     v: Floats
-    levels: Floats
+    rungs: Rungs
     w: Floats
-    w_levels: Floats
+    w_rungs: Rungs
 
 
 @subroutine
@@ -72,8 +62,8 @@ def advect(
 
     `timing` has a row for each of u, v, w and the elevation: the later record's weight now, and its gain a second.
     """
-    layout, stride, one, levels = flow.layout, int(flow.layout.stride), np.int64(1), flow.levels.shape[1]
-    staggered, vertical, follows_terrain = flow.faces.size > 0, flow.w.size > 0, flow.levels[2, 0] >= 0
+    layout, stride, one, levels = flow.layout, int(flow.layout.stride), np.int64(1), len(flow.rungs.table)
+    staggered, vertical, follows_terrain = flow.faces.size > 0, flow.w.size > 0, flow.rungs.critical >= 0
     corners, faces, surface = pointer(flow.corners, 0), pointer(flow.faces, 0), pointer(flow.surface, 0)
     axis_x, axis_y = axes_of(layout)
     whole_x, whole_y, ahead_x, ahead_y, sum_x, sum_y = floats(), floats(), floats(), floats(), floats(), floats()
@@ -100,10 +90,10 @@ def advect(
             sum_x[p] = sum_y[p] = 0
         coastal = near_land(waters, stencil.node, n if staggered else 0, which)
         if follows_terrain or vertical:
-            remember_levels(flow.levels, level, n, bracket)
+            remember_levels(flow.rungs, level, n, bracket)
         if vertical:
-            find_levels(flow.w_levels, z, floor, water, n, w_level, w_fraction)
-            remember_levels(flow.w_levels, w_level, n, w_bracket)
+            find_levels(flow.w_rungs, z, floor, water, n, w_level, w_fraction)
+            remember_levels(flow.w_rungs, w_level, n, w_bracket)
         for stage in range(len(stages)):
             elapsed = stages[stage, 0] * dt
             if stage:
@@ -120,9 +110,9 @@ def advect(
                     later = np.float32(timing[3, 0] + timing[3, 1] * elapsed)
                     find_floor(surface, stride, stencil, later, n, floor, water, rise)
                     (level, fraction), z = trial_height, trial_depth if vertical else depth
-                    follow_levels(flow.levels, bracket, z, floor, water, n, level, fraction)
+                    follow_levels(flow.rungs, bracket, z, floor, water, n, level, fraction)
                 if vertical:
-                    follow_levels(flow.w_levels, w_bracket, z, floor, water, n, w_level, w_fraction)
+                    follow_levels(flow.w_rungs, w_bracket, z, floor, water, n, w_level, w_fraction)
             for part in range(2):
                 pair, out = (pointer(flow.v, 0), v) if part else (pointer(flow.u, 0), u)
                 later = np.float32(timing[part, 0] + timing[part, 1] * elapsed)
@@ -139,7 +129,7 @@ def advect(
             _advance(u, width, start_x, np.float32(share), np.float32(ahead), n, sum_x, ahead_x)
             _advance(v, height_m, start_y, np.float32(share), np.float32(ahead), n, sum_y, ahead_y)
             if vertical:
-                later, count = np.float32(timing[2, 0] + timing[2, 1] * elapsed), flow.w_levels.shape[1]
+                later, count = np.float32(timing[2, 0] + timing[2, 1] * elapsed), len(flow.w_rungs.table)
                 interpolate(pointer(flow.w, 0), count, one, stride, stencil, w_level, w_fraction, later, n, w)
                 per_second = timing[3, 1]
                 for p in range(n):  # depth is counted from a surface that itself rises

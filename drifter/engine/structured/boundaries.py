@@ -4,14 +4,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.engine.domain import ALONG_X, ALONG_Y, DOWN, EAST, NORTH, SHORTEN, SLIDE
+from drifter.engine.interpolating import Stencil, blend_lanes
 from drifter.engine.population import LARVA, LEFT_DOMAIN, STRANDED
-from drifter.engine.structured.interpolating import blend_lanes, find_floor, find_sizes
-from drifter.engine.structured.locating import Stencil, inside, square_of, wet_fractions
+from drifter.engine.structured.locating import inside, square_of, wet_fractions
 from drifter.engine.structured.patch import ALL_WET, Layout
-from drifter.engine.structured.sampling import FX, FY, Place, row
-from drifter.numerics.compiling import Real, compiled
-from drifter.numerics.elementary import greater, lesser
-from drifter.numerics.memory import BLOCK, Pointer, floats, ints, pointer, subroutine
+from drifter.engine.structured.sampling import FX, FY, Place
+from drifter.engine.structured.squares import find_floor, find_sizes
+from drifter.numerics.compiling import Real, Whole, compiled, inlined
+from drifter.numerics.elementary import HALF, greater, lesser
+from drifter.numerics.memory import BLOCK, Pointer, floats, ints, pointer, row, subroutine
 
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
@@ -19,6 +20,8 @@ Doubles = NDArray[np.float64]
 CLEARANCE = 1e-4  # of a cell, kept from the shore so that rounding never puts a particle on land
 LONGEST_MOVE = 1e6  # cells; anything beyond is a fault, not a drift
 NOT_FINITE, NOT_LOADED = -1, -2
+_MARGIN = np.float32(1e-4)  # far more than float32 fractions are rounded by
+_UNKNOWN = ALL_WET + 1  # a corner that no square has, so that the move is traced
 _ARRIVED, _LAND_IN_X, _LAND_IN_Y, _EDGE, _UNLOADED = range(5)
 
 
@@ -126,6 +129,17 @@ def _add_metres(sizes: Floats, axes: Floats, stride: int, place: Place, first: i
             metres[p] = 0.0
 
 
+@inlined
+def _sea_needed(fx: Real, fy: Real, dx: Real, dy: Real) -> Whole:
+    """The corners of its square that must be sea for a move to meet nothing. Most moves stay in their quarter of it."""
+    from_x, from_y = fx - HALF, fy - HALF  # counted from the square's middle, where its four cells meet
+    to_x, to_y = from_x + dx, from_y + dy
+    furthest = greater(abs(to_x), abs(to_y))
+    stays = (from_x * to_x > _MARGIN) & (from_y * to_y > _MARGIN) & (furthest < HALF - _MARGIN)
+    near = (abs(to_x) < np.float32(0.99)) & (abs(to_y) < np.float32(0.99))
+    return np.int32((0 if stays else ALL_WET) if near else _UNKNOWN)
+
+
 @compiled
 def apply_moves(
     layout: Layout,
@@ -142,7 +156,7 @@ def apply_moves(
     moves: Doubles,
 ) -> int:
     """Returns how many particles went further than a cell, or NOT_FINITE or NOT_LOADED."""
-    clear, wet, floor, long_moves = ints(), pointer(corners, 0), pointer(surface, 0), 0
+    needed, traced, wet, floor, long_moves = ints(), ints(), pointer(corners, 0), pointer(surface, 0), 0
     for first in range(0, states.size, BLOCK):
         n, node, state = min(BLOCK, states.size - first), pointer(place.node, first), pointer(states, first)
         if in_metres:
@@ -150,14 +164,18 @@ def apply_moves(
         x, y, depth = pointer(position[0], first), pointer(position[1], first), pointer(position[2], first)
         dx, dy, down = row(moves, ALONG_X, first), row(moves, ALONG_Y, first), row(moves, DOWN, first)
         fx, fy = row(place.rows, FX, first), row(place.rows, FY, first)
-        for p in range(n):  # most moves end within the four cells round their start, and inside the edges
-            near = (abs(fx[p] + dx[p] - 0.5) < 0.99) & (abs(fy[p] + dy[p] - 0.5) < 0.99) & (abs(down[p]) < np.inf)
+        for p in range(n):
             to_x, to_y = x[p] + dx[p], y[p] + dy[p]
             within = (to_x > 0) & (to_x < layout.last_x) & (to_y > 0) & (to_y < layout.last_y)
-            clear[p] = ALL_WET if near & within & (state[p] <= LARVA) else -1
+            needed[p] = 0 if within & (state[p] <= LARVA) & (abs(down[p]) < np.inf) else _UNKNOWN
         for p in range(n):
-            if clear[p] == wet[node[p]]:
-                continue
+            needed[p] |= _sea_needed(fx[p], fy[p], np.float32(dx[p]), np.float32(dy[p]))
+        count = 0
+        for p in range(n):
+            traced[count] = p
+            count += needed[p] & wet[node[p]] != needed[p]
+        for m in range(count):
+            p = traced[m]
             length = greater(abs(dx[p]), abs(dy[p]))
             if state[p] <= LARVA:
                 if not (abs(dx[p]) + abs(dy[p]) < LONGEST_MOVE and abs(down[p]) < np.inf):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from drifter.engine.domain import Doubles, Position, Seabed
 from drifter.engine.frames import Frames, Pair
+from drifter.engine.levels import Rungs
 from drifter.engine.structured import windows
 from drifter.engine.structured.geometry import Curvilinear, Rectilinear
 from drifter.engine.structured.patch import BOTTOMLESS, Box, Patch
@@ -23,28 +24,24 @@ _NO_LEVELS = Levels(np.zeros(1), np.zeros(1))
 _PICTURE_SIDE = 400
 
 
-def _level_rows(levels: Levels) -> NDArray[np.float32]:
-    """As `find_levels` takes them. A single level is stored twice."""
-    offset, share = levels.offset, levels.share
-    if len(offset) == 1:
-        offset, share = np.array([offset[0], offset[0] + 1]), np.repeat(share, 2)
-    critical = -1 if levels.critical_depth is None else levels.critical_depth
-    return np.array([offset, share, np.full(len(offset), critical)], np.float32)
+def _rungs_of(levels: Levels) -> Rungs:
+    """A single level is stored twice."""
+    offset = levels.offset if len(levels.offset) > 1 else levels.offset + np.arange(2)
+    return Rungs.of(offset, levels.share, levels.critical_depth)
 
 
-class _LevelsByField(dict[str, NDArray[np.float32]]):
-    """Fields on the same levels get the same array, so that particles are located among them once."""
+class _RungsByField(dict[str, Rungs]):
+    """Fields on the same levels get the same Rungs, so that particles are located among them once."""
 
     def __init__(self, fields: Mapping[str, Field]) -> None:
         self._fields = fields
 
-    def __missing__(self, name: str) -> NDArray[np.float32]:
+    def __missing__(self, name: str) -> Rungs:
         levels = self._fields[name].levels or _NO_LEVELS
         assert isinstance(levels, Levels)
-        rows = _level_rows(levels)
-        return self.setdefault(
-            name, next((known for known in list(self.values()) if np.array_equal(known, rows)), rows)
-        )
+        rungs = _rungs_of(levels)
+        same = (known for known in list(self.values()) if np.array_equal(known.table, rungs.table))
+        return self.setdefault(name, next((known for known in same if known.critical == rungs.critical), rungs))
 
 
 class StructuredDomain:
@@ -53,8 +50,8 @@ class StructuredDomain:
             raise InputError("the ocean's grid is only one cell wide", "Use files with at least 2 × 2 points.")
         self._grid, self._fields = grid, fields
         self._geometry = Rectilinear(grid) if grid.lon.ndim == 1 else Curvilinear(grid)
-        self._levels = _LevelsByField(fields)
-        if not np.array_equal(self._levels["u"], self._levels["v"]):
+        self._rungs = _RungsByField(fields)
+        if self._rungs["u"] is not self._rungs["v"]:
             raise InputError("u and v are on different levels", "Name a matching pair under ocean.variables.")
         self._small = math.prod(grid.shape) <= LOADED_WHOLE
         self._searched: Patch | None = None
@@ -68,7 +65,7 @@ class StructuredDomain:
 
     def companions(self) -> set[str]:
         """Fixed levels are taken as depths below the surface, so only terrain-following ones need its height."""
-        return {"elevation"} if self._levels["u"][2, 0] >= 0 and "elevation" in self._fields else set()
+        return {"elevation"} if not self._rungs["u"].fixed and "elevation" in self._fields else set()
 
     def extent(self) -> tuple[float, float, float, float]:
         lon, lat = self._grid.lon, self._grid.lat
@@ -102,9 +99,10 @@ class StructuredDomain:
         return position, Seabed(inside, floor)
 
     def deepest_layer(self, floor: Doubles) -> Doubles:
-        offset, share, critical = self._levels["u"].astype(float)
-        if critical[0] >= 0:
-            return (offset[-2:].mean() + share[-2:].mean() * floor) * floor / (floor + critical[0])
+        rungs = self._rungs["u"]
+        offset, share = rungs.table.T.astype(float)
+        if not rungs.fixed:
+            return (offset[-2:].mean() + share[-2:].mean() * floor) * floor / (floor + rungs.critical)
         tops = np.concatenate([[0], (offset[1:] + offset[:-1]) / 2 * (self._fields["u"].levels is not None)])
         return tops[np.maximum(np.searchsorted(offset, floor + 1e-3) - 1, 0)]
 
@@ -146,7 +144,7 @@ class StructuredDomain:
 
     def site(self, position: Position, depth: Doubles, frames: Frames, time: float) -> StructuredSite:
         assert self._patch
-        return StructuredSite(self._patch, self._levels, frames.pairs, self._tide, time, position, depth)
+        return StructuredSite(self._patch, self._rungs, frames.pairs, self._tide, time, position, depth)
 
     def picture(self, lon: Doubles, lat: Doubles) -> tuple[Doubles, Doubles, Doubles]:
         x, y = self._geometry.to_grid(lon, lat)

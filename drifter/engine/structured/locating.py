@@ -1,15 +1,12 @@
 """Which corners and weights a position has. Each function is a short loop over one block of particles."""
 
-from typing import NamedTuple
-
 import numpy as np
 
+from drifter.engine.interpolating import Stencil
 from drifter.engine.structured.patch import ALL_WET, Layout
 from drifter.numerics.compiling import Real, Whole
-from drifter.numerics.elementary import clip, greater, lesser
+from drifter.numerics.elementary import HALF, ONE, ZERO, clip, greater, lesser
 from drifter.numerics.memory import Pointer, subroutine
-
-ZERO, HALF, ONE = np.float32(0), np.float32(0.5), np.float32(1)
 
 Some = tuple[Pointer, int]
 """Places in a block, and how many there are."""
@@ -17,15 +14,6 @@ Square = tuple[Pointer, Pointer, Pointer]
 """For each particle, its square's first node and the fractions across it in x and y."""
 Axis = tuple[float, float, float, float, float]
 """Of squares along an axis: the last, the period or 0, the window's first, and the least and most that it can trust."""
-
-
-class Stencil(NamedTuple):
-    """For each particle, the first of four nodes and the three fractions of `blend_eight`."""
-
-    node: Pointer
-    near: Pointer
-    far: Pointer
-    across: Pointer
 
 
 @subroutine

@@ -5,23 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.engine.structured.interpolating import blend_lanes, find_floor, find_sizes, interpolate
-from drifter.engine.structured.levels import find_levels
-from drifter.engine.structured.locating import (
-    ONE,
-    Some,
-    Square,
-    Stencil,
-    centre_stencil,
-    face_stencil,
-    find_squares,
-    near_land,
-)
+from drifter.engine.interpolating import Stencil, blend_lanes, interpolate
+from drifter.engine.levels import Height, Rungs, find_levels
+from drifter.engine.structured.locating import Some, Square, centre_stencil, face_stencil, find_squares, near_land
 from drifter.engine.structured.patch import Layout
+from drifter.engine.structured.squares import find_floor, find_sizes
 from drifter.numerics.compiling import Real, compiled
-from drifter.numerics.elementary import clip
-from drifter.numerics.memory import BLOCK, Pointer, floats, ints, pointer, subroutine
-from drifter.numerics.vectors import blend16
+from drifter.numerics.elementary import ONE, clip
+from drifter.numerics.memory import BLOCK, Pointer, floats, ints, pointer, row, subroutine
 
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
@@ -38,18 +29,6 @@ class Place(NamedTuple):
 
     node: Ints
     rows: Floats
-
-
-class Height(NamedTuple):
-    """Where particles are among one set of levels."""
-
-    level: Ints
-    fraction: Floats
-
-
-@subroutine
-def row(rows: np.ndarray, number: int, first: int) -> Pointer:
-    return pointer(rows, number * rows.shape[1] + first)
 
 
 @subroutine
@@ -78,11 +57,11 @@ def locate(
 
 
 @compiled
-def locate_height(levels: Floats, depth: Doubles, place: Place, height: Height) -> None:
+def locate_height(rungs: Rungs, depth: Doubles, place: Place, height: Height) -> None:
     for first in range(0, depth.size, BLOCK):
         floor, water = row(place.rows, FLOOR, first), row(place.rows, WATER, first)
         level, fraction = pointer(height.level, first), pointer(height.fraction, first)
-        find_levels(levels, pointer(depth, first), floor, water, min(BLOCK, depth.size - first), level, fraction)
+        find_levels(rungs, pointer(depth, first), floor, water, min(BLOCK, depth.size - first), level, fraction)
 
 
 @compiled
@@ -150,30 +129,3 @@ def sample_sizes(sizes: Floats, place: Place, out: Floats) -> None:
     for first in range(0, place.node.size, BLOCK):
         n, fx, fy = min(BLOCK, place.node.size - first), row(place.rows, FX, first), row(place.rows, FY, first)
         find_sizes(pointer(sizes, 0), pointer(place.node, first), fx, fy, n, row(out, 0, first), row(out, 1, first))
-
-
-@compiled
-def sample_columns(pair: Floats, later: float, stride: int, place: Place, start: int, out: Floats) -> None:
-    """Every level of a field under the particles from `start` on, as (particles, levels)."""
-    count, levels = out.shape
-    size, weight, batch = 2 * levels, np.float32(later), 32
-    room = np.empty(batch * size + 16, np.float32)
-    for first in range(0, count, batch):
-        n, (node, near, far, across) = min(batch, count - first), stencil_at(place.node, place.rows, start + first)
-        for p in range(n):
-            for lane in range(0, size, 16):  # what runs past one particle's levels is overwritten by the next's
-                at, to = node[p] * size + lane, pointer(room, p * size + lane)
-                blend16(pointer(pair, 0), at, (size, stride * size), (near[p], far[p], across[p]), to)
-        both, values = pointer(room, 0), pointer(out, first * levels)
-        for m in range(n * levels):
-            values[m] = both[2 * m] + weight * (both[2 * m + 1] - both[2 * m])
-
-
-@compiled
-def level_depths(levels: Floats, floor: Floats, water: Floats, out: Floats) -> None:
-    """The depths of terrain-following levels under each particle."""
-    offset, share = row(levels, 0, 0), row(levels, 1, 0)
-    for p in range(floor.size):
-        at_rest, stretch, depths = floor[p], water[p] / (floor[p] + levels[2, 0]), row(out, p, 0)
-        for k in range(levels.shape[1]):
-            depths[k] = (offset[k] + share[k] * at_rest) * stretch

@@ -7,13 +7,14 @@ from numpy.typing import NDArray
 
 from drifter.engine.domain import COASTS, STAGES, BeyondWindow, Coast, Doubles, Position, Scheme
 from drifter.engine.frames import Pair
+from drifter.engine.levels import Height, Rungs
 from drifter.engine.once import once
-from drifter.engine.profile import Profile
+from drifter.engine.profile import Profile, Spots
 from drifter.engine.structured import sampling
 from drifter.engine.structured.advection import Flow, advect
 from drifter.engine.structured.boundaries import NOT_FINITE, NOT_LOADED, apply_moves
 from drifter.engine.structured.patch import Patch
-from drifter.engine.structured.sampling import ACROSS, FAR, FLOOR, NEAR, WATER, Height, Place
+from drifter.engine.structured.sampling import ACROSS, FAR, FLOOR, NEAR, WATER, Place
 
 Floats = NDArray[np.float32]
 _NOTHING = np.zeros(0, np.float32)
@@ -23,18 +24,17 @@ class StructuredSite:
     def __init__(
         self,
         patch: Patch,
-        levels: Mapping[str, Floats],
+        rungs: Mapping[str, Rungs],
         pairs: Mapping[str, Pair],
         tide: Pair | None,
         time: float,
         position: Position,
         depth: Doubles,
     ) -> None:
-        self._patch, self._levels, self._pairs, self._tide, self._time = patch, levels, pairs, tide, time
+        self._patch, self._rungs, self._pairs, self._tide, self._time = patch, rungs, pairs, tide, time
         self._position, self._count, self._stride = (position.x, position.y, depth), depth.size, patch.box.columns + 1
         self._tide_weight = tide.weight(time) if tide else 0.0
         self._heights: dict[int, Height] = {}
-        self._depths: dict[tuple[int, int, int], Floats] = {}
         self.place = Place(np.empty(depth.size, np.int32), np.empty((sampling.PLACE_ROWS, depth.size), np.float32))
         self.floor = self.place.rows[WATER]
         if not sampling.locate(
@@ -43,11 +43,11 @@ class StructuredSite:
             raise BeyondWindow
 
     def _height(self, name: str) -> Height:
-        levels = self._levels[name]
-        if id(levels) not in self._heights:
-            height = self._heights[id(levels)] = Height(np.empty(self._count, np.int32), self._empty())
-            sampling.locate_height(levels, self._position[2], self.place, height)
-        return self._heights[id(levels)]
+        rungs = self._rungs[name]
+        if id(rungs) not in self._heights:
+            height = self._heights[id(rungs)] = Height(np.empty(self._count, np.int32), self._empty())
+            sampling.locate_height(rungs, self._position[2], self.place, height)
+        return self._heights[id(rungs)]
 
     def _empty(self, *rows: int) -> Floats:
         return np.empty((*rows, self._count), np.float32)
@@ -83,18 +83,13 @@ class StructuredSite:
         return axes
 
     def profile(self, name: str, some: slice) -> Profile:
-        pair, levels = self._pairs[name], self._levels[name]
-        values = np.empty((some.stop - some.start, pair.levels), np.float32)
-        if name in ("u", "v"):
-            values[:] = np.transpose([self._current_on(level)[name == "v"][some] for level in range(pair.levels)])
-        else:
-            sampling.sample_columns(pair.values, pair.weight(self._time), self._stride, self.place, some.start, values)
-        if levels[2, 0] < 0:
-            return Profile(levels[:1], values)
-        if (key := (id(levels), some.start, some.stop)) not in self._depths:
-            self._depths[key] = np.empty_like(values)
-            sampling.level_depths(levels, self.place.rows[FLOOR, some], self.floor[some], self._depths[key])
-        return Profile(self._depths[key], values)
+        pair, rungs, rows = self._pairs[name], self._rungs[name], self.place.rows[:, some]
+        spots = Spots(self.place.node[some], rows[NEAR], rows[FAR], rows[ACROSS], rows[FLOOR], rows[WATER])
+        if name not in ("u", "v"):
+            return Profile(pair.values, np.float32(pair.weight(self._time)), (1, self._stride), spots, rungs)
+        values = np.transpose([self._current_on(level)[name == "v"][some] for level in range(pair.levels)])
+        own = Profile.of(np.arange(pair.levels), values)
+        return own._replace(spots=spots._replace(node=own.spots.node), rungs=rungs)
 
     def _current_on(self, level: int) -> tuple[Floats, Floats]:
         above = min(level, self._pairs["u"].levels - 2)
@@ -132,7 +127,7 @@ class StructuredSite:
     def advect(self, some: slice, dt: float, scheme: Scheme, vertical: bool, moves: Doubles) -> None:
         patch, u, v = self._patch, self._pairs["u"], self._pairs["v"]
         w = self._pairs["w"] if vertical else None
-        fields = u.values, v.values, self._levels["u"], w.values if w else _NOTHING, self._levels["w" if w else "u"]
+        fields = u.values, v.values, self._rungs["u"], w.values if w else _NOTHING, self._rungs["w" if w else "u"]
         flow = Flow(patch.layout, patch.corners, patch.faces, patch.waters, patch.sizes, patch.surface, *fields)
         timing = np.array(
             [(p.weight(self._time), 1 / (p.later - p.earlier)) if p else (0, 0) for p in (u, v, w, self._tide)]

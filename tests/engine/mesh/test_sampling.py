@@ -39,7 +39,7 @@ def test_a_field_linear_in_space_is_exact_on_moving_levels_that_meet_the_floor()
     assert site.sample("temperature") == approx(expected, abs=1e-3)
     assert site.floor == approx(floor(X, Y), rel=1e-5)
     profile = site.profile("temperature", slice(100, 600))
-    assert (np.diff(profile.depths) > 0).all()
+    assert (np.diff(profile.columns().depths) > 0).all()
     assert profile.at(depth[100:600]) == approx(expected[100:600], abs=1e-3)
 
 
@@ -47,7 +47,7 @@ def test_each_particle_is_found_between_its_own_levels():
     sea, levels, _ = shelf()
     sea.give(levels, number=lambda t: np.arange(13.0)[:, None] + 0 * sea.x)
     site = sea.release(X, Y, SHARE * floor(X, Y)).site(70_000)
-    columns = site.profile("number", slice(0, X.size)).depths
+    columns = site.profile("number", slice(0, X.size)).columns().depths
     expected = [np.interp(depth, column, np.arange(13)) for depth, column in zip(sea.depth, columns, strict=True)]
     assert site.sample("number") == approx(expected, abs=1e-3)
 

@@ -1,16 +1,24 @@
 """Values at a block of particles, once their corners and weights are known."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from drifter.engine.structured.locating import Stencil
 from drifter.numerics.compiling import Real, Whole
-from drifter.numerics.elementary import greater
 from drifter.numerics.memory import Pointer, floats, ints, subroutine
 from drifter.numerics.vectors import blend_eight, fetch_eight
 
-SHALLOWEST = np.float32(0.01)  # m of water that a drying cell keeps
 Lanes = tuple[Pointer, Pointer, Pointer, Pointer]
 """Four values for each particle of a block."""
+
+
+class Stencil(NamedTuple):
+    """For each particle, the first of four nodes and the three fractions of `blend_eight`."""
+
+    node: Pointer
+    near: Pointer
+    far: Pointer
+    across: Pointer
 
 
 @subroutine
@@ -37,33 +45,14 @@ def blend_lanes(values: Pointer, stride: int, stencil: Stencil, n: int, lanes: L
 
 
 @subroutine
-def fetch_lanes(values: Pointer, node: Pointer, n: int, lanes: Lanes) -> None:
-    """The four lanes of each particle's node."""
+def fetch_lanes(values: Pointer, size: Whole, number: Pointer, n: int, lanes: Lanes) -> None:
+    """For each particle, the four values that begin at its `number` times `size`."""
     at = ints()
     for p in range(n):
-        at[p] = 4 * node[p]
+        at[p] = size * number[p]
     _fill_up(at, n)
     for first in range(0, n, 8):
         fetch_eight(values, at, first, lanes)
-
-
-@subroutine
-def find_floor(
-    surface: Pointer,
-    stride: int,
-    stencil: Stencil,
-    later: Real,
-    n: Whole,
-    floor: Pointer,
-    water: Pointer,
-    rise: Pointer,
-) -> None:
-    """The floor's depth at rest and below the present surface, and how much that surface rises between records."""
-    at_rest, before, after, _ = lanes = floats(), floats(), floats(), floats()
-    blend_lanes(surface, stride, stencil, n, lanes)
-    for p in range(n):
-        floor[p], rise[p] = greater(at_rest[p], SHALLOWEST), after[p] - before[p]
-        water[p] = greater(at_rest[p] + (before[p] + later * (after[p] - before[p])), SHALLOWEST)
 
 
 @subroutine
@@ -89,14 +78,3 @@ def interpolate(
         above = upper[p] + later * (upper_later[p] - upper[p])
         below = lower[p] + later * (lower_later[p] - lower[p])
         out[p] = above + fraction[p] * (below - above)
-
-
-@subroutine
-def find_sizes(
-    sizes: Pointer, node: Pointer, fx: Pointer, fy: Pointer, n: int, width: Pointer, height: Pointer
-) -> None:
-    """Metres in one unit of x, and of y."""
-    first_width, widening, first_height, heightening = lanes = floats(), floats(), floats(), floats()
-    fetch_lanes(sizes, node, n, lanes)
-    for p in range(n):
-        width[p], height[p] = first_width[p] + fy[p] * widening[p], first_height[p] + fx[p] * heightening[p]
