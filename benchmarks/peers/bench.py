@@ -20,6 +20,7 @@ import numpy as np  # noqa: E402  (after the clock starts)
 
 START = datetime(2020, 4, 1)
 DT, STEPS = 1200, 144
+WARM_UP = 10_000  # particles: enough to take the same paths through a tracker as the timed run
 EGG_DIAMETER, EGG_SALINITY = 0.0014, 33.0  # m; salinity of neutral buoyancy
 METRES_PER_DEGREE = 111_195.0
 
@@ -70,7 +71,7 @@ def measure(peer, args, run, read_end, prepare=lambda args, case: None, release_
         contextlib.redirect_stdout(sys.stderr),
     ):
         if not args.no_warm_up:
-            small = Case(*release[:100].T.copy(), steps=10, out_dir=Path(warm))
+            small = Case(*release[:WARM_UP].T.copy(), steps=10, out_dir=Path(warm))
             prepare(args, small)
             run(args, small)
         case = Case(*release[order].T.copy(), steps=STEPS, out_dir=Path(out))

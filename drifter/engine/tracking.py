@@ -118,7 +118,7 @@ class Tracker:
             domain.cover(self._position(), (ticks[-1] - ticks[0]) / 1000, frames)
             frames.enclose(plan.clock.time(ticks[0]), plan.clock.time(ticks[-1]))
             domain.load(frames)
-            if self._unsorted_steps >= STEPS_BETWEEN_SORTS and population.count > SMALLEST_CHUNK:
+            if self._unsorted_steps >= STEPS_BETWEEN_SORTS:
                 population.sort(domain.sort_key(self._position()), self._each)
                 self._unsorted_steps = 0
             before = population.save() if domain.partial else None

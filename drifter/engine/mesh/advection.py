@@ -21,14 +21,13 @@ from drifter.engine.mesh.locating import (
 )
 from drifter.engine.mesh.sampling import Doubles, Floats, Place, Whereabouts, stencil_at
 from drifter.engine.mesh.walking import travel
+from drifter.engine.moves import Trio, advance_depth, later_weight, stage_seconds
 from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import ONE, lesser
-from drifter.numerics.memory import BLOCK, Pointer, doubles, floats, ints, longs, pointer, row, subroutine
+from drifter.numerics.memory import BLOCK, doubles, floats, ints, longs, pointer, row, subroutine
 
-# Rows of `timing`: the later record's weight now, and its gain a second.
-U, V, W, TIDE, LEVELS = range(5)
+U, V, W, TIDE, LEVELS = range(5)  # rows of `timing`
 _HOPS = 4
-Trio = tuple[Pointer, Pointer, Pointer]
 
 
 class Flow(NamedTuple):
@@ -76,11 +75,6 @@ def _reach(web: Web, start: Trio, trial: Trio, n: int, stencil: Stencil) -> None
         set_corners(web, to_cell[p], second, third, stencil, p)
 
 
-@subroutine
-def _later(timing: Doubles, field: int, elapsed: float) -> float:
-    return np.float32(timing[field, 0] + timing[field, 1] * elapsed)
-
-
 @compiled
 def advect(
     cells: Cells,
@@ -115,28 +109,26 @@ def advect(
         if flow.w_apart:
             guess_levels(flow.w_ladder, stencil, z, n, w_level)
         for stage in range(len(stages)):
-            elapsed = stages[stage, 0] * dt
+            elapsed, share, ahead = stage_seconds(stages, stage, dt)
+            levels_later = later_weight(timing, LEVELS, elapsed)
             if stage:
                 stencil, at_x, at_y, z = trial_stencil, trial_x, trial_y, trial_depth if vertical else depth
                 _reach(web, (x, y, cell), (trial_x, trial_y, trial_cell), n, stencil)
-                find_water(web.surface, stencil, _later(timing, TIDE, elapsed), n)
-                find_levels(flow.ladder, stencil, _later(timing, LEVELS, elapsed), z, n, level, fraction)
-            interpolate(pointer(flow.u, 0), levels, stencil, level, fraction, _later(timing, U, elapsed), n, u)
-            interpolate(pointer(flow.v, 0), levels, stencil, level, fraction, _later(timing, V, elapsed), n, v)
+                find_water(web.surface, stencil, later_weight(timing, TIDE, elapsed), n)
+                find_levels(flow.ladder, stencil, levels_later, z, n, level, fraction)
+            interpolate(pointer(flow.u, 0), levels, stencil, level, fraction, later_weight(timing, U, elapsed), n, u)
+            interpolate(pointer(flow.v, 0), levels, stencil, level, fraction, later_weight(timing, V, elapsed), n, v)
             for p in range(n):
                 a, b = metre_north(sine, cosine, at_x[p], at_y[p])
                 u[p], v[p] = u[p] * b + v[p] * a, v[p] * b - u[p] * a
 
-            share, ahead = stages[stage, 1] * dt, stages[min(stage + 1, len(stages) - 1), 0] * dt
             for p in range(n):
                 move_x[p], trial_x[p] = move_x[p] + share * u[p], x[p] + ahead * u[p]
             for p in range(n):
                 move_y[p], trial_y[p] = move_y[p] + share * v[p], y[p] + ahead * v[p]
             if vertical:
                 if flow.w_apart:
-                    find_levels(flow.w_ladder, stencil, _later(timing, LEVELS, elapsed), z, n, w_level, w_fraction)
-                later, rise, per_second = _later(timing, W, elapsed), stencil.rise, timing[TIDE, 1]
+                    find_levels(flow.w_ladder, stencil, levels_later, z, n, w_level, w_fraction)
+                later = later_weight(timing, W, elapsed)
                 interpolate(pointer(flow.w, 0), w_levels, stencil, w_level, w_fraction, later, n, w)
-                for p in range(n):  # depth is counted from a surface that itself rises
-                    speed = rise[p] * per_second - w[p]
-                    move_down[p], trial_depth[p] = move_down[p] + share * speed, depth[p] + ahead * speed
+                advance_depth(w, stencil.rise, timing[TIDE, 1], share, ahead, n, (depth, move_down, trial_depth))

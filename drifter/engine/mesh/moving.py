@@ -10,6 +10,7 @@ from drifter.engine.domain import ALONG_X, ALONG_Y, DOWN, EAST, NORTH, STRAND
 from drifter.engine.mesh.cells import Cells, is_inside, metre_north, web_of, weights_in
 from drifter.engine.mesh.sampling import Doubles, Whereabouts
 from drifter.engine.mesh.walking import travel
+from drifter.engine.moves import take_moves
 from drifter.engine.population import LARVA, STRANDED
 from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import lesser
@@ -55,8 +56,5 @@ def apply_moves(
                 elif coast == STRAND:
                     state[p] = STRANDED
             dx[p] = dy[p] = down[p] = 0.0
-        for at, move in ((x, dx), (y, dy), (depth, down)):
-            for p in range(n):
-                at[p] += move[p]
-                move[p] = 0.0
+        take_moves((x, y, depth), (dx, dy, down), n)
     return long_moves

@@ -14,6 +14,7 @@ from drifter.engine.mesh.cells import Cells
 from drifter.engine.mesh.ladders import NOTHING, Ladders
 from drifter.engine.mesh.moving import NOT_FINITE, apply_moves
 from drifter.engine.mesh.sampling import SECOND, THIRD, WATER, Floats, Place
+from drifter.engine.moves import timing_of
 from drifter.engine.profile import Profile
 from drifter.ocean.mesh.model import MOVING_LEVELS
 from drifter.ocean.mesh.plane import Plane
@@ -89,12 +90,9 @@ class MeshSite:
     def advect(self, some: slice, dt: float, scheme: Scheme, vertical: bool, moves: Doubles) -> None:
         u, v, w = self._pairs["u"].values, self._pairs["v"].values, self._pairs["w"].values if vertical else NOTHING
         ladder, w_ladder = self._ladders["u"], self._ladders["w" if vertical else "u"]
-        pairs = map(self._pairs.get, ("u", "v", "w", "elevation", MOVING_LEVELS))
-        timing = np.array([(p.weight(self._time), 1 / (p.later - p.earlier)) if p else (0, 0) for p in pairs])
-        flow, at = (
-            Flow(u, v, w, ladder, w_ladder, w_ladder is not ladder),
-            (self._where, self._place, self._height("u")),
-        )
+        timing = timing_of(map(self._pairs.get, ("u", "v", "w", "elevation", MOVING_LEVELS)), self._time)
+        flow = Flow(u, v, w, ladder, w_ladder, w_ladder is not ladder)
+        at = self._where, self._place, self._height("u")
         advect(self._cells, flow, timing, STAGES[scheme], float(dt), some.start, some.stop, *at, moves)
 
     def move(self, moves: Doubles, in_metres: bool, state: NDArray[np.int64], coast: Coast) -> int:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from drifter.engine.domain import ALONG_X, ALONG_Y, DOWN
 from drifter.engine.interpolating import Stencil, interpolate
 from drifter.engine.levels import Bracket, Height, Rungs, find_levels, follow_levels, remember_levels
+from drifter.engine.moves import advance_depth, later_weight, stage_seconds
 from drifter.engine.structured.locating import axes_of, centre_stencil, near_land, shift_along, split_position
 from drifter.engine.structured.patch import Layout
 from drifter.engine.structured.sampling import FLOOR, FX, FY, RISE, WATER, Place, interpolate_faces, stencil_at
@@ -17,6 +18,7 @@ from drifter.numerics.memory import BLOCK, Pointer, doubles, floats, ints, point
 
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
+U, V, W, TIDE = range(4)  # rows of `timing`
 
 
 class Flow(NamedTuple):
@@ -58,10 +60,7 @@ def advect(
     height: Height,
     moves: Doubles,
 ) -> bool:
-    """Add the step's displacement to `moves`. Returns whether every stage stayed in the loaded window.
-
-    `timing` has a row for each of u, v, w and the elevation: the later record's weight now, and its gain a second.
-    """
+    """Add the step's displacement to `moves`. Returns whether every stage stayed in the loaded window."""
     layout, stride, one, levels = flow.layout, int(flow.layout.stride), np.int64(1), len(flow.rungs.table)
     staggered, vertical, follows_terrain = flow.faces.size > 0, flow.w.size > 0, flow.rungs.critical >= 0
     corners, faces, surface = pointer(flow.corners, 0), pointer(flow.faces, 0), pointer(flow.surface, 0)
@@ -95,7 +94,7 @@ def advect(
             find_levels(flow.w_rungs, z, floor, water, n, w_level, w_fraction)
             remember_levels(flow.w_rungs, w_level, n, w_bracket)
         for stage in range(len(stages)):
-            elapsed = stages[stage, 0] * dt
+            elapsed, share, ahead = stage_seconds(stages, stage, dt)
             if stage:
                 node, (fx, fy, floor, water, rise) = trial_stencil.node, trial_rows
                 loaded &= shift_along(whole_x, ahead_x, axis_x, n, column, fx)
@@ -107,15 +106,15 @@ def advect(
                     stencil = trial_stencil
                     centre_stencil(corners, fx, fy, n, coastal, stencil)
                 if follows_terrain or vertical:
-                    later = np.float32(timing[3, 0] + timing[3, 1] * elapsed)
+                    later = later_weight(timing, TIDE, elapsed)
                     find_floor(surface, stride, stencil, later, n, floor, water, rise)
                     (level, fraction), z = trial_height, trial_depth if vertical else depth
                     follow_levels(flow.rungs, bracket, z, floor, water, n, level, fraction)
                 if vertical:
                     follow_levels(flow.w_rungs, w_bracket, z, floor, water, n, w_level, w_fraction)
-            for part in range(2):
+            for part in range(U, V + 1):
                 pair, out = (pointer(flow.v, 0), v) if part else (pointer(flow.u, 0), u)
-                later = np.float32(timing[part, 0] + timing[part, 1] * elapsed)
+                later = later_weight(timing, part, elapsed)
                 if staggered:
                     square, is_v = (stencil.node, fx, fy), part == 1
                     interpolate_faces(
@@ -125,16 +124,12 @@ def advect(
                     interpolate(pair, levels, one, stride, stencil, level, fraction, later, n, out)
             find_sizes(pointer(flow.sizes, 0), stencil.node, fx, fy, n, width, height_m)
 
-            share, ahead = stages[stage, 1] * dt, stages[min(stage + 1, len(stages) - 1), 0] * dt
             _advance(u, width, start_x, np.float32(share), np.float32(ahead), n, sum_x, ahead_x)
             _advance(v, height_m, start_y, np.float32(share), np.float32(ahead), n, sum_y, ahead_y)
             if vertical:
-                later, count = np.float32(timing[2, 0] + timing[2, 1] * elapsed), len(flow.w_rungs.table)
+                later, count = later_weight(timing, W, elapsed), len(flow.w_rungs.table)
                 interpolate(pointer(flow.w, 0), count, one, stride, stencil, w_level, w_fraction, later, n, w)
-                per_second = timing[3, 1]
-                for p in range(n):  # depth is counted from a surface that itself rises
-                    speed = rise[p] * per_second - w[p]
-                    move_down[p], trial_depth[p] = move_down[p] + share * speed, depth[p] + ahead * speed
+                advance_depth(w, rise, timing[TIDE, 1], share, ahead, n, (depth, move_down, trial_depth))
         for p in range(n):
             move_x[p], move_y[p] = move_x[p] + sum_x[p], move_y[p] + sum_y[p]
     return loaded

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from drifter.engine.domain import ALONG_X, ALONG_Y, DOWN, EAST, NORTH, SHORTEN, SLIDE
 from drifter.engine.interpolating import Stencil, blend_lanes
+from drifter.engine.moves import take_moves
 from drifter.engine.population import LARVA, LEFT_DOMAIN, STRANDED
 from drifter.engine.structured.locating import inside, square_of, wet_fractions
 from drifter.engine.structured.patch import ALL_WET, Layout
@@ -187,8 +188,5 @@ def apply_moves(
                 depth[p], state[p] = lesser(depth[p] + down[p], least), max(state[p], ending)
                 long_moves += length > 1
             dx[p] = dy[p] = down[p] = 0.0
-        for at, move in ((x, dx), (y, dy), (depth, down)):
-            for p in range(n):
-                at[p] += move[p]
-                move[p] = 0.0
+        take_moves((x, y, depth), (dx, dy, down), n)
     return long_moves

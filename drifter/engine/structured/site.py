@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from drifter.engine.domain import COASTS, STAGES, BeyondWindow, Coast, Doubles, Position, Scheme
 from drifter.engine.frames import Pair
 from drifter.engine.levels import Height, Rungs
+from drifter.engine.moves import timing_of
 from drifter.engine.once import once
 from drifter.engine.profile import Profile, Spots
 from drifter.engine.structured import sampling
@@ -129,9 +130,7 @@ class StructuredSite:
         w = self._pairs["w"] if vertical else None
         fields = u.values, v.values, self._rungs["u"], w.values if w else _NOTHING, self._rungs["w" if w else "u"]
         flow = Flow(patch.layout, patch.corners, patch.faces, patch.waters, patch.sizes, patch.surface, *fields)
-        timing = np.array(
-            [(p.weight(self._time), 1 / (p.later - p.earlier)) if p else (0, 0) for p in (u, v, w, self._tide)]
-        )
+        timing = timing_of((u, v, w, self._tide), self._time)
         at = self._position, self.place, self._height("u")
         if not advect(flow, timing, STAGES[scheme], dt, some.start, some.stop, *at, moves):
             raise BeyondWindow
