@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from drifter.settings import FilePath, Settings
+from drifter.settings import FilePath, Settings, number_is_a_name, one_is_a_list
 from drifter.stock.spict.settings import SpictSettings
 
 NotNegative = Annotated[float, Field(ge=0)]
@@ -122,15 +122,9 @@ class StockSettings(Settings):
         None, gt=0, le=100, description="Mean age of spawners, in years; by default from the numbers at age"
     )
 
-    @field_validator("f", "catch", "covariates", mode="before")
-    @classmethod
-    def _one_is_a_list(cls, value: object) -> object:
-        return [value] if isinstance(value, str | int | float) else value
+    _lists = one_is_a_list("f", "catch", "covariates")
 
-    @field_validator("definition", "assessment", mode="before")
-    @classmethod
-    def _number_is_a_name(cls, value: object) -> object:
-        return str(value) if isinstance(value, int | float) else value
+    _names = number_is_a_name("definition", "assessment")
 
     @field_validator("model", mode="before")
     @classmethod

@@ -4,7 +4,7 @@ from typing import Any, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
-from drifter.settings import Duration, FilePath, Settings
+from drifter.settings import Duration, FilePath, Settings, one_is_a_list
 
 
 class GridSettings(Settings):
@@ -79,10 +79,7 @@ class ConnectivitySettings(Settings):
     def _size_alone(cls, value: Any) -> Any:
         return {"size": value} if isinstance(value, int | float | list | tuple) else value
 
-    @field_validator("nurseries", mode="before")
-    @classmethod
-    def _one_is_a_list(cls, value: Any) -> Any:
-        return [value] if isinstance(value, str) else value
+    _lists = one_is_a_list("nurseries")
 
     @model_validator(mode="after")
     def _regions_or_grid(self) -> Self:

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from drifter.errors import InputError
+
 Z_95 = 1.959964
 
 
@@ -44,5 +46,5 @@ def fuv(first: ArrayLike, second: ArrayLike) -> float:
     """
     a, b = np.asarray(first, float).ravel(), np.asarray(second, float).ravel()
     if a.size != b.size:
-        raise ValueError(f"FUV needs the same regions on both sides, not {a.size} values and {b.size}")
+        raise InputError(f"FUV needs the same regions on both sides, not {a.size} values and {b.size}")
     return float(unexplained(a @ b, (a.sum(), b.sum()), (a @ a, b @ b), a.size))

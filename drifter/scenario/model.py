@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator, PrivateAttr, ValidationError, field_validator
+from pydantic import Field, PlainValidator, PrivateAttr, ValidationError
 
 from drifter.bundled import find_scenario
 from drifter.chain.settings import StockSettings
@@ -15,7 +15,7 @@ from drifter.errors import InputError
 from drifter.scenario.ensemble import Ensemble
 from drifter.scenario.kernel_tables import kernels_from
 from drifter.scenario.overrides import overridden
-from drifter.settings import read_toml, validate
+from drifter.settings import number_is_a_name, read_toml, validate
 from drifter.settings.base import explain
 from drifter.version import FORMAT_VERSION, refuse_later_format
 
@@ -37,10 +37,7 @@ class Scenario(Tracking):
 
     _source: Path | None = PrivateAttr(None)
 
-    @field_validator("name", mode="before")
-    @classmethod
-    def _number_is_a_name(cls, value: Any) -> Any:
-        return str(value) if type(value) is int else value
+    _names = number_is_a_name("name")
 
     def __init__(self, **tables: Any) -> None:
         try:

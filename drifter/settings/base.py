@@ -38,6 +38,18 @@ class Settings(BaseModel):
         return value
 
 
+def one_is_a_list(*keys: str) -> Any:
+    """A validator for keys that take a list, so that one word or number needs no brackets."""
+    return field_validator(*keys, mode="before")(
+        lambda value: [value] if isinstance(value, str | int | float) else value
+    )
+
+
+def number_is_a_name(*keys: str) -> Any:
+    """A validator for keys that take text, so that a year or a definition's number needs no quotes."""
+    return field_validator(*keys, mode="before")(lambda value: str(value) if type(value) in (int, float) else value)
+
+
 def validate(
     model: type[Model], data: Mapping[str, Any], source: Path | None = None, within: Sequence[str] = ()
 ) -> Model:

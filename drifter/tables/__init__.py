@@ -16,8 +16,9 @@ Aliases are tried in order, in any letter case and ignoring spaces and punctuati
 mark the header row (and the sheet of a workbook). `read_table` also takes a DataFrame.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from drifter.exports import on_first_use
 
 if TYPE_CHECKING:
     from drifter.tables.column import Column
@@ -28,10 +29,5 @@ if TYPE_CHECKING:
 __all__ = ["Column", "Table", "read_table", "write_csv"]
 
 # Lazy, so that `drifter.tables.text` costs neither numpy nor pandas.
-_MODULES = {"Column": "column", "Table": "table", "read_table": "reading", "write_csv": "writing"}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+_HOMES = {"Column": "column", "Table": "table", "read_table": "reading", "write_csv": "writing"}
+__getattr__, __dir__ = on_first_use(__name__, _HOMES)

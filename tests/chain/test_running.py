@@ -207,7 +207,7 @@ def test_what_is_bound_to_fail_is_refused_before_the_drift(files, keys, years, m
 
 
 def test_a_damaged_or_later_result_is_refused(tmp_path):
-    for content, message in (("{", "damaged"), ('{"format_version": 2}', "format 2")):
+    for content, message in (("{", "damaged"), ('{"format_version": 2}', "format version 2")):
         (tmp_path / "stock.json").write_text(content)
         with pytest.raises(InputError, match=message):
             StockResult.read(tmp_path)

@@ -31,7 +31,7 @@ def names_in(folder):
     return names | {("summary.json", key) for key in drifter.open_run(folder).summary}
 
 
-def test_a_stored_run_opens_whole(stored, cli):
+def test_a_stored_run_opens_whole(stored, cli, draft_pages):
     run = drifter.open_run("finished")
     assert run.summary["fates"] == {"drifting": 6, "settled": 0, "dead": 0, "left_domain": 3}
     tracks = run.trajectories.load()

@@ -11,9 +11,9 @@ from drifter.column.eggs.settings import Transient
 from drifter.column.eggs.steady import rise
 from drifter.column.eggs.variation import Eggs
 from drifter.errors import InputError
+from drifter.physics.earth import DAY
 from drifter.settings import format_duration
 
-_DAY = 86400.0
 _OUTPUTS = 48
 MOST_OUTPUTS = 10_000
 
@@ -55,7 +55,7 @@ class Course:
     @classmethod
     def plan(cls, profile: Profile, eggs: Eggs, settings: Transient) -> "Course":
         velocities = [rise(profile, *egg) for egg in zip(*eggs, strict=True)]
-        loss = settings.loss / _DAY
+        loss = settings.loss / DAY
         stable = min(longest_step(settings.scheme, w, profile.diffusivity, profile.bin, loss) for w in velocities)
         if settings.step > stable and settings.unstable == "refuse":
             raise InputError(
@@ -74,8 +74,8 @@ class Course:
     def concentrations(self, times: Floats) -> Floats:
         """Eggs/m³ by time and bin."""
         settings, profile = self.settings, self.profile
-        source, loss = self.source / profile.bin, settings.loss / _DAY
-        spawning = source * settings.spawning / _DAY
+        source, loss = self.source / profile.bin, settings.loss / DAY
+        spawning = source * settings.spawning / DAY
         total = np.zeros((times.size, profile.bins))
         for velocity in self.velocities:
             eggs = source * settings.eggs
@@ -85,7 +85,7 @@ class Course:
                 water = velocity, profile.diffusivity, profile.bin
                 eggs = integrate(settings.scheme, eggs, *water, interval / steps, steps, spawning, loss)
                 total[index] += eggs
-        supplied = settings.eggs + settings.spawning * settings.duration / _DAY
+        supplied = settings.eggs + settings.spawning * settings.duration / DAY
         if not np.abs(total).sum(axis=1).max() * profile.bin < 100 * supplied * len(self.velocities):
             raise InputError(
                 f'the {settings.scheme} scheme oscillates without bound in "{profile.name}"',

@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
-from drifter.settings import Settings
+from drifter.settings import Settings, one_is_a_list
 
 ITERATIONS = 300
 Prior = tuple[float, Annotated[float, Field(ge=1e-4, le=1e4)]] | Literal["off"]
@@ -40,10 +40,7 @@ class SpictSettings(Settings):
     def _a_start_means_regimes(cls, given: dict[str, object]) -> dict[str, object]:
         return {"productivity": "regimes", **given} if given.get("regime_starts") else given
 
-    @field_validator("regime_starts", "robust", mode="before")
-    @classmethod
-    def _one_is_a_list(cls, value: object) -> object:
-        return [value] if isinstance(value, str | int | float) else value
+    _lists = one_is_a_list("regime_starts", "robust")
 
     @model_validator(mode="after")
     def _starts_belong_to_regimes(self) -> Self:
