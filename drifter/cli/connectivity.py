@@ -10,7 +10,7 @@ import typer
 def command(
     runs: Annotated[list[Path], typer.Argument(help="Folders that `drifter run` wrote.", metavar="RUN...")],
     regions: Annotated[
-        Path | None, typer.Option(help="GeoJSON, shapefile or GeoPackage. Default: the run's own.", metavar="FILE")
+        Path | None, typer.Option(help="GeoJSON, shapefile, GeoPackage or KML. Default: the run's own.", metavar="FILE")
     ] = None,
     age: Annotated[str | None, typer.Option(help='Count at this age, such as "60 days".', metavar="DURATION")] = None,
     out: Annotated[Path | None, typer.Option(help="Write the tables and a page here.", metavar="DIR")] = None,

@@ -99,4 +99,5 @@ def _text(value: Any) -> str:
         return ""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    return unicodedata.normalize("NFC", str(value).encode(errors="replace").decode()).replace("\0", "").strip()
+    text = unicodedata.normalize("NFC", str(value).encode(errors="replace").decode())
+    return text.replace("\0", "").replace("\xa0", " ").strip()

@@ -47,3 +47,8 @@ def test_a_broken_file_is_refused_with_the_cause(tmp_path, old, new, words):
     (tmp_path / "map.kml").write_text(KML.replace(old, new), "utf-8")
     with pytest.raises(InputError, match=words):
         read_regions(tmp_path / "map.kml")
+
+
+def test_a_name_pasted_with_a_no_break_space_can_be_typed(tmp_path):
+    (tmp_path / "map.kml").write_text(KML.replace("Isles", "Outer\xa0Isles"), "utf-8")
+    assert "Outer Isles" in read_regions(tmp_path / "map.kml").names
