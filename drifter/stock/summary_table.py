@@ -159,8 +159,10 @@ def _text(records: Records, quantity: str) -> list[str]:
 
 def _assessments(records: Records) -> list[tuple[str, str, str]]:
     """The year, purpose and key of each record's assessment; "" for what the table does not say."""
-    parts = (_text(records, part) for part in ("assessment_year", "purpose", "assessment_key"))
-    return list(zip(*parts, strict=True))
+    years, purposes, numbers = (_text(records, part) for part in ("assessment_year", "purpose", "assessment_key"))
+    first: dict[str, str] = {}  # "ADVICE" in one row is not another assessment than "Advice"
+    spelling = {purpose: first.setdefault(key(purpose), purpose) for purpose in dict.fromkeys(purposes)}
+    return list(zip(years, map(spelling.__getitem__, purposes), numbers, strict=True))
 
 
 def _rank(assessment: tuple[str, str, str]) -> tuple[bool, str, int, str]:

@@ -26,6 +26,11 @@ def saved(tmp_path):
     return save
 
 
+def test_a_purpose_in_another_letter_case_is_the_same_assessment(saved):
+    cod = read_summary(saved(DOWNLOAD.replace("Advice,cod,2002", "advice,cod,2002")), stock="cod")
+    assert cod.values("ssb").tolist() == [10, 20, 30]
+
+
 def test_the_latest_advice_is_taken_unless_another_assessment_is_named(saved):
     cod = read_summary(saved(DOWNLOAD), stock="COD")
     assert (cod.values("ssb").tolist(), cod.reference("blim"), cod.unit("ssb")) == ([10, 20, 30], 6, "tonnes")
