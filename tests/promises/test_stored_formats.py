@@ -10,7 +10,11 @@ import pytest
 import xarray as xr
 
 import drifter
+from drifter.chain.result import StockResult
+from drifter.connectivity.members import members_of
 from drifter.engine import tracking
+from drifter.report.chain_tables import printed_tables
+from drifter.report.drift import write_report
 from drifter.version import FORMAT_VERSION
 from tests.helpers import east, load
 from tests.study.test_resume import failing
@@ -18,7 +22,7 @@ from tests.study.test_resume import failing
 
 @pytest.fixture(params=range(1, FORMAT_VERSION + 1))
 def stored(request, tmp_path, monkeypatch):
-    """A scenario with its files, its `finished` run, and the same run `stopped` after 30 of its 48 hours."""
+    """A scenario with its files, its `finished` run, that run `stopped` after 30 of 48 hours, and an `ensemble`."""
     shutil.copytree(Path(__file__).parent / "formats" / str(request.param), tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
 
@@ -31,7 +35,7 @@ def names_in(folder):
     return names | {("summary.json", key) for key in drifter.open_run(folder).summary}
 
 
-def test_a_stored_run_opens_whole(stored, cli, draft_pages):
+def test_a_stored_run_opens_whole(stored):
     run = drifter.open_run("finished")
     assert run.summary["fates"] == {"drifting": 6, "settled": 0, "dead": 0, "left_domain": 3}
     tracks = run.trajectories.load()
@@ -39,9 +43,16 @@ def test_a_stored_run_opens_whole(stored, cli, draft_pages):
     np.testing.assert_allclose(tracks.hatch_age[:6], 0.5)
     assert {"stage", "dry_weight", "length", "temperature", "release", "end_time"} <= set(tracks)
     assert run.connectivity().sizes["source"] == 2
-    assert cli("connectivity", "finished", "--regions", "regions.geojson", "--out", "again").code == 0
-    pd.testing.assert_frame_equal(pd.read_csv("again/connectivity.csv"), pd.read_csv("finished/connectivity.csv"))
-    assert run.figure("matrix").axes
+    assert run.connectivity("regions.geojson").particles.equals(run.connectivity().particles)
+
+
+def test_a_stored_ensemble_opens_with_its_members_and_its_stock(stored):
+    run = drifter.open_run("ensemble")
+    assert run.members["reference", 2009].trajectories.sizes["trajectory"] == 9
+    assert run.connectivity("regions.geojson", nurseries="west").particles.equals(run.connectivity().particles)
+    stock = StockResult.read(run.folder / "stock")
+    assert stock.facts["parameters"] == run.summary["stock"]["parameters"]
+    assert all(len(table) for _, table in printed_tables(stock))
 
 
 def test_a_stored_checkpoint_goes_on_to_the_stored_result(stored, cli, monkeypatch):
@@ -50,12 +61,15 @@ def test_a_stored_checkpoint_goes_on_to_the_stored_result(stored, cli, monkeypat
     assert resumed.code == 0, resumed.err
     assert len(legs) == 3
     xr.testing.assert_allclose(load(Path("stopped")), load(Path("finished")))
+    pd.testing.assert_frame_equal(pd.read_csv("stopped/connectivity.csv"), pd.read_csv("finished/connectivity.csv"))
     assert names_in(Path("finished")) <= names_in(Path("stopped"))
 
 
-def test_a_stored_run_is_known_to_be_finished_and_gets_its_page(stored, cli, draft_pages):
+def test_a_stored_run_is_known_to_be_finished_and_gets_its_page(stored, cli):
     assert "already finished" in cli("run", "study.toml", "--out", "finished", "--resume").err
-    assert cli("report", "finished").code == 0
+    run = drifter.open_run("finished")
+    write_report(run.folder, members_of(run.folder), run.summary)
+    assert Path("finished/figures/matrix.png").is_file()
     assert "left out" not in Path("finished/report.html").read_text(encoding="utf-8")
 
 

@@ -204,3 +204,14 @@ def test_the_ices_areas_work_unedited(shared):
 def test_outlines_that_are_marked_as_assumed_are_noted(geojson):
     regions = read_regions(geojson(feature(A, name="a", boundary="Assumed"), feature(B, name="b", boundary="surveyed")))
     assert regions.notes == ('In r.geojson, these outlines are marked as assumed: "a".',)
+
+
+@pytest.mark.parametrize("names", [("黄海", "太平洋"), ("黄海", "渤海")])
+def test_a_shapefile_without_its_encoding_is_judged_by_all_its_names(tmp_path, names):
+    path = write_gis(tmp_path / "r.shp", [A, B], names, encoding="GBK")
+    path.with_suffix(".cpg").unlink(missing_ok=True)
+    regions = read_regions(path)
+    if "渤海" in names:  # these bytes are Korean too
+        assert "Add a .cpg file" in regions.notes[0]
+    else:
+        assert (regions.names, regions.notes) == (names, ())
