@@ -1,5 +1,9 @@
-"""Write scripts/requirements/ from what is installed. To upgrade: pip install -U ".[dev]", test, then run this."""
+"""Write scripts/requirements/ from what is installed. To upgrade: pip install -U ".[dev]", test, then run this.
 
+With --lowest it only prints each dependency at its lower bound.
+"""
+
+import sys
 import tomllib
 from importlib.metadata import distribution
 from pathlib import Path
@@ -24,10 +28,21 @@ def pins(wanted: list[str]) -> set[str]:
     return found
 
 
-if __name__ == "__main__":
-    declared = tomllib.loads((SCRIPTS.parent / "pyproject.toml").read_text())
+def lowest(wanted: list[str]) -> list[str]:
+    return [text.partition(",")[0].replace(">=", "==") for text in wanted]
+
+
+def write(declared: dict) -> None:
     run = pins([*declared["project"]["dependencies"], *declared["build-system"]["requires"], "editables"])
     develop = pins(declared["project"]["optional-dependencies"]["dev"]) - run
     for name, lines in (("run", run), ("develop", develop)):
         text = "\n".join(["# Written by scripts/pin.py.", *sorted(lines)])
         (SCRIPTS / "requirements" / f"{name}.txt").write_text(text + "\n")
+
+
+if __name__ == "__main__":
+    declared = tomllib.loads((SCRIPTS.parent / "pyproject.toml").read_text())
+    if sys.argv[1:] == ["--lowest"]:
+        print(*lowest(declared["project"]["dependencies"]), sep="\n")
+    else:
+        write(declared)
