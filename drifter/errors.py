@@ -20,11 +20,11 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         return f'Did you mean "{by_lower_case[nearest[0]]}"?'
     starts = tuple(part for part in word.lower().split() if len(part) > 2)
     if begun := [f'"{name}"' for name in names if name.lower().startswith(starts)]:  # as "temp" or "North Sea cod"
-        return f"Did you mean {'one of ' * (len(begun) > 1)}{_listed(begun)}?"
-    return f"Choose from: {_listed(names)}."
+        return f"Did you mean {'one of ' * (len(begun) > 1)}{shortlist(begun)}?"
+    return f"Choose from: {shortlist(names)}."
 
 
-def _listed(names: list[str], most: int = 30) -> str:
+def shortlist(names: list[str], most: int = 30) -> str:
     return (
         ", ".join(names) if len(names) <= most else f"{', '.join(sorted(names)[:most])} and {len(names) - most:,} more"
     )

@@ -21,7 +21,7 @@ def analyse(
 ) -> xr.Dataset:
     """Count the particles of finished runs by source, destination, release time and age.
 
-    `runs` is a run's folder, or several. `regions` is a GeoJSON, shapefile or GeoPackage, and `keys` are the other
+    `runs` is a run's folder, or several. `regions` is a GeoJSON, shapefile, GeoPackage or KML, and `keys` are the other
     keys of a scenario's `[connectivity]`, such as `age="60 days"` or `grid=0.5`. What is not given is taken from the
     runs' own scenario. The result is what connectivity.nc holds; that of an ensemble has a dimension `member`.
     """

@@ -59,7 +59,7 @@ class ConnectivitySettings(Settings):
 
     regions: FilePath | None = Field(
         None,
-        description="GeoJSON, shapefile or GeoPackage. Each feature has a name, and may have `group` and `nursery`.",
+        description="GeoJSON, shapefile, GeoPackage or KML. A feature has a name, and may have `group` and `nursery`.",
     )
     name_column: str | None = Field(None, description="The property that names a region, if it is not recognised.")
     grid: GridSettings | None = Field(None, description="In place of regions: cells of this size in degrees.")

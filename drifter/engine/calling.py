@@ -17,6 +17,11 @@ from drifter.errors import InputError
 from drifter.numerics.compiling import compiled
 from drifter.numerics.random import stream
 
+_USUAL_SLIPS = {
+    "read-only": "Change a position with particles.move(down=…), and a variable only if `variables` declares it.",
+    "truth value of an array": "It is an array of many particles: in place of `if`, use np.where.",
+}
+
 
 @compiled
 def _all_finite(values: Doubles) -> bool:
@@ -68,9 +73,8 @@ class Caller(NamedTuple):
         except Exception as error:
             where = self._where(moment, _culprit(call, some, type(error)))
             cause = f"{type(error).__name__}: {str(error)[:1000]}"
-            raise InputError(
-                f"kernels.{self.name} failed {where}", cause, self._line(error), "Mend the kernel."
-            ) from error
+            remedy = next((remedy for words, remedy in _USUAL_SLIPS.items() if words in cause), "Mend the kernel.")
+            raise InputError(f"kernels.{self.name} failed {where}", cause, self._line(error), remedy) from error
         for name, values in turn.written.items():
             if name not in self.may_be_nan and not _all_finite(values):
                 first = int(np.isfinite(values).argmin())

@@ -52,7 +52,7 @@ class Needs:
             remedy,
             f"If the files hold it, name the variable as ocean.variables.{name}; or give one value as "
             f"ocean.constants.{name}.",
-            f"The fields found: {suggestion(name, self.ocean.fields).removeprefix('Choose from: ')}",
+            suggestion(name, self.ocean.fields).replace("Choose from", "The fields found"),
         )
 
 

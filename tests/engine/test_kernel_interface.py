@@ -96,6 +96,10 @@ class Faulty(drifter.Kernel):
                 particles.energy = water.salinity
             case "depth":
                 particles.depth = 5
+            case "in place":
+                particles.depth += 5
+            case "if":
+                particles.kill(bool(np.tile(particles.depth, 2) > 5))
 
 
 @pytest.mark.parametrize(
@@ -107,6 +111,8 @@ class Faulty(drifter.Kernel):
         ("far", "impossibly far"),
         ("field", "add it to the kernel's `needs`"),
         ("depth", "use particles.move"),
+        ("in place", "with particles.move"),
+        ("if", "use np.where"),
     ],
 )
 def test_a_faulty_kernel_stops_the_run_with_the_particle_and_time(tmp_path, fault, words):

@@ -105,6 +105,16 @@ def test_a_bad_row_or_an_empty_region_is_named(tmp_path):
         tracks(tmp_path, ocean(), release={"region": region})
 
 
+def test_regions_without_sea_are_left_out_only_on_request(tmp_path):
+    region = boxes(tmp_path / "r.geojson", far=(30, 31, 0, 1), here=(0, 1, 0, 1))
+    release = {"region": region, "count": 3, "skip_without_sea": True}
+    run = drifter.run(scenario(ocean(), release=release), tmp_path / "run", report=False)
+    assert run.summary["particles"] == 3 and run.trajectories.attrs["sources"] == ["here"]
+    assert any('left out' in note and '"far"' in note for note in run.summary["assumptions"])
+    with pytest.raises(drifter.InputError, match="no sea"):
+        tracks(tmp_path, ocean(), release=release | {"feature": "far"})
+
+
 def test_a_table_is_told_of_swapped_columns_and_of_sources_that_differ_only_in_case(tmp_path):
     table = tmp_path / "points.csv"
     table.write_text("lon,lat,source\n0,0,bank\n1,1,Bank\n")

@@ -75,7 +75,7 @@ def _way_to_sea(domain: Domain, lon: float, lat: float) -> str:
 class Areas:
     """Draws points in a polygon's triangles until one is at sea, so every particle's place depends on its key alone."""
 
-    def __init__(self, domain: Domain, regions: "Regions", seabed: tuple[float, float], label: str) -> None:
+    def __init__(self, domain: Domain, regions: "Regions", seabed: tuple[float, float]) -> None:
         import shapely
 
         self._domain, self._seabed = domain, seabed
@@ -91,15 +91,8 @@ class Areas:
 
         sites = np.arange(len(regions))
         self._lon, self._lat = self._search(sites, keys_of(sites, 0), _PROBES)
-        if (empty := np.flatnonzero(np.isnan(self._lon))).size:
-            names = ", ".join(f'"{regions.names[n]}"' for n in empty[:8]) + ", …" * (empty.size > 8)
-            depth = f" between {seabed[0]:g} and {seabed[1]:g} m deep" if seabed[1] < np.inf else ""
-            depth = depth or (f" at least {seabed[0]:g} m deep" if seabed[0] else "")
-            raise InputError(
-                f"{label}: the ocean has no sea{depth} in {names} of {regions.source}",
-                covers(domain),
-                "Check the polygons' longitudes and latitudes and the depths, or choose others with `feature`.",
-            )
+        self.without_sea = np.isnan(self._lon)
+        """For each region, whether it has no sea of the right depth. None may, once particles are drawn."""
 
     def outline(self) -> tuple[Doubles, Doubles, Position]:
         return self._lon, self._lat, self._domain.find(self._lon, self._lat)[0]

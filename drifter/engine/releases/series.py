@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from drifter.engine.domain import Domain, Doubles, Position
-from drifter.engine.releases.places import Areas, Indices, Places, Points
+from drifter.engine.releases.places import Areas, Indices, Places, Points, covers
 from drifter.engine.releases.settings import Release
 from drifter.engine.releases.table import ReleaseTable, read_release_table, years_later
-from drifter.errors import InputError
+from drifter.errors import InputError, shortlist
 from drifter.numerics.random import keys_of, stream, uniforms
 from drifter.ocean.calendar import Calendar
 
@@ -57,7 +57,7 @@ class Series:
         if settings.region:
             self.places, sources = self._areas(settings, np.nan_to_num(top))
             self._top, self._bottom = np.full(len(sources), top), np.full(len(sources), bottom)
-            sources = sources if len(sources) > 1 or settings.name is None else None
+            sources = sources if len(sources) > 1 or settings.name is None or settings.skip_without_sea else None
         else:
             lon, lat = np.array(
                 np.broadcast_arrays(*(rows[1:3] if rows else (settings.lon, settings.lat))), float
@@ -99,7 +99,20 @@ class Series:
         shallowest, deepest = settings.seabed or (0.0, np.inf)
         if least > shallowest:
             self.notes.append(f"Particles of {self.label} start only where the sea is at least {least:g} m deep.")
-        return Areas(self._domain, regions, (max(shallowest, least), deepest), self.label), list(regions.names)
+        seabed, names = (max(shallowest, least), deepest), np.array(regions.names, object)
+        areas = Areas(self._domain, regions, seabed)
+        if not (empty := areas.without_sea).any():
+            return areas, list(names)
+        listed = shortlist([f'"{name}"' for name in names[empty]])
+        depth = f" between {seabed[0]:g} and {seabed[1]:g} m deep" if seabed[1] < np.inf else ""
+        depth = depth or (f" at least {seabed[0]:g} m deep" if seabed[0] else "")
+        problem = f"the ocean has no sea{depth} in {listed} of {regions.source}"
+        if empty.all() or not settings.skip_without_sea:
+            others = "" if empty.all() else " To release from the others, set skip_without_sea = true."
+            remedy = f"Check the polygons' longitudes and latitudes, and the depths.{others}"
+            raise InputError(f"{self.label}: {problem}", covers(self._domain), remedy)
+        self.notes.append(f"Some polygons of {self.label} are left out: {problem}.")
+        return Areas(self._domain, regions.select(names[~empty]), seabed), list(names[~empty])
 
     def _point(self, rows: ReleaseTable | None, site: int) -> str:
         if rows:

@@ -26,14 +26,15 @@ class Release(Settings):
     lat: Latitude | list[Latitude] | None = Field(None, description="Degrees north, from -90 to 90, or a list.")
     region: FilePath | None = Field(
         None,
-        description="In place of points: polygons, as GeoJSON, shapefile or GeoPackage. Particles are spread evenly "
-        "over the sea in each. If there are several, each is a source under its own name.",
+        description="In place of points: polygons, as GeoJSON, shapefile, GeoPackage or KML. Particles are spread "
+        "evenly over the sea in each. If there are several, each is a source under its own name.",
     )
     feature: str | list[str] | None = Field(None, description="Only the polygons with these names.")
     name_column: str | None = Field(None, description="The property that names a polygon, if it is not recognised.")
     seabed: tuple[Metres, Metres] | None = Field(
         None, description="In a region, only where the sea floor is between these two depths in m."
     )
+    skip_without_sea: bool = Field(False, description="Leave out the polygons that hold no such sea, and say which.")
     table: FilePath | None = Field(
         None,
         description="In place of points: a table with lon and lat, and any of depth, time, count and source. "
@@ -77,7 +78,8 @@ class Release(Settings):
         lengths = {len(values) for values in (self.lon, self.lat) if isinstance(values, list)}
         if len(lengths) > 1 or 0 in lengths:
             raise ValueError("give lon and lat as lists of the same length, with at least one point")
-        if not self.region and (keys := [k for k in ("feature", "name_column", "seabed") if getattr(self, k)]):
+        for_regions = "feature", "name_column", "seabed", "skip_without_sea"
+        if not self.region and (keys := [key for key in for_regions if getattr(self, key)]):
             raise ValueError(f"{keys[0]} goes with region")
         if self.shift_years and not self.table:
             raise ValueError("shift_years goes with table")

@@ -150,7 +150,7 @@ class StructuredDomain:
         x, y = self._geometry.to_grid(lon, lat)
         inside = np.isfinite(x + y)
         box = windows.around(self._grid, x[inside], y[inside]) if inside.any() else Box(0, 0, 2, 2)
-        margin = max(20, box.rows // 2, box.columns // 2)
+        margin = max(60, box.rows, box.columns)  # a map has its own shape, and cells may be long and thin
         patch = self._patch_for(box, margin, margin)
         every = -(-max(patch.box.rows, patch.box.columns) // _PICTURE_SIDE)
         rows, columns = (np.arange(0, size, every) for size in patch.box[2:])
