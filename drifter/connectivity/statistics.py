@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from drifter.errors import InputError
-
-Z_95 = 1.959964
+from drifter.numerics.confidence import Z_95
 
 
 def ratio(above: ArrayLike, below: ArrayLike) -> NDArray[np.float64]:

@@ -7,7 +7,8 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from drifter.connectivity.statistics import Z_95, variance_of_mean, wilson_interval
+from drifter.connectivity.statistics import variance_of_mean, wilson_interval
+from drifter.numerics.confidence import Z_95
 
 
 def is_ensemble(result: xr.Dataset) -> bool:

@@ -23,7 +23,7 @@ def _densities(salinity: Floats, temperature: Floats) -> Floats:
 
 
 def _freshwater_at_particles(water: Any) -> Floats:
-    floor, columns = water["floor"].copy(), water.profile("salinity").columns()
+    floor, columns = water["sea_floor"].copy(), water.profile("salinity").columns()
     depths, salinity = (np.broadcast_to(rows.T, (rows.shape[1], floor.size)).copy() for rows in columns)
     return freshwater_thickness(depths, salinity, floor)
 
@@ -36,7 +36,7 @@ class Derived(NamedTuple):
 
 DERIVED = {
     "density": Derived(("salinity", "temperature"), "kg m-3", lambda w: _densities(w["salinity"], w["temperature"])),
-    "freshwater_thickness": Derived(("salinity", "floor"), "m", _freshwater_at_particles),
+    "freshwater_thickness": Derived(("salinity", "sea_floor"), "m", _freshwater_at_particles),
 }
 
 

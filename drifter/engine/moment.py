@@ -52,7 +52,7 @@ class Moment:
         return self._sampled[name]
 
     def _sample(self, name: str) -> NDArray[np.float32]:
-        if name == "floor":
+        if name == "sea_floor":
             return self.site.floor
         if name in DERIVED and name not in self.world.fields:
             return DERIVED[name].compute(Water(self, slice(0, self.count)))

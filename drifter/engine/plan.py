@@ -41,13 +41,13 @@ class Plan:
         ]
         self.schedule = Schedule(series, -1 if backward else 1)
         self.needs = Needs(ocean, self._is_bottomless())
-        if "freshwater_thickness" in (settings.output.exposure or ()) and self.needs.has("floor"):
+        if "freshwater_thickness" in (settings.output.exposure or ()) and self.needs.has("sea_floor"):
             derived |= on_the_grid(ocean)
         for one in series:
             if one.at_bottom:
-                self.needs.require("floor", f'{one.label}, at the "bottom",')
-            if one.by_seabed:
-                self.needs.require("floor", f"{one.label}, with `seabed`,")
+                self.needs.require("sea_floor", f'{one.label}, at the "bottom",')
+            if one.by_sea_floor:
+                self.needs.require("sea_floor", f"{one.label}, with `sea_floor`,")
 
         # In order of name, so that the order of tables cannot matter; copies, since `prepare` may keep what it finds.
         self.kernels = {name: kernels[name].model_copy() for name in sorted(kernels)}
@@ -90,7 +90,7 @@ class Plan:
                     "Give the field another name under ocean.variables, or rename the kernel's variable.",
                 )
             known = self.ocean.fields.get(name) or DERIVED.get(name)
-            units[name] = _USUAL_EXPOSURE.get(name) or (known.units if known else "m" if name == "floor" else "1")
+            units[name] = _USUAL_EXPOSURE.get(name) or (known.units if known else "m" if name == "sea_floor" else "1")
         return units
 
     @property

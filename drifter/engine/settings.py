@@ -6,7 +6,7 @@ from pydantic import Field, field_validator
 
 from drifter.engine.releases.settings import Release
 from drifter.ocean.settings import OceanSettings
-from drifter.settings import Duration, Settings
+from drifter.settings import Duration, Settings, one_is_a_list
 
 
 class Drift(Settings):
@@ -34,10 +34,7 @@ class Output(Settings):
         "Default: temperature and salinity, where the ocean has them.",
     )
 
-    @field_validator("exposure", mode="before")
-    @classmethod
-    def _one_is_a_list(cls, value: Any) -> Any:
-        return [value] if isinstance(value, str) else value
+    _lists = one_is_a_list("exposure")
 
 
 class Tracking(Settings):

@@ -26,7 +26,7 @@ class Needs:
     defaults: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     def has(self, name: str) -> bool:
-        if name == "floor":
+        if name == "sea_floor":
             return not self.bottomless
         if name in DERIVED and name not in self.ocean.fields:
             return all(self.has(part) for part in DERIVED[name].parts)
@@ -38,11 +38,11 @@ class Needs:
                 self.require(part, by, remedy)
         elif not self.has(name):
             raise self._lacking(name, by, remedy)
-        elif name != "floor":
+        elif name != "sea_floor":
             self.fields.update(("u", "v") if name in ("u", "v") else (name,))  # on a turned grid each needs the other
 
     def _lacking(self, name: str, by: str, remedy: str) -> InputError:
-        if name == "floor":
+        if name == "sea_floor":
             return InputError(
                 f"{by} needs the depth of the sea floor, which {self.ocean.source} does not give",
                 remedy or "Use 3-D files, or give one depth as ocean.constants.sea_floor.",

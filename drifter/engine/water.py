@@ -22,7 +22,7 @@ class Water:
     """The fields in a kernel's `needs`, at the start of the step: `water.temperature` or `water["temperature"]`.
 
     Each is a read-only float32 array with one value for each particle. `u` and `v` are east and north, `w` is up, and
-    `floor` is the depth of the sea floor in m.
+    `sea_floor` is the depth of the sea floor in m.
     """
 
     __slots__ = ("_moment", "_some")

@@ -28,8 +28,8 @@ class _Rule(NamedTuple):
     noon_light: float
     attenuation: float
     threshold: float
-    speed: float
-    random_speed: float
+    body_lengths: float
+    random_body_lengths: float
     shallowest: float
     deepest_by_day: tuple[float, float]
     deepest_by_night: tuple[float, float]
@@ -67,8 +67,10 @@ def _migrate(
             limits = rule.deepest_by_day if light[p] >= rule.threshold else rule.deepest_by_night
             upper = lesser(rule.shallowest, np.float64(floor[p]))
             lower = lesser(deepest_allowed(length[p], rule.lengths, limits), np.float64(floor[p]))
-            speed = heading(seen[p] >= rule.threshold, depth[p], upper, lower) * rule.speed
-            wanted = depth[p] + swimming_distance(length[p], speed, rule.random_speed * (2.0 * jitter[p] - 1), dt)
+            speed = heading(seen[p] >= rule.threshold, depth[p], upper, lower) * rule.body_lengths
+            wanted = depth[p] + swimming_distance(
+                length[p], speed, rule.random_body_lengths * (2.0 * jitter[p] - 1), dt
+            )
             down[p] += kept_in_band(depth[p], wanted, upper, lower) - depth[p] if length[p] >= rule.min_length else 0.0
 
 
@@ -78,8 +80,8 @@ class Dvm(Kernel):
     noon_light: float = Field(1500, ge=0, le=5000, description="Light at the surface at noon, in µmol/m²/s (assumed).")
     attenuation: float = Field(0.18, ge=0, le=10, description="Loss of light with depth, in 1/m.")
     threshold: float = Field(1, gt=0, description="Light in µmol/m²/s from which a larva swims down.")
-    speed: float = Field(0.1, ge=0, le=100, description="Directed speed, in body lengths/s.")
-    random_speed: float = Field(0.33, ge=0, le=100, description="The greatest random speed, in body lengths/s.")
+    body_lengths: float = Field(0.1, ge=0, le=100, description="Directed speed, in body lengths/s.")
+    random_body_lengths: float = Field(0.33, ge=0, le=100, description="The greatest random speed, in body lengths/s.")
     shallowest: float = Field(5, ge=0, description="The top of the band, in m (assumed).")
     deepest_by_day: Pair = Field((20, 50), description="Its bottom by day in m, for small and large larvae (assumed).")
     deepest_by_night: Pair = Field((10, 30), description="Its bottom by night, likewise (assumed).")
@@ -109,5 +111,5 @@ class Dvm(Kernel):
     def step(self, particles: Particles, water: Water, dt: float) -> None:
         rule = _Rule(*(getattr(self, name) for name in _Rule._fields))
         when, (x, y, z) = (float(particles.day_of_year), particles.hour, dt), particles.zenith
-        larvae = water.floor, particles.depth, particles.at_start("length"), particles.random_keys()
+        larvae = water.sea_floor, particles.depth, particles.at_start("length"), particles.random_keys()
         _migrate(rule, when, (x, y, z), *larvae, particles.displacement("down"))

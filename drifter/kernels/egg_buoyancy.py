@@ -31,7 +31,7 @@ class EggBuoyancy(Kernel, EggTraits):
         False, description="Diameter and buoyancy change from stage to stage; an egg keeps its rank among the others."
     )
 
-    needs = ("salinity", "temperature", "floor")
+    needs = ("salinity", "temperature", "sea_floor")
     variables = {
         "diameter": Variable(0, "mm", "egg diameter, as drawn at release", "trajectory"),
         "neutral_salinity": Variable(0, "1e-3", "salinity of neutral buoyancy, as drawn at release", "trajectory"),
@@ -60,7 +60,7 @@ class EggBuoyancy(Kernel, EggTraits):
     def step(self, particles: Particles, water: Water, dt: float) -> None:
         column = water.profile("salinity"), water.profile("temperature"), diffusivity_profile(self.diffusivity, water)
         traits = self._now(particles, "diameter"), self._now(particles, "neutral_salinity")
-        eggs = Eggs(particles.depth, water.floor, *traits, particles.random_keys())
+        eggs = Eggs(particles.depth, water.sea_floor, *traits, particles.random_keys())
         results = particles.displacement("down"), particles.buoyant
         binned_walk(column, eggs, self.bin, self.scheme == "fitted", dt, *results)
 

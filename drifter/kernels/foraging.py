@@ -129,7 +129,7 @@ class Foraging(Kernel):
         profiles = water.profile("temperature"), water.profile(self.prey) if isinstance(self.prey, str) else None
         for hour in hours:
             young = np.flatnonzero((state.length < self.max_length) & (state.dry_weight >= STARVED_WEIGHT))
-            zenith, floor = particles.zenith.take(young, axis=1).astype(float), water.floor[young].astype(float)
+            zenith, floor = particles.zenith.take(young, axis=1).astype(float), water.sea_floor[young].astype(float)
             around = Surroundings(zenith, floor, *(profile and profile.take(young) for profile in profiles))  # type: ignore[arg-type]
             larvae = Larvae(*(values[young] for values in state))
             after = self._forager.hour(larvae, around, particles.day_of_year + hour // 24, hour % 24)

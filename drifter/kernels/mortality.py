@@ -56,9 +56,9 @@ class Mortality(Kernel):
     temperature: ByTemperature | None = Field(None, description="For eggs and larvae: { q10, reference }.")
     lethal_below: dict[str, float] = Field({}, description="Lowest values survived, by field: { salinity = 20 }.")
     lethal_above: dict[str, float] = Field({}, description="Highest values survived, by field: { temperature = 14 }.")
-    method: Literal["weight", "removal"] = Field(
-        "weight",
-        description='"weight" lowers `survival` and keeps every particle; "removal" ends them at random, as `dead`.',
+    method: Literal["survival", "removal"] = Field(
+        "survival",
+        description='"survival" lowers that variable and keeps every particle; "removal" ends them, as `dead`.',
     )
 
     @model_validator(mode="after")
@@ -76,7 +76,7 @@ class Mortality(Kernel):
         setup.need(*self.lethal_below, *self.lethal_above, *(["temperature"] if self.temperature else []))
         if self.size:
             need_size(setup, "size", self.size.measure)
-        if self.method == "weight":
+        if self.method == "survival":
             setup.add("survival", SURVIVAL)
 
     def step(self, particles: Particles, water: Water, dt: float) -> None:
@@ -85,7 +85,7 @@ class Mortality(Kernel):
             survived[water[name] < lowest] = 0
         for name, highest in self.lethal_above.items():
             survived[water[name] > highest] = 0
-        if self.method == "weight":
+        if self.method == "survival":
             particles.survival *= survived
         else:
             particles.kill(particles.uniform() > survived)

@@ -26,7 +26,9 @@ class Settlement(Kernel):
     min_age: Age = Field(None, description="Larvae are competent from this time after release.")
     max_age: Duration | None = Field(None, description="They stop being competent after this time since release.")
     min_length: float = Field(0, ge=0, description="They are competent from this length in mm.")
-    seabed: DepthRange | None = Field(None, description="They settle only over a sea floor this deep: [from, to] in m.")
+    sea_floor: DepthRange | None = Field(
+        None, description="They settle only over a sea floor this deep: [from, to] in m."
+    )
     depth: DepthRange | None = Field(None, description="They settle only while themselves this deep: [from, to] in m.")
 
     stage = "larva"
@@ -47,8 +49,8 @@ class Settlement(Kernel):
         self._indices = np.array(indices)
         if self.min_length:
             need_size(setup, "min_length")
-        if self.seabed:
-            setup.need("floor")
+        if self.sea_floor:
+            setup.need("sea_floor")
         if not (self.min_age or self.min_length):
             setup.assume("Settlement has neither min_age nor min_length, so every larva is competent at once.")
 
@@ -56,8 +58,8 @@ class Settlement(Kernel):
         willing = ready(particles, self.min_age, self.min_length)
         if self.max_age:
             willing &= particles.age <= self.max_age
-        if self.seabed:
-            willing &= between(water.floor, self.seabed)
+        if self.sea_floor:
+            willing &= between(water.sea_floor, self.sea_floor)
         if self.depth:
             willing &= between(particles.depth, self.depth)
         if willing.any():

@@ -31,5 +31,5 @@ class VerticalWalk(Kernel):
     def step(self, particles: Particles, water: Water, dt: float) -> None:
         walkers = particles.hatched if self._spares_eggs else 1.0
         steps, mixing = math.ceil(dt / self.substep), diffusivity_profile(self.diffusivity, water)
-        depth = walk(particles.depth, water.floor, *mixing.columns(), particles.random_keys(), dt / steps, steps)
+        depth = walk(particles.depth, water.sea_floor, *mixing.columns(), particles.random_keys(), dt / steps, steps)
         particles.move(down=walkers * (depth - particles.depth))

@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from drifter.chain.drift_index import DRIFT
 from drifter.chain.result import StockResult
 from drifter.names import REFERENCE
+from drifter.numerics.confidence import Z_95
 from drifter.report.style import BLUE, COLOURS, GREY, INK, RED, new_figure, styled
 from drifter.report.text import format_value
 from drifter.stock.recruitment.arma import autocorrelation
@@ -66,7 +67,7 @@ def draw_residuals(result: StockResult) -> Figure:
     by_year.set(xlabel="Year class", ylabel="ln(observed / fitted)")
     lags = range(1, min(len(residuals) // 3, 10) + 1)
     by_lag.bar(lags, [autocorrelation(residuals, lag) for lag in lags], 0.4, color=INK)
-    by_lag.axhspan(*np.array([-1.96, 1.96]) / math.sqrt(len(residuals)), color=BLUE, alpha=0.15, linewidth=0)
+    by_lag.axhspan(*np.array([-Z_95, Z_95]) / math.sqrt(len(residuals)), color=BLUE, alpha=0.15, linewidth=0)
     by_lag.set(xlabel="Lag (years)", ylabel="Autocorrelation", ylim=(-1, 1))
     expected = np.array([NormalDist().inv_cdf((rank + 0.5) / len(residuals)) for rank in range(len(residuals))])
     normal.plot(expected, expected * residuals.std(), color=BLUE, linewidth=1)

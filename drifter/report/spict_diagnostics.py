@@ -7,12 +7,12 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
+from drifter.numerics.confidence import Z_95
 from drifter.report.spict_figures import band, by_year
 from drifter.report.style import BLUE, COLOURS, GREY, RED, new_figure, styled
 from drifter.stock.spict.assessment import SpictFit
 from drifter.stock.spict.estimates import STATUS
 from drifter.stock.spict.residuals import autocorrelations
-from drifter.stock.spict.uncertainty import Z95
 
 _LAGS = 8
 
@@ -39,7 +39,7 @@ def draw_residuals(fit: SpictFit) -> Figure:
         if count > 2:
             shown = min(_LAGS, count - 1)
             lags.bar(range(1, shown + 1), autocorrelations(values, shown), 0.4, color=colours[1])
-            lags.axhspan(-Z95 / count**0.5, Z95 / count**0.5, color=GREY, alpha=0.2, linewidth=0, zorder=0)
+            lags.axhspan(-Z_95 / count**0.5, Z_95 / count**0.5, color=GREY, alpha=0.2, linewidth=0, zorder=0)
             lags.set(ylim=(-1, 1), xticks=range(1, shown + 1))
         expected = [NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)]
         quantiles.axline((0, 0), slope=1, color=GREY, linewidth=0.6)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from drifter.engine.kernel import Kernel
-from drifter.engine.releases.settings import Release
+from drifter.engine.releases.settings import FOR_REGIONS, Release
 from drifter.errors import InputError, suggestion
 from drifter.settings import Settings
 from drifter.settings.toml import DEEPEST_NESTING, parse_toml
@@ -17,7 +17,7 @@ from drifter.settings.toml import DEEPEST_NESTING, parse_toml
 _ALTERNATIVES = {
     "ocean": ({"files"}, {"builtin"}),
     "connectivity": ({"regions", "name_column"}, {"grid"}),
-    "release": ({"lon", "lat"}, {"region", "feature", "name_column", "seabed"}, {"table", "shift_years"}),
+    "release": ({"lon", "lat"}, {"region", *FOR_REGIONS}, {"table", "shift_years"}),
 }
 _OPTIONAL_TABLES = ("connectivity", "ensemble", "stock")
 
@@ -103,7 +103,7 @@ def _with(table: Any, path: list[str], value: Any, key: str, name: str = "") -> 
     if not path:
         return value
     table, groups = _as_table(table), _ALTERNATIVES.get(name, ())
-    if any(path[0] in group for group in groups) and path[0] not in ("name_column", "feature", "seabed", "shift_years"):
+    if any(path[0] in group for group in groups) and path[0] not in (*FOR_REGIONS, "shift_years"):
         table = {k: v for k, v in table.items() if not any(k in group and path[0] not in group for group in groups)}
     if name == "kernels" and len(path) == 1 and value is False and path[0] not in table:
         from drifter.kernels import BUILT_IN

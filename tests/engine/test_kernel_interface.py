@@ -6,11 +6,11 @@ from tests.helpers import DAY, east, fates, north, ocean, tracks
 
 
 class Survey(drifter.Kernel):
-    needs = ("u", "oxygen", "floor")
+    needs = ("u", "oxygen", "sea_floor")
     variables = dict.fromkeys(("current", "deep_oxygen", "slope", "seabed", "latitude", "days", "clock"), 0.0)
 
     def step(self, particles, water, dt):
-        particles.current, particles.seabed = water.u, water.floor
+        particles.current, particles.seabed = water.u, water.sea_floor
         particles.deep_oxygen = water.profile("oxygen").at(particles.depth + 50)
         particles.slope = water.gradient("oxygen")[1]
         particles.latitude, particles.days = particles.lat, particles.age / DAY

@@ -35,7 +35,7 @@ def test_a_region_is_filled_evenly_by_area(tmp_path):
 
 def test_a_region_keeps_to_the_sea_and_to_its_range_of_seabed(tmp_path):
     sea = ocean(cells=40, floor=lambda x, y: 50 * x / METRES_PER_DEGREE)
-    release = {"region": boxes(tmp_path / "r.geojson", all=(-3, 3, -1, 1)), "seabed": [20, 60], "count": 2000}
+    release = {"region": boxes(tmp_path / "r.geojson", all=(-3, 3, -1, 1)), "sea_floor": [20, 60], "count": 2000}
     lon = tracks(tmp_path, sea, release=release, **STILL).lon[:, 0]
     np.testing.assert_allclose([lon.min(), lon.mean(), lon.max()], [0.4, 0.8, 1.2], atol=0.02)
 
@@ -110,7 +110,7 @@ def test_regions_without_sea_are_left_out_only_on_request(tmp_path):
     release = {"region": region, "count": 3, "skip_without_sea": True}
     run = drifter.run(scenario(ocean(), release=release), tmp_path / "run", report=False)
     assert run.summary["particles"] == 3 and run.trajectories.attrs["sources"] == ["here"]
-    assert any('left out' in note and '"far"' in note for note in run.summary["assumptions"])
+    assert any("left out" in note and '"far"' in note for note in run.summary["assumptions"])
     with pytest.raises(drifter.InputError, match="no sea"):
         tracks(tmp_path, ocean(), release=release | {"feature": "far"})
 

@@ -66,7 +66,7 @@ def migrating(tmp_path, dvm, release=None, floor=100, **keys):
 
 
 def test_larvae_follow_the_depth_of_one_unit_of_light_by_local_time(tmp_path):
-    free = {"random_speed": 0, "shallowest": 0, "deepest_by_day": [90, 90], "deepest_by_night": [90, 90]}
+    free = {"random_body_lengths": 0, "shallowest": 0, "deepest_by_day": [90, 90], "deepest_by_night": [90, 90]}
     depth = migrating(tmp_path, free, {"lon": [0, 90]}).depth
     noon = np.log(1505.76) / 0.18
     np.testing.assert_allclose([depth[0, 12], depth[1, 6], depth[0, 24], depth[1, 18]], [noon, noon, 0, 0], atol=1.1)
@@ -77,7 +77,7 @@ def test_larvae_keep_to_their_band_and_swim_back_to_it(tmp_path):
     assert run.depth[:200].min() == 5
     assert 45 < run.depth[:200].max() <= 50
     assert run.depth[:200, -1].max() <= 30
-    steady = migrating(tmp_path, {"random_speed": 0}, {"depth": 95}, floor=100)
+    steady = migrating(tmp_path, {"random_body_lengths": 0}, {"depth": 95}, floor=100)
     assert steady.length[0, 0] <= (95 - steady.depth[0, 1]) / (0.1e-3 * 3600) <= steady.length[0, 1]
     assert run.depth[200, -1] <= 30
     assert migrating(tmp_path, {}, {"count": 50}, floor=12).depth.max() <= 12
@@ -85,7 +85,7 @@ def test_larvae_keep_to_their_band_and_swim_back_to_it(tmp_path):
 
 @pytest.mark.parametrize("step", ["2 min", "20 min"])
 def test_random_swimming_spreads_larvae_alike_at_any_step(tmp_path, step):
-    wide = {"speed": 0, "shallowest": 0, "deepest_by_day": [99, 99], "deepest_by_night": [99, 99]}
+    wide = {"body_lengths": 0, "shallowest": 0, "deepest_by_day": [99, 99], "deepest_by_night": [99, 99]}
     release = {"count": 10_000, "depth": 50, "start": START}
     run = tracks(tmp_path, ocean(), kernels={"dvm": wide}, release=release, step=step, duration="2 h")
     assert run.end_depth.var() == pytest.approx(2 * (0.33e-3 * 4.35) ** 2 * 1200 / 6 * 7200, rel=0.05)

@@ -53,12 +53,12 @@ def test_removal_leaves_the_same_share_alive(tmp_path):
     assert (fates(cohort) == "dead").sum() == np.isnan(cohort.lon[:, -1]).sum() and "survival" not in cohort
 
 
-@pytest.mark.parametrize("method", ["weight", "removal"])
+@pytest.mark.parametrize("method", ["survival", "removal"])
 def test_none_survives_beyond_a_lethal_limit(tmp_path, method):
     limits = {"lethal_below": {"temperature": 2, "salinity": 30}, "lethal_above": {"temperature": 12}, "method": method}
     three = [{"depth": depth} for depth in (5, 50, 95)]
     cohort = die(tmp_path, limits, temperature=lambda x, y, z, t: 14 - 0.14 * z, release=three)
-    alive = cohort.survival[:, -1].values if method == "weight" else fates(cohort) == "drifting"
+    alive = cohort.survival[:, -1].values if method == "survival" else fates(cohort) == "drifting"
     assert alive.tolist() == [0, 1, 0]
 
 

@@ -35,7 +35,7 @@ def test_every_output_agrees_on_how_many_settled_between_observations(tmp_path):
         ({"min_age": "4 hours", "max_age": "10 hours"}, np.nan, 43_200),
         ({"depth": [5, 15]}, 0, 5100),
         ({"depth": [20, 30]}, np.nan, 43_200),
-        ({"seabed": [62.4, 80]}, 1, 24_900),
+        ({"sea_floor": [62.4, 80]}, 1, 24_900),
     ],
 )
 def test_a_larva_settles_at_the_first_step_that_meets_every_condition(tmp_path, keys, index, metres):
@@ -79,7 +79,7 @@ def test_a_larva_that_settles_does_not_also_die_in_that_step(tmp_path):
         ({"feature": "secnod"}, 'Did you mean "second"'),
         ({"min_length": 10}, "no kernel makes them grow"),
         ({"min_age": "2 days", "max_age": "1 day"}, "no larva could settle"),
-        ({"seabed": [50, 10]}, "shallower depth first"),
+        ({"sea_floor": [50, 10]}, "shallower depth first"),
     ],
 )
 def test_what_cannot_work_is_refused(tmp_path, keys, message):

@@ -7,7 +7,7 @@ TWO_DEPTHS = [{"depth": 1}, {"depth": 4}]
 
 
 def test_wind_drags_only_what_is_near_the_surface(tmp_path):
-    run = tracks(tmp_path, ocean(wind_u=10, wind_v=0), kernels={"wind_drag": {"share": 0.02}}, release=TWO_DEPTHS)
+    run = tracks(tmp_path, ocean(wind_u=10, wind_v=0), kernels={"wind_drag": {"wind_share": 0.02}}, release=TWO_DEPTHS)
     np.testing.assert_allclose(east(run)[:, -1], [0.2 * DAY, 0], rtol=1e-5)
 
 

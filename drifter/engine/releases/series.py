@@ -49,7 +49,7 @@ class Series:
         settings, rows = dates.settings, dates.rows
         self.name, self.label, self._domain = name, f'release "{name}"', domain
         self.notes: list[str] = []
-        self.by_seabed = settings.seabed is not None
+        self.by_sea_floor = settings.sea_floor is not None
         spread = settings.depth if isinstance(settings.depth, tuple) else (settings.depth, settings.depth)
         top, bottom = (np.nan if depth == "bottom" else float(depth) for depth in spread)
         sources: list[str] | None = None
@@ -96,23 +96,23 @@ class Series:
         regions = read_regions(settings.region, settings.name_column)
         regions = regions if settings.feature is None else regions.select(settings.feature)
         self.notes += regions.remarks
-        shallowest, deepest = settings.seabed or (0.0, np.inf)
+        shallowest, deepest = settings.sea_floor or (0.0, np.inf)
         if least > shallowest:
             self.notes.append(f"Particles of {self.label} start only where the sea is at least {least:g} m deep.")
-        seabed, names = (max(shallowest, least), deepest), np.array(regions.names, object)
-        areas = Areas(self._domain, regions, seabed)
+        sea_floor, names = (max(shallowest, least), deepest), np.array(regions.names, object)
+        areas = Areas(self._domain, regions, sea_floor)
         if not (empty := areas.without_sea).any():
             return areas, list(names)
         listed = shortlist([f'"{name}"' for name in names[empty]])
-        depth = f" between {seabed[0]:g} and {seabed[1]:g} m deep" if seabed[1] < np.inf else ""
-        depth = depth or (f" at least {seabed[0]:g} m deep" if seabed[0] else "")
+        depth = f" between {sea_floor[0]:g} and {sea_floor[1]:g} m deep" if sea_floor[1] < np.inf else ""
+        depth = depth or (f" at least {sea_floor[0]:g} m deep" if sea_floor[0] else "")
         problem = f"the ocean has no sea{depth} in {listed} of {regions.source}"
         if empty.all() or not settings.skip_without_sea:
             others = "" if empty.all() else " To release from the others, set skip_without_sea = true."
             remedy = f"Check the polygons' longitudes and latitudes, and the depths.{others}"
             raise InputError(f"{self.label}: {problem}", covers(self._domain), remedy)
         self.notes.append(f"Some polygons of {self.label} are left out: {problem}.")
-        return Areas(self._domain, regions.select(names[~empty]), seabed), list(names[~empty])
+        return Areas(self._domain, regions.select(names[~empty]), sea_floor), list(names[~empty])
 
     def _point(self, rows: ReleaseTable | None, site: int) -> str:
         if rows:

@@ -5,12 +5,13 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from drifter.settings import Duration, FilePath, Settings, Time
+from drifter.settings import Duration, FilePath, Settings, Time, number_is_a_name
 
 MOST_PARTICLES = 10**12
 Longitude = Annotated[float, Field(ge=-360, le=360)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Metres = Annotated[float, Field(ge=0, le=12_000)]
+FOR_REGIONS = "feature", "name_column", "sea_floor", "skip_without_sea"
 
 
 class Release(Settings):
@@ -31,7 +32,7 @@ class Release(Settings):
     )
     feature: str | list[str] | None = Field(None, description="Only the polygons with these names.")
     name_column: str | None = Field(None, description="The property that names a polygon, if it is not recognised.")
-    seabed: tuple[Metres, Metres] | None = Field(
+    sea_floor: tuple[Metres, Metres] | None = Field(
         None, description="In a region, only where the sea floor is between these two depths in m."
     )
     skip_without_sea: bool = Field(False, description="Leave out the polygons that hold no such sea, and say which.")
@@ -63,10 +64,7 @@ class Release(Settings):
             raise ValueError("it is beyond the pole; see whether lon and lat are swapped")
         return value
 
-    @field_validator("name", "feature", mode="before")
-    @classmethod
-    def _number_is_a_name(cls, value: Any) -> Any:
-        return str(value) if type(value) is int else value
+    _names = number_is_a_name("name", "feature")
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
@@ -78,12 +76,11 @@ class Release(Settings):
         lengths = {len(values) for values in (self.lon, self.lat) if isinstance(values, list)}
         if len(lengths) > 1 or 0 in lengths:
             raise ValueError("give lon and lat as lists of the same length, with at least one point")
-        for_regions = "feature", "name_column", "seabed", "skip_without_sea"
-        if not self.region and (keys := [key for key in for_regions if getattr(self, key)]):
+        if not self.region and (keys := [key for key in FOR_REGIONS if getattr(self, key)]):
             raise ValueError(f"{keys[0]} goes with region")
         if self.shift_years and not self.table:
             raise ValueError("shift_years goes with table")
-        for key in ("depth", "seabed"):
+        for key in ("depth", "sea_floor"):
             if isinstance(span := getattr(self, key), tuple) and span[0] > span[1]:
                 raise ValueError(f"give {key} as [shallowest, deepest]")
         return self

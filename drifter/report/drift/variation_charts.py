@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from drifter.connectivity.statistics import Z_95
 from drifter.connectivity.sufficiency import TARGET
 from drifter.connectivity.tables import index_table
+from drifter.numerics.confidence import Z_95
 from drifter.report.drift.arrivals import Arrivals
 from drifter.report.drift.share_charts import whole_numbers
 from drifter.report.drift.sheets import chart_key, chart_sheet, short

@@ -5,11 +5,12 @@ import math
 import numpy as np
 import pandas as pd
 
+from drifter.numerics.confidence import Z_95
 from drifter.stock.spict.grid import Grid
 from drifter.stock.spict.model import Model
 from drifter.stock.spict.observations import INSTANT, year_of
 from drifter.stock.spict.parameters import natural
-from drifter.stock.spict.uncertainty import Z95, Uncertainty, intervals
+from drifter.stock.spict.uncertainty import Uncertainty, intervals
 
 REFERENCE_POINTS = ("Bmsy", "Fmsy", "MSY")
 STATUS = {"B": "B", "F": "F_nonseasonal", "B_over_Bmsy": "B_over_Bmsy", "F_over_Fmsy": "F_over_Fmsy_nonseasonal"}
@@ -26,7 +27,7 @@ def estimates(found: Uncertainty, states: pd.DataFrame, points: pd.DataFrame) ->
     if "phase" in model.place:
         values[model.place["phase"]] = math.remainder(values[model.place["phase"]], 2 * math.pi)
     parameters = [
-        [*natural(name, value + np.array([0, -Z95, Z95]) * se), se]
+        [*natural(name, value + np.array([0, -Z_95, Z_95]) * se), se]
         for name, value, se in zip(model.forms, values, errors, strict=True)
     ]
     kind = "stochastic" if found.stochastic else "deterministic"

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from drifter.numerics.confidence import Z_95
 from drifter.stock.spict.banded import inverse_in_band, solve
 from drifter.stock.spict.dynamics import log_reference_points
 from drifter.stock.spict.laplace import Mode, joint_density
@@ -17,13 +18,12 @@ from drifter.stock.spict.model import COMPLEX_STEP, Model
 from drifter.stock.spict.optimise import Solution
 from drifter.stock.spict.terms import NEXT, B, F, G, H, Inputs
 
-Z95 = 1.959964
 _DIFFERENCE = 1e-6
 
 
 def intervals(log_value: Any, log_se: Any, index: Any = None) -> pd.DataFrame:
     with np.errstate(over="ignore"):
-        estimate, lower, upper = (np.exp(log_value + z * np.asarray(log_se)) for z in (0, -Z95, Z95))
+        estimate, lower, upper = (np.exp(log_value + z * np.asarray(log_se)) for z in (0, -Z_95, Z_95))
     return pd.DataFrame({"estimate": estimate, "lower": lower, "upper": upper, "se": log_se}, index=index)
 
 

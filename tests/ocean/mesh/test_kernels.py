@@ -73,7 +73,7 @@ def test_schisms_stokes_drift_is_taken_at_the_surface_and_faded_once(tmp_path):
 def test_larvae_swim_to_a_habitat_and_settle_over_the_right_floor(tmp_path):
     (west, south), (east, north) = degrees(11_000, 8000), degrees(16_000, 11_000)
     reef = habitat(tmp_path, 1, reef=(west, south, east, north))
-    kernels = {"swimming": {"speed": 0.2, "heading": "east"}, "settlement": {"habitat": reef, "seabed": [74, 100]}}
+    kernels = {"swimming": {"speed": 0.2, "heading": "east"}, "settlement": {"habitat": reef, "sea_floor": [74, 100]}}
     run = tracks(tmp_path, still(), release=POINT, duration="6 hours", step="5 min", kernels=kernels)
     assert fates(run) == "settled"
     assert 12_000 <= metres(run.end_lon, run.end_lat)[0] <= 12_061  # the floor is at 74 m there; a step is 60 m
