@@ -4,24 +4,56 @@ Paths are compared by their last part, so that a study can be moved. Their conte
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import PurePath
 from typing import Any
 
+import numpy as np
+
+from drifter.ocean.settings import is_dataset
+from drifter.settings import Settings
+
+Tables = Mapping[str, Any]
 ANALYSIS = ("connectivity", "stock")
 _NO_MATTER = ("name", "format_version")
 
 
-def of_drift(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
-    keys = [key for key in {**before, **now} if key not in (*ANALYSIS, *_NO_MATTER)]
-    return [line for key in keys for line in _differences(key, before.get(key), now.get(key))]
+def of_drift(before: Tables, now: Tables, scenario: Settings) -> list[str]:
+    """`now` is the tables of `scenario`."""
+    return _of_keys([key for key in {**before, **now} if key not in (*ANALYSIS, *_NO_MATTER)], before, now, scenario)
 
 
-def of_analysis(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
-    return [line for key in ANALYSIS for line in _differences(key, before.get(key), now.get(key))]
+def of_analysis(before: Tables, now: Tables, scenario: Settings) -> list[str]:
+    return _of_keys(ANALYSIS, before, now, scenario)
 
 
-def _differences(key: str, before: Any, now: Any) -> Iterator[str]:
+def _of_keys(keys: Iterable[str], before: Tables, now: Tables, scenario: Settings) -> list[str]:
+    """A key that the stored run lacks was added by a later release, and its default does what was done without it."""
+    found = [one for key in keys for one in _differences(key, before.get(key), now.get(key))]
+    defaults = set(_at_default(scenario, "")) if found else set()
+    return [
+        f"{key} was {_shown(old)} and is now {_shown(new)}"
+        for key, old, new in found
+        if old is not None or f".{key}" not in defaults
+    ]
+
+
+def _at_default(value: Any, key: str) -> Iterator[str]:
+    if isinstance(value, Settings):
+        for name, field in type(value).model_fields.items():
+            inner = getattr(value, name)
+            if not is_dataset(inner) and np.array_equal(inner, field.get_default(call_default_factory=True)):
+                yield f"{key}.{name}"
+            yield from _at_default(inner, f"{key}.{name}")
+    elif isinstance(value, dict):
+        for name, inner in value.items():
+            yield from _at_default(inner, f"{key}.{name}")
+    elif isinstance(value, list | tuple):
+        for number, inner in enumerate(value, 1):
+            yield from _at_default(inner, f"{key}[{number}]")
+
+
+def _differences(key: str, before: Any, now: Any) -> Iterator[tuple[str, Any, Any]]:
     if isinstance(before, Mapping) and isinstance(now, Mapping):
         for inner in {**before, **now}:
             yield from _differences(f"{key}.{inner}", before.get(inner), now.get(inner))
@@ -31,7 +63,7 @@ def _differences(key: str, before: Any, now: Any) -> Iterator[str]:
     elif before != now:
         paths = [PurePath(text) for text in (before, now) if isinstance(text, str)]
         if len(paths) < 2 or not all(path.is_absolute() for path in paths) or paths[0].name != paths[1].name:
-            yield f"{key} was {_shown(before)} and is now {_shown(now)}"
+            yield key, before, now
 
 
 def _shown(value: Any) -> str:

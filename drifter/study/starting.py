@@ -45,7 +45,7 @@ def decide(survey: Survey, out: Path, resume: bool) -> Start | None:
         changes = _changes(survey, stored, summary["fingerprints"])
         if summary.get(SCENARIO_FINGERPRINT, fingerprint(stored)) != fingerprint(stored):
             changes.append(f"{out / folder.SCENARIO} has been edited since the run")
-        analysis = differences.of_analysis(stored, survey.tables)
+        analysis = differences.of_analysis(stored, survey.tables, survey.scenario)
         analysis += differences.of_files(summary.get("analysis_fingerprints", {}), survey.analysis_fingerprints)
     except (InputError, KeyError):
         if resume:
@@ -96,7 +96,8 @@ def _stored(work: Path) -> dict[str, Any]:
 
 
 def _changes(survey: Survey, stored: dict[str, Any], fingerprints: dict[str, str]) -> list[str]:
-    return differences.of_drift(stored, survey.tables) or differences.of_files(fingerprints, survey.fingerprints)
+    settings = differences.of_drift(stored, survey.tables, survey.scenario)
+    return settings or differences.of_files(fingerprints, survey.fingerprints)
 
 
 def _refuse(out: Path, changes: list[str], remedy: str = "Undo the change, or start again with --overwrite.") -> None:

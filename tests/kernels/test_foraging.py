@@ -39,7 +39,7 @@ def column_and_tracker(folder, environment, constants, start, **keys):
     table = tomllib.loads(kernel_table(SCHEDULE, environment, constants))["kernels"]["foraging"]
     hourly = {"start": start, "end": start + timedelta(hours=23), "every": "1 hour"}
     kernel = table | {"hatch_weight": weight_of(5.0)}
-    larvae = forage(folder, kernel, lat=environment.latitude, release=hourly, **keys)
+    larvae = forage(folder, kernel, lat=environment.lat, release=hourly, **keys)
     return run(world_of(environment, constants), SCHEDULE), larvae
 
 
@@ -52,7 +52,7 @@ def test_under_the_columns_daylight_each_larva_grows_and_survives_as_in_the_colu
 
 
 def test_at_the_equator_where_days_are_alike_the_running_calendar_gives_the_columns_survival(tmp_path):
-    equator, start = Environment(latitude=0, day_of_year=121), datetime(2009, 4, 5)
+    equator, start = Environment(lat=0, day_of_year=121), datetime(2009, 4, 5)
     column, larvae = column_and_tracker(tmp_path, equator, ForagingConstants(), start, duration="80 days", step="1 day")
     assert larvae.length[:, -1].min() >= 15
     assert larvae.survival[:, -1].mean() == pytest.approx(column.fitness()[0], rel=0.01)

@@ -65,6 +65,14 @@ def test_a_stored_checkpoint_goes_on_to_the_stored_result(stored, cli, monkeypat
     assert names_in(Path("finished")) <= names_in(Path("stopped"))
 
 
+def test_a_key_newer_than_a_checkpoint_must_keep_its_default(stored, cli):
+    started = Path("stopped/checkpoint/started.json")
+    started.write_text(started.read_text().replace("hatch_weight = 0.059", ""))
+    resume = ("run", "study.toml", "--out", "stopped", "--resume", "--no-report")
+    assert "hatch_weight was absent and is now 0.1" in cli(*resume, "--set", "kernels.growth.hatch_weight=0.1").err
+    assert cli(*resume).code == 0
+
+
 def test_a_stored_run_is_known_to_be_finished_and_gets_its_page(stored, cli):
     assert "already finished" in cli("run", "study.toml", "--out", "finished", "--resume").err
     run = drifter.open_run("finished")

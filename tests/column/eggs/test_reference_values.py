@@ -104,7 +104,7 @@ def test_transient_schemes_match_the_reference(reference, scheme):
     for (diffusivity, rise, hours), rows in cases:
         water = np.full(17, rise), np.full(17, diffusivity), 2.5
         found = integrate(scheme, np.eye(16)[12], *water, 120.0, int(30 * hours))
-        np.testing.assert_allclose(found, rows[scheme], atol=1e-8, rtol=0)
+        np.testing.assert_allclose(found, rows[scheme.replace("upwind", "upstream")], atol=1e-8, rtol=0)
 
 
 def test_fine_bins_reach_the_continuous_solution(reference):

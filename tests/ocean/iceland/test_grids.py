@@ -26,7 +26,7 @@ def regions():
 def test_seventeen_regions_in_three_groups_share_out_the_whole_ocean(regions, floor):
     assert len(regions) == 17
     assert set(regions.groups) == {"clockwise", "neutral", "anticlockwise"}
-    assert regions.notes == ()
+    assert len(regions.notes) == 1 and "marked as assumed" in regions.notes[0]
     assert (regions.locate(*(axis.ravel() for axis in np.meshgrid(floor.lon, floor.lat))) >= 0).all()
     assert shapely.area(regions.polygons).sum() == pytest.approx(shapely.union_all(regions.polygons).area, rel=1e-6)
 

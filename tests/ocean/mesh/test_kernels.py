@@ -32,7 +32,7 @@ def test_the_horizontal_walk_spreads_as_2kt(tmp_path):
 
 def test_the_wind_blows_particles_to_true_east(tmp_path):
     sea = Model(flow=lambda x, y, z, t: (0 * z, 0 * z)).fvcom()
-    kernels = {"wind_drag": {"share": 0.02}, "stokes_drift": {"velocity": "wind", "wind_share": 0.01}}
+    kernels = {"wind_drag": {"wind_share": 0.02}, "stokes_drift": {"velocity": "wind", "wind_share": 0.01}}
     result = tracks(tmp_path, sea, release=POINT | {"depth": 0}, duration="6 hours", kernels=kernels)
     assert np.radians(result.end_lon - LON) * 6_371_000 * np.cos(np.radians(LAT)) == approx(3240, rel=1e-3)
     assert result.end_lat.values == approx(LAT, abs=2e-5)
