@@ -45,7 +45,7 @@ BEYOND = {  # what the message must say, and how the job is made
     "316 million release times": ("limit is 1,000,000", changed, "release.end=2010-01-01", "release.every=1 s"),
     "18,000 members": ("10,000", changed, "ensemble={years={first=1, last=9000}, variants={a={seed=2}}}"),
     "160 million cells": ("of memory", cells, 4000),
-    "4 billion cells": ("of memory", cells, 20_000),
+    "4 billion cells": ("limit is 100,000,000", cells, 20_000),
     "100,001 ocean files": ("more than 100,000 files", files, 100_001),
     "100 million regions in a grid": (
         "limit is 200,000",

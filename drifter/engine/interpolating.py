@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from drifter.numerics.compiling import Real, Whole
+from drifter.numerics.elementary import lerp
 from drifter.numerics.memory import Pointer, floats, ints, subroutine
 from drifter.numerics.vectors import blend_eight, fetch_eight
 
@@ -75,6 +76,5 @@ def interpolate(
         at[p] = node[p] * size + 2 * level[p]
     _blend(pair, at, (inner * size, outer * size), stencil, n, lanes)
     for p in range(n):
-        above = upper[p] + later * (upper_later[p] - upper[p])
-        below = lower[p] + later * (lower_later[p] - lower[p])
-        out[p] = above + fraction[p] * (below - above)
+        above, below = lerp(upper[p], upper_later[p], later), lerp(lower[p], lower_later[p], later)
+        out[p] = lerp(above, below, fraction[p])

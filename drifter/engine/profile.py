@@ -9,6 +9,7 @@ from drifter.engine.columns import Columns, level_in
 from drifter.engine.interpolating import Stencil, interpolate
 from drifter.engine.levels import Rungs, find_levels
 from drifter.numerics.compiling import compiled
+from drifter.numerics.elementary import lerp
 from drifter.numerics.memory import BLOCK, Pointer, floats, ints, pointer, subroutine
 from drifter.numerics.vectors import OVERHANG, blend16
 
@@ -135,7 +136,7 @@ def _every_level(profile: Profile, out: Floats) -> None:
                 blend16(pair, node[p] * size + lane, steps, (near[p], far[p], across[p]), to)
         both, values = pointer(room, 0), pointer(out, first * levels)
         for m in range(n * levels):
-            values[m] = both[2 * m] + profile.later * (both[2 * m + 1] - both[2 * m])
+            values[m] = lerp(both[2 * m], both[2 * m + 1], profile.later)
 
 
 @compiled

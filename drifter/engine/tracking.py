@@ -24,8 +24,9 @@ from drifter.numerics.allocating import keep_freed_memory
 from drifter.numerics.random import keys_of, stream
 from drifter.numerics.stopwatch import Stopwatch
 
-LARGEST_CHUNK = 65_536  # larger ones leave the last cache; smaller ones pay more for Python
+LARGEST_CHUNK = 32_768  # larger ones leave the last cache; smaller ones pay more for Python
 SMALLEST_CHUNK = 2048  # smaller ones spend more time in Python than a second thread saves
+PLACED_AT_ONCE = 262_144  # finding a place takes several times the memory of the particle itself
 STEPS_BETWEEN_SORTS = 72
 LEAST_SECONDS_BETWEEN_CHECKPOINTS = 2.0
 CHECKPOINT_BYTES_A_SECOND = 2e6  # keeps checkpoints to 2 % of the time on a disk that writes 100 MB/s
@@ -92,7 +93,10 @@ class Tracker:
             whole, real = population.whole[:, new], population.real[:, new]
             whole[ID], whole[KEY], whole[BORN] = numbers, keys_of(numbers, stream(plan.settings.seed)), tick
             whole[STATE] = EGG if plan.starts_as_eggs else LARVA
-            (real[X], real[Y], whole[CELL]), real[DEPTH] = series.place(sites, whole[KEY], now)
+            for first in range(0, numbers.size, PLACED_AT_ONCE):
+                some = slice(first, first + PLACED_AT_ONCE)
+                position, real[DEPTH, some] = series.place(sites[some], whole[KEY, some], now)
+                real[X, some], real[Y, some], whole[CELL, some] = position
             for name, variable in plan.variables.items():
                 real[population.row[name]] = variable.initial
         if not (added := population.count - before):

@@ -34,6 +34,12 @@ def greater(a: Real, b: Real) -> Real:
 
 
 @inlined
+def lerp(start: Real, end: Real, share: Real) -> Real:
+    """That share of the way from `start` to `end`, in their precision."""
+    return multiply_add(end - start, share, start)
+
+
+@inlined
 def _split_exp(x: Real) -> tuple[Real, Real]:
     """(2ⁿ, m) with eˣ = 2ⁿ·(1 + m)."""
     lowest, highest = like(x, by_precision(x, (-87.0, 88.0), (-708.0, 709.0)))

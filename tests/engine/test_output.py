@@ -38,6 +38,7 @@ def test_trap_15_results_are_the_same_to_the_bit_for_any_threads_chunks_and_spil
     assert len(set(first.fate.values)) == 2
     monkeypatch.setattr(tracking, "SMALLEST_CHUNK", 301)
     monkeypatch.setattr(tracking, "STEPS_BETWEEN_SORTS", 5)
+    monkeypatch.setattr(tracking, "PLACED_AT_ONCE", 700)
     monkeypatch.setattr(recorder, "MOST_HELD", 0)
     for threads in (2, 4):
         xr.testing.assert_identical(tracks(tmp_path, lively(), threads=threads, **season(1501)), first)
@@ -54,6 +55,12 @@ def test_a_window_that_proves_too_small_changes_nothing(tmp_path, monkeypatch):
     monkeypatch.setattr(domain.StructuredDomain, "widen", lambda self: (widened.append(1), widen(self)))
     xr.testing.assert_identical(tracks(tmp_path, sea, **season(50)), whole)
     assert widened
+
+
+def test_a_release_over_too_many_points_is_refused_before_they_are_read(tmp_path, monkeypatch):
+    monkeypatch.setattr(domain, "MOST_POINTS", 1000)
+    with pytest.raises(drifter.InputError, match="points of each level, and the limit is 1,000"):
+        tracks(tmp_path, lively())
 
 
 def test_exposure_is_the_mean_since_the_previous_observation(tmp_path):

@@ -15,6 +15,7 @@ from drifter.engine.structured.sampling import FLOOR, FX, FY, RISE, WATER, Place
 from drifter.engine.structured.squares import find_floor, find_sizes
 from drifter.numerics.compiling import Real, compiled
 from drifter.numerics.memory import BLOCK, Pointer, doubles, floats, ints, pointer, row, subroutine
+from drifter.numerics.precision import multiply_add
 
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
@@ -44,7 +45,7 @@ def _advance(
     """Add a stage's `share` of the step in seconds to `total`, and look `ahead` seconds on from the start."""
     for p in range(n):
         squares = speed[p] / size[p]
-        total[p], trial[p] = total[p] + share * squares, start[p] + ahead * squares
+        total[p], trial[p] = multiply_add(share, squares, total[p]), multiply_add(ahead, squares, start[p])
 
 
 @compiled

@@ -19,9 +19,10 @@ from drifter.ocean.model import Field, Levels, StructuredGrid
 from drifter.physics.earth import lon_lat, wrap_longitude
 
 LOADED_WHOLE = 50_000  # cells; a window of a smaller grid saves less than it costs
+MOST_POINTS = 100_000_000  # in a window; the whole of a global ocean at 1/25° has 63 million
 LIKELY_SPEED = 1.0  # m/s; sizes the window only. A faster particle has its steps taken again in a wider one
 _NO_LEVELS = Levels(np.zeros(1), np.zeros(1))
-_PICTURE_SIDE = 400
+_PICTURE_SIDE, _PICTURE_MARGIN = 400, 500
 
 
 def _rungs_of(levels: Levels) -> Rungs:
@@ -80,6 +81,11 @@ class StructuredDomain:
         box = windows.grown(self._grid, box, spare_rows, spare_columns)
         if self._small or box.rows * box.columns > 0.6 * math.prod(self._grid.shape):
             box = windows.whole(self._grid)
+        if (points := box.rows * box.columns) > MOST_POINTS:
+            raise InputError(
+                f"the particles spread over {points:,} points of each level, and the limit is {MOST_POINTS:,}",
+                "Release them in a smaller area, or cut the files down to the area that matters.",
+            )
         return Patch(self._grid, self._geometry, box)
 
     def find(self, lon: Doubles, lat: Doubles) -> tuple[Position, Seabed]:
@@ -151,7 +157,7 @@ class StructuredDomain:
         inside = np.isfinite(x + y)
         box = windows.around(self._grid, x[inside], y[inside]) if inside.any() else Box(0, 0, 2, 2)
         margin = max(60, box.rows, box.columns)  # a map has its own shape, and cells may be long and thin
-        patch = self._patch_for(box, margin, margin)
+        patch = self._patch_for(box, *[min(margin, _PICTURE_MARGIN)] * 2)
         every = -(-max(patch.box.rows, patch.box.columns) // _PICTURE_SIDE)
         rows, columns = (np.arange(0, size, every) for size in patch.box[2:])
         floor = patch.surface.reshape(*patch.wet.shape, 4)[..., 0][np.ix_(rows, columns)].astype(float)

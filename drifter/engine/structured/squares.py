@@ -4,8 +4,9 @@ import numpy as np
 
 from drifter.engine.interpolating import Stencil, blend_lanes, fetch_lanes
 from drifter.numerics.compiling import Real, Whole
-from drifter.numerics.elementary import greater
+from drifter.numerics.elementary import greater, lerp
 from drifter.numerics.memory import Pointer, floats, subroutine
+from drifter.numerics.precision import multiply_add
 
 SHALLOWEST = np.float32(0.01)  # m of water that a drying cell keeps
 
@@ -26,7 +27,7 @@ def find_floor(
     blend_lanes(surface, stride, stencil, n, lanes)
     for p in range(n):
         floor[p], rise[p] = greater(at_rest[p], SHALLOWEST), after[p] - before[p]
-        water[p] = greater(at_rest[p] + (before[p] + later * (after[p] - before[p])), SHALLOWEST)
+        water[p] = greater(at_rest[p] + lerp(before[p], after[p], later), SHALLOWEST)
 
 
 @subroutine
@@ -37,4 +38,5 @@ def find_sizes(
     first_width, widening, first_height, heightening = lanes = floats(), floats(), floats(), floats()
     fetch_lanes(sizes, np.int64(4), node, n, lanes)
     for p in range(n):
-        width[p], height[p] = first_width[p] + fy[p] * widening[p], first_height[p] + fx[p] * heightening[p]
+        width[p] = multiply_add(fy[p], widening[p], first_width[p])
+        height[p] = multiply_add(fx[p], heightening[p], first_height[p])
