@@ -1,6 +1,7 @@
 """Where a grid's rows and columns lie in a variable, and reading just those of a window."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -29,8 +30,8 @@ class Placement(NamedTuple):
         rows = self.rows[window.rows.start : window.rows.stop + (self.faces == "y")]
         columns = self.columns[window.columns.start : window.columns.stop + (self.faces == "x")]
         out = None
-        for row_block, row_runs in _blocks(rows):
-            for column_block, column_runs in _blocks(columns):
+        for row_block, row_runs in _blocks(rows.astype(np.int64).tobytes()):
+            for column_block, column_runs in _blocks(columns.astype(np.int64).tobytes()):
                 block = read((*leading, self.y, self.x), {self.y: row_block, self.x: column_block})
                 for to_rows, from_rows in row_runs:
                     for to_columns, from_columns in column_runs:
@@ -44,9 +45,10 @@ class Placement(NamedTuple):
         return out
 
 
-def _blocks(indices: Indices) -> list[tuple[slice, list[tuple[slice, slice]]]]:
-    """Slices of the file that hold `indices`; for each, which parts of it go where."""
-    blocks = []
+@lru_cache(maxsize=32)  # every record of every field asks for the same window
+def _blocks(packed: bytes) -> list[tuple[slice, list[tuple[slice, slice]]]]:
+    """Slices of the file that hold some indices; for each, which parts of it go where."""
+    indices, blocks = np.frombuffer(packed, np.int64), []
     for start, stop in pairwise([0, *np.flatnonzero(np.abs(np.diff(indices)) > 1) + 1, len(indices)]):
         part = indices[start:stop]
         low, steps = int(part.min()), np.diff(part)
