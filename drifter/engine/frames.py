@@ -34,6 +34,8 @@ class Pair(NamedTuple):
     levels: int
     earlier: float
     later: float
+    flat: bool = False
+    """The field has one level, which is stored twice."""
 
     def weight(self, time: float) -> float:
         """The share of the later record."""
@@ -96,7 +98,7 @@ class Frames:
                     "Mend or remove that record.",
                 )
         assert values is not None
-        return Pair(values, levels, float(times[number]), float(times[number + 1]))
+        return Pair(values, levels, float(times[number]), float(times[number + 1]), len(record.values) == 1)
 
     def close(self) -> None:
         self._reader.shutdown(cancel_futures=True)

@@ -1,5 +1,6 @@
 """Larvae swim down from the light and up in the dark."""
 
+from operator import attrgetter
 from typing import Annotated, NamedTuple, Self
 
 import numpy as np
@@ -35,6 +36,9 @@ class _Rule(NamedTuple):
     deepest_by_night: tuple[float, float]
     lengths: tuple[float, float]
     min_length: float
+
+
+_SETTINGS_OF = attrgetter(*_Rule._fields)
 
 
 @compiled
@@ -109,7 +113,6 @@ class Dvm(Kernel):
         )
 
     def step(self, particles: Particles, water: Water, dt: float) -> None:
-        rule = _Rule(*(getattr(self, name) for name in _Rule._fields))
         when, (x, y, z) = (float(particles.day_of_year), particles.hour, dt), particles.zenith
         larvae = water.sea_floor, particles.depth, particles.at_start("length"), particles.random_keys()
-        _migrate(rule, when, (x, y, z), *larvae, particles.displacement("down"))
+        _migrate(_Rule(*_SETTINGS_OF(self)), when, (x, y, z), *larvae, particles.displacement("down"))

@@ -11,7 +11,7 @@ from drifter.engine.structured.locating import Some, Square, centre_stencil, fac
 from drifter.engine.structured.patch import Layout
 from drifter.engine.structured.squares import find_floor, find_sizes
 from drifter.numerics.compiling import Real, compiled
-from drifter.numerics.elementary import ONE, clip
+from drifter.numerics.elementary import ONE, clip, lerp
 from drifter.numerics.memory import BLOCK, Pointer, floats, ints, pointer, row, subroutine
 
 Floats = NDArray[np.float32]
@@ -72,6 +72,17 @@ def sample(pair: Floats, levels: int, later: float, stride: int, place: Place, h
         n, stencil = min(BLOCK, out.size - first), stencil_at(place.node, place.rows, first)
         level, fraction = pointer(height.level, first), pointer(height.fraction, first)
         interpolate(values, levels, one, stride, stencil, level, fraction, weight, n, pointer(out, first))
+
+
+@compiled
+def sample_flat(pair: Floats, later: float, stride: int, place: Place, out: Floats) -> None:
+    """A field with no depth. Its one level is stored twice, so that a node has four lanes."""
+    before, after, _, _ = lanes = floats(), floats(), floats(), floats()
+    for first in range(0, out.size, BLOCK):
+        n, to = min(BLOCK, out.size - first), pointer(out, first)
+        blend_lanes(pointer(pair, 0), stride, stencil_at(place.node, place.rows, first), n, lanes)
+        for p in range(n):
+            to[p] = lerp(before[p], after[p], later)
 
 
 @subroutine

@@ -54,7 +54,12 @@ class StructuredSite:
         return np.empty((*rows, self._count), np.float32)
 
     def sample(self, name: str) -> Floats:
-        return self._current[name == "v"] if name in ("u", "v") else self._sample(name, self.place, self._height(name))
+        if name in ("u", "v"):
+            return self._current[name == "v"]
+        if (pair := self._pairs[name]).flat:
+            sampling.sample_flat(pair.values, pair.weight(self._time), self._stride, self.place, out := self._empty())
+            return out
+        return self._sample(name, self.place, self._height(name))
 
     def _sample(self, name: str, place: Place, height: Height) -> Floats:
         pair, out = self._pairs[name], self._empty()
