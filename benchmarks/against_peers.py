@@ -38,13 +38,16 @@ class Tracker:
     threaded: bool = False
     eggs: bool = False
 
-    def runs(self, case: str) -> bool:
+    def runs(self, case: str, count: int) -> bool:
+        if "--report" in self.options and count > SMALL_JOB:
+            return False
         return {"advection": True, "stretched": self.grid == "roms", "eggs": self.eggs}[case]
 
 
 TRACKERS = {
     "drifter": Tracker("run_drifter.py", "roms", threaded=True, eggs=True),
     "drifter-cf": Tracker("run_drifter.py", "cf", options="--grid cf", threaded=True, eggs=True),
+    "drifter-report": Tracker("run_drifter.py", "roms", options="--report", threaded=True),
     "ladim": Tracker("run_ladim.py", "roms", "ladim==2.6.0 ladim_plugins==2.10.7", threaded=True, eggs=True),
     "parcels3": Tracker("run_parcels.py", "cf", "parcels==3.1.4 zarr<3 xarray<2025.7 setuptools"),
     "parcels4": Tracker("run_parcels.py", "cf", "parcels==4.0.2"),
@@ -80,29 +83,32 @@ def field_of(case: str) -> Path:
 
 
 def measure(name: str, case: str, count: int, arguments: argparse.Namespace) -> dict:
-    """The record of the run with the median rate, or why there is none."""
+    """The record of one run, or why there is none."""
     tracker = TRACKERS[name]
     row = {"tracker": name, "case": case, "n": count, "threads": arguments.threads if tracker.threaded else 1}
     log = WORK / f"{name}-{case}-{count}.log"
     small = count <= SMALL_JOB
-    records = []
     try:
         command = [python_of(name), PEERS / tracker.script, field_of(case), str(count), *tracker.options.split()]
         command += [f"--threads={arguments.threads}"] * tracker.threaded + ["--eggs"] * (case == "eggs")
         command += ["--sorted"] * bool(tracker.requirements) + ["--no-warm-up"] * small
         print(f"running {name}, {case}, {count:,} particles", file=sys.stderr)
-        for _ in range(small + arguments.repeats):
+        for _ in range(1 + small):
             with log.open("w") as messages:
                 start = time.perf_counter()
                 done = subprocess.run(
                     command, stdout=subprocess.PIPE, stderr=messages, timeout=arguments.timeout, check=True, cwd=WORK
                 )
-            records.append(json.loads(done.stdout.splitlines()[-1]) | {"whole_s": time.perf_counter() - start})
+            record = json.loads(done.stdout.splitlines()[-1]) | {"whole_s": time.perf_counter() - start}
     except subprocess.TimeoutExpired:
         return row | {"problem": f"stopped after {arguments.timeout:g} s"}
     except subprocess.CalledProcessError:
         return row | {"problem": f"failed: see {log if log.exists() else 'the messages above'}"}
-    return row | sorted(records[small:], key=cost)[arguments.repeats // 2]
+    return row | record
+
+
+def median_run(runs: list[dict]) -> dict:
+    return next((run for run in runs if "problem" in run), None) or sorted(runs, key=cost)[len(runs) // 2]
 
 
 def cost(row: dict) -> float:
@@ -148,10 +154,12 @@ def main() -> None:
     load, rows = os.getloadavg()[0], []
     for case in arguments.cases:
         for count in arguments.counts:
-            for name in (name for name in names if TRACKERS[name].runs(case)):
-                rows.append(measure(name, case, count, arguments))
+            runs = {name: [] for name in names if TRACKERS[name].runs(case, count)}
+            for name in [*runs] * arguments.repeats:  # in turns, so that a slow minute falls on all alike
+                runs[name].append(measure(name, case, count, arguments))
                 with (WORK / "results.jsonl").open("a") as results:
-                    print(json.dumps(rows[-1]), file=results)
+                    print(json.dumps(runs[name][-1]), file=results)
+            rows += map(median_run, runs.values())
     print(table(rows))
     print(f"\n{os.cpu_count()} cores, with a load of {load:.1f} at the start.")
     print(f"× LADiM compares rates, or whole processes for up to {SMALL_JOB:,} particles.")

@@ -37,7 +37,7 @@ def prepare(args, case):
 
 def run(args, case):
     scenario = drifter.Scenario.load(case.out_dir / "scenario.toml")
-    return drifter.run(scenario, out=case.out_dir / "run", threads=args.threads, report=False)
+    return drifter.run(scenario, out=case.out_dir / "run", threads=args.threads, report=args.report)
 
 
 def read_end(result):
@@ -51,4 +51,5 @@ if __name__ == "__main__":
     parser.add_argument("--grid", choices=("roms", "cf", "schism"), default="roms")
     parser.add_argument("--threads", type=int, default=os.cpu_count())
     parser.add_argument("--eggs", action="store_true", help="buoyant, developing eggs, mixed by the file's diffusivity")
+    parser.add_argument("--report", action="store_true", help="also draw the page, which no peer does")
     bench.measure("drifter", parser.parse_args(), run, read_end, prepare, drifter.__version__)
