@@ -38,7 +38,7 @@ class Position(NamedTuple):
     cell: NDArray[np.int64]
 
 
-class Seabed(NamedTuple):
+class SeaFloor(NamedTuple):
     """The sea floor at rest under some positions."""
 
     inside: NDArray[np.bool_]
@@ -87,7 +87,7 @@ class Domain(Protocol):
     def extent(self) -> tuple[float, float, float, float]:
         """West, east, south and north, in degrees."""
 
-    def find(self, lon: Doubles, lat: Doubles) -> tuple[Position, Seabed]: ...
+    def find(self, lon: Doubles, lat: Doubles) -> tuple[Position, SeaFloor]: ...
 
     def deepest_layer(self, floor: Doubles) -> Doubles:
         """The depth at which the ocean model's deepest cell begins, over a floor of this depth."""

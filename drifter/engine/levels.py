@@ -62,7 +62,7 @@ def _unstretch(critical: Real, depth: Pointer, floor: Pointer, water: Pointer, n
 def _inner_rung(rungs: Rungs, k: int) -> tuple[Real, Real]:
     """Offset and share. No depth counts as past the last level, which can only be the bottom of a layer."""
     at = pointer(rungs.table, 2 * k)
-    return (at[0], at[1]) if k < len(rungs.table) - 1 else (np.float32(np.inf), ZERO)
+    return (at[0], at[1]) if k < len(rungs.table) - 1 else (np.float32(np.nan), ZERO)
 
 
 @subroutine

@@ -33,7 +33,8 @@ class Moment:
         self.position = Position(self.real[X], self.real[Y], self.whole[CELL])
         self.at_start: dict[str, Doubles] = {}
         """Variables as they were before any kernel wrote them."""
-        self.settled: list[NDArray[np.intp]] = []
+        self.settled: list[tuple[NDArray[np.intp], set[str]]] = []
+        """Particles that a kernel has settled, and that kernel's own variables."""
         self.in_metres = False
         self.dt = 0.0
         self._sampled: dict[str, NDArray[np.float32]] = {}

@@ -157,11 +157,11 @@ class Particles:
     def settle(self, which: ArrayLike) -> None:
         """End the particles where `which` is true, where they are, with the fate `settled`.
 
-        They settle at the start of the step, so no death reaches them in it, and no change to an observed variable.
+        They settle at the start of the step, so other kernels' deaths and growth in it do not reach them.
         """
         self._advance(which, SETTLED)
         if (places := np.flatnonzero(np.broadcast_to(which, len(self)))).size:
-            self._moment.settled.append(self._some.start + places)
+            self._moment.settled.append((self._some.start + places, self._turn.owned))
 
     def kill(self, which: ArrayLike) -> None:
         """End the particles where `which` is true, where they are, with the fate `dead`."""

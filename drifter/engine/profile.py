@@ -55,9 +55,10 @@ class Profile(NamedTuple):
 
     def at(self, depth: NDArray[np.floating]) -> NDArray[np.float64]:
         """The value at one depth for each particle."""
-        if self.spots.node.size not in (1, len(depth)):
-            raise ValueError("give one depth for each particle")
-        return _at(self, np.array(depth, np.float32))
+        depths = np.array(depth, np.float32)
+        if depths.ndim != 1 or self.spots.node.size not in (1, depths.size) or np.isnan(depths).any():
+            raise ValueError("give one depth for each particle, and none that is NaN")
+        return _at(self, depths)
 
     def take(self, which: NDArray[np.intp]) -> "Profile":
         """For some of the particles, in their order."""

@@ -72,9 +72,9 @@ class Chunk:
         now.dt = dt
         for caller in self._plan.callers:
             caller.step(now)
-        for settled in now.settled:  # at the start of the step, so before its growth and its risks
+        for settled, own in now.settled:  # at the start of the step, so before its growth and its risks
             now.whole[STATE, settled] = SETTLED
-            for name in now.at_start.keys() & self._plan.observed:
+            for name in (now.at_start.keys() - own) & set(self._plan.observed):
                 now.real[now.row[name], settled] = now.at_start[name][settled]
         try:
             self._leg.long_moves += now.site.move(

@@ -6,7 +6,8 @@ Paths are compared by their last part, so that a study can be moved. Their conte
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import PurePath
-from typing import Any
+from types import NoneType
+from typing import Any, get_args
 
 import numpy as np
 
@@ -41,8 +42,10 @@ def _of_keys(keys: Iterable[str], before: Tables, now: Tables, scenario: Setting
 def _at_default(value: Any, key: str) -> Iterator[str]:
     if isinstance(value, Settings):
         for name, field in type(value).model_fields.items():
-            inner = getattr(value, name)
-            if not is_dataset(inner) and np.array_equal(inner, field.get_default(call_default_factory=True)):
+            inner, default = getattr(value, name), field.get_default(call_default_factory=True)
+            unchanged = name not in value.model_fields_set or (not is_dataset(inner) and np.array_equal(inner, default))
+            may_have_been_none = default is not None and NoneType in get_args(field.annotation)  # stored as absent too
+            if unchanged and not may_have_been_none:
                 yield f"{key}.{name}"
             yield from _at_default(inner, f"{key}.{name}")
     elif isinstance(value, dict):

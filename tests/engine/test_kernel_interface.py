@@ -75,6 +75,19 @@ def test_a_kernel_ends_particles_where_they_are(tmp_path):
     assert (run.end_lon[expected == "dead"] == 0).all()
 
 
+class Lander(drifter.Kernel):
+    variables = {"site": 0.0}
+
+    def step(self, particles, water, dt):
+        particles.site = 3.0 * (arrived := particles.age >= 3600)
+        particles.settle(arrived)
+
+
+def test_a_settled_particle_keeps_what_its_settler_wrote_and_not_the_others_last_step(tmp_path):
+    run = tracks(tmp_path, ocean(), kernels={"count": Count(), "lander": Lander()})
+    assert (run.end_site[0], run.end_steps[0]) == (3, 3)
+
+
 class Faulty(drifter.Kernel):
     fault: str
     variables = {"energy": 1.0}

@@ -37,3 +37,12 @@ def test_a_profile_written_out_has_every_level(column):
     written = profile.columns()
     np.testing.assert_allclose(np.broadcast_to(written.depths, depths.shape), depths, rtol=1e-6)
     np.testing.assert_allclose(written.values, values, atol=1e-6)
+
+
+def test_infinite_depths_give_the_ends_and_other_shapes_or_nan_are_refused(column):
+    profile, _, values = column
+    for depth, level in ((-np.inf, 0), (np.inf, -1)):
+        np.testing.assert_allclose(profile.at(np.full(COUNT, depth)), values[:, level], atol=1e-6)
+    for wrong in (np.zeros((COUNT, 2)), np.zeros(COUNT + 1), np.full(COUNT, np.nan)):
+        with pytest.raises(ValueError, match="one depth for each"):
+            profile.at(wrong)

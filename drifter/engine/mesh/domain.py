@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.engine.domain import Doubles, Position, Seabed
+from drifter.engine.domain import Doubles, Position, SeaFloor
 from drifter.engine.frames import Frames, Pair, Record
 from drifter.engine.mesh.cells import Cells
 from drifter.engine.mesh.finding import find_cells, nested_boxes
@@ -41,7 +41,7 @@ class MeshDomain:
     def extent(self) -> tuple[float, float, float, float]:
         return self._extent
 
-    def find(self, lon: Doubles, lat: Doubles) -> tuple[Position, Seabed]:
+    def find(self, lon: Doubles, lat: Doubles) -> tuple[Position, SeaFloor]:
         """What is off the mesh but within its extent counts as land."""
         position = Position(*self._mesh.plane.project(lon, lat), np.empty(len(lon), np.int64))
         find_cells(self._at_rest, self._boxes, *position)
@@ -50,7 +50,7 @@ class MeshDomain:
         site = MeshSite(self._mesh.plane, self._at_rest, self._ladders, {}, 0.0, position, np.zeros(len(lon)))
         west, east, south, north = self.extent()
         inside = found | ((wrap_longitude(lon, west) <= east) & (lat >= south) & (lat <= north))
-        return position, Seabed(inside, np.where(found, site.floor.astype(float), np.nan))
+        return position, SeaFloor(inside, np.where(found, site.floor.astype(float), np.nan))
 
     def deepest_layer(self, floor: Doubles) -> Doubles:
         """From the nodes that are about as deep, since the number of layers may change with the depth."""

@@ -75,10 +75,10 @@ def _way_to_sea(domain: Domain, lon: float, lat: float) -> str:
 class Areas:
     """Draws points in a polygon's triangles until one is at sea, so every particle's place depends on its key alone."""
 
-    def __init__(self, domain: Domain, regions: "Regions", seabed: tuple[float, float]) -> None:
+    def __init__(self, domain: Domain, regions: "Regions", sea_floor: tuple[float, float]) -> None:
         import shapely
 
-        self._domain, self._seabed = domain, seabed
+        self._domain, self._sea_floor = domain, sea_floor
         triangles, owner = shapely.get_parts(
             shapely.constrained_delaunay_triangles(regions.polygons), return_index=True
         )
@@ -99,10 +99,10 @@ class Areas:
 
     def draw(self, sites: Indices, keys: Indices) -> tuple[Position, Doubles]:
         lon, lat = self._search(sites, keys, tuple(4**n for n in range(15)))
-        position, seabed = self._domain.find(lon, lat)
-        if np.isnan(seabed.floor).any():
+        position, sea_floor = self._domain.find(lon, lat)
+        if np.isnan(sea_floor.floor).any():
             raise InputError("a release region has almost no sea of the right depth", "Draw it closer round that sea.")
-        return position, seabed.floor
+        return position, sea_floor.floor
 
     def _search(self, sites: Indices, keys: Indices, rounds: tuple[int, ...]) -> tuple[Doubles, Doubles]:
         """Each particle's first good try, or NaN. Each round goes on to a given number of tries."""
@@ -125,4 +125,4 @@ class Areas:
         lon, lat = np.ascontiguousarray(lon), np.ascontiguousarray(lat)
         floor = self._domain.find(lon, lat)[1].floor
         even = uniforms(keys, 3) * self._widest[triangle] <= np.cos(np.radians(lat))
-        return lon, lat, even & (floor >= self._seabed[0]) & (floor <= self._seabed[1])
+        return lon, lat, even & (floor >= self._sea_floor[0]) & (floor <= self._sea_floor[1])

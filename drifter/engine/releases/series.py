@@ -4,7 +4,7 @@ Nothing is kept for each particle, so a series of a billion costs no more than o
 """
 
 from datetime import datetime
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from drifter.engine.releases.table import ReleaseTable, read_release_table, year
 from drifter.errors import InputError, shortlist
 from drifter.numerics.random import keys_of, stream, uniforms
 from drifter.ocean.calendar import Calendar
+
+if TYPE_CHECKING:
+    from drifter.regions import Regions
 
 MOST_TIMES = 1_000_000
 
@@ -99,20 +102,22 @@ class Series:
         shallowest, deepest = settings.sea_floor or (0.0, np.inf)
         if least > shallowest:
             self.notes.append(f"Particles of {self.label} start only where the sea is at least {least:g} m deep.")
-        sea_floor, names = (max(shallowest, least), deepest), np.array(regions.names, object)
-        areas = Areas(self._domain, regions, sea_floor)
+        return self._with_sea(regions, (max(shallowest, least), deepest), settings.skip_without_sea)
+
+    def _with_sea(self, regions: "Regions", sea_floor: tuple[float, float], skip: bool) -> tuple[Areas, list[str]]:
+        areas, names = Areas(self._domain, regions, sea_floor), np.array(regions.names, object)
         if not (empty := areas.without_sea).any():
             return areas, list(names)
         listed = shortlist([f'"{name}"' for name in names[empty]])
         depth = f" between {sea_floor[0]:g} and {sea_floor[1]:g} m deep" if sea_floor[1] < np.inf else ""
         depth = depth or (f" at least {sea_floor[0]:g} m deep" if sea_floor[0] else "")
         problem = f"the ocean has no sea{depth} in {listed} of {regions.source}"
-        if empty.all() or not settings.skip_without_sea:
+        if empty.all() or not skip:
             others = "" if empty.all() else " To release from the others, set skip_without_sea = true."
             remedy = f"Check the polygons' longitudes and latitudes, and the depths.{others}"
             raise InputError(f"{self.label}: {problem}", covers(self._domain), remedy)
         self.notes.append(f"Some polygons of {self.label} are left out: {problem}.")
-        return Areas(self._domain, regions.select(names[~empty]), sea_floor), list(names[~empty])
+        return self._with_sea(regions.select(names[~empty]), sea_floor, skip)
 
     def _point(self, rows: ReleaseTable | None, site: int) -> str:
         if rows:

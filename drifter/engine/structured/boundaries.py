@@ -22,6 +22,7 @@ CLEARANCE = 1e-4  # of a cell, kept from the shore so that rounding never puts a
 LONGEST_MOVE = 1e6  # cells; anything beyond is a fault, not a drift
 NOT_FINITE, NOT_LOADED = -1, -2
 _MARGIN = np.float32(1e-4)  # far more than float32 fractions are rounded by
+_REACH = np.float32(0.99)  # cells: from the middle of a square, this is within its four cells
 _UNKNOWN = ALL_WET + 1  # a corner that no square has, so that the move is traced
 _ARRIVED, _LAND_IN_X, _LAND_IN_Y, _EDGE, _UNLOADED = range(5)
 
@@ -137,7 +138,7 @@ def _sea_needed(fx: Real, fy: Real, dx: Real, dy: Real) -> Whole:
     to_x, to_y = from_x + dx, from_y + dy
     furthest = greater(abs(to_x), abs(to_y))
     stays = (from_x * to_x > _MARGIN) & (from_y * to_y > _MARGIN) & (furthest < HALF - _MARGIN)
-    near = (abs(to_x) < np.float32(0.99)) & (abs(to_y) < np.float32(0.99))
+    near = (abs(to_x) < _REACH) & (abs(to_y) < _REACH) & (abs(dx) < _REACH) & (abs(dy) < _REACH)
     return np.int32((0 if stays else ALL_WET) if near else _UNKNOWN)
 
 

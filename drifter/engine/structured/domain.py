@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.engine.domain import Doubles, Position, Seabed
+from drifter.engine.domain import Doubles, Position, SeaFloor
 from drifter.engine.frames import Frames, Pair
 from drifter.engine.levels import Rungs
 from drifter.engine.structured import windows
@@ -88,7 +88,7 @@ class StructuredDomain:
             )
         return Patch(self._grid, self._geometry, box)
 
-    def find(self, lon: Doubles, lat: Doubles) -> tuple[Position, Seabed]:
+    def find(self, lon: Doubles, lat: Doubles) -> tuple[Position, SeaFloor]:
         x, y = self._geometry.to_grid(lon, lat)
         inside = np.isfinite(x + y)
         position, floor = Position(x, y, np.zeros(x.size, np.int64)), np.full(x.size, np.nan)
@@ -102,7 +102,7 @@ class StructuredDomain:
                 patch.corners[node] >> ((x % 1 >= 0.5) | (rows[FX] == 1)) + 2 * ((y % 1 >= 0.5) | (rows[FY] == 1)) & 1
             )
             floor[inside] = np.where(at_sea, np.where(site.floor < BOTTOMLESS, site.floor, np.inf), np.nan)
-        return position, Seabed(inside, floor)
+        return position, SeaFloor(inside, floor)
 
     def deepest_layer(self, floor: Doubles) -> Doubles:
         rungs = self._rungs["u"]
@@ -156,8 +156,9 @@ class StructuredDomain:
         x, y = self._geometry.to_grid(lon, lat)
         inside = np.isfinite(x + y)
         box = windows.around(self._grid, x[inside], y[inside]) if inside.any() else Box(0, 0, 2, 2)
-        margin = max(60, box.rows, box.columns)  # a map has its own shape, and cells may be long and thin
-        patch = self._patch_for(box, *[min(margin, _PICTURE_MARGIN)] * 2)
+        # A map has its own shape, and cells may be long and thin.
+        margin = min(max(60, box.rows, box.columns), _PICTURE_MARGIN)
+        patch = self._patch_for(box, margin, margin)
         every = -(-max(patch.box.rows, patch.box.columns) // _PICTURE_SIDE)
         rows, columns = (np.arange(0, size, every) for size in patch.box[2:])
         floor = patch.surface.reshape(*patch.wet.shape, 4)[..., 0][np.ix_(rows, columns)].astype(float)
