@@ -12,12 +12,12 @@ from measuring import rate, run
 from peers import block_rk4
 
 TINY = ("--set=release.count=1", "--set=drift.duration=30 days", "--set=release.end=2009-03-15")
-# As many particles as the season, for a twelfth of its steps, and with the same share of those as eggs.
+# As many particles as the season, for a quarter of its steps, and with the same share of those as eggs.
 SHORT = (
-    *("--set=release.count=67000", "--set=release.end=2009-03-15", "--set=drift.duration=10 days", "--no-report"),
-    *("--set=kernels.egg_development.days_at_zero=3.85", "--set=connectivity=false"),
+    *("--set=release.count=67000", "--set=release.end=2009-03-15", "--set=drift.duration=30 days", "--no-report"),
+    *("--set=kernels.egg_development.days_at_zero=11.5", "--set=connectivity=false"),
 )
-ROUNDS = 5
+ROUNDS = 3
 
 
 def bare_loop(seconds: float = 3) -> float:

@@ -21,7 +21,7 @@ class Population:
 
     def __init__(self, names: Sequence[str]) -> None:
         self.row = {name: row for row, name in enumerate(names, FIRST_NAMED_ROW)}
-        self.count = self.eggs = 0
+        self.count = 0
         self._hold(np.zeros((FIRST_NAMED_ROW + len(names), 0), np.int64))
 
     def _hold(self, table: NDArray[np.int64]) -> None:
@@ -42,7 +42,7 @@ class Population:
 
     def tidy(self) -> None:
         """Put eggs before larvae, and forget the particles that have ended."""
-        self.eggs, self.count = regroup(self.whole, 0, self.count)
+        self.count = regroup(self.whole, 0, self.count)[1]
 
     def sort(self, place: NDArray[np.int64], each: Callable[[Callable[[Any], None], Iterable[Any]], Any]) -> None:
         """Order each stage by `place`, so that neighbours in memory read the same cells. `each` is a threaded map."""

@@ -1,5 +1,6 @@
 """Taking one chunk of particles through the steps of one leg. Chunks share nothing, so each has its own thread."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -41,12 +42,16 @@ class Chunk:
         self._moves = np.zeros((5, columns.stop - columns.start))
         self._leg = Leg()
 
-    def advance(self, ticks: list[int], newcomers: bool) -> Leg:
+    def advance(self, ticks: list[int], newcomers: bool, relieve: Callable[[slice, list[int]], bool]) -> Leg:
+        """`relieve` is offered half the particles for the ticks that are left, and says whether it has taken them."""
         clock = self._plan.clock
         now = self._locate(ticks[0])
         if newcomers:
             self._observe(now, np.flatnonzero(now.whole[BORN] == now.tick))
-        for tick in ticks[1:]:
+        for done, tick in enumerate(ticks[1:]):
+            if relieve(slice(middle := (self._start + self._stop) // 2, self._stop), ticks[done:]):
+                self._eggs_end, self._stop = min(self._eggs_end, middle), middle
+                now = self._locate(now.tick)
             seconds = (tick - now.tick) / 1000
             self._step(now, clock.direction * seconds)
             if self._stop == self._start:

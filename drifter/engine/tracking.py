@@ -3,18 +3,18 @@
 import time
 from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from drifter.engine.crew import Crew
 from drifter.engine.domain import BeyondWindow, Position
 from drifter.engine.frames import Frames
 from drifter.engine.moment import Moment
 from drifter.engine.output import checkpoint
-from drifter.engine.output.recorder import Map, Recorder
+from drifter.engine.output.recorder import Recorder
 from drifter.engine.output.store import Layout
 from drifter.engine.plan import Plan
 from drifter.engine.population import BORN, CELL, DEPTH, EGG, ID, KEY, LARVA, STATE, Population, X, Y
@@ -24,7 +24,7 @@ from drifter.numerics.allocating import keep_freed_memory
 from drifter.numerics.random import keys_of, stream
 from drifter.numerics.stopwatch import Stopwatch
 
-LARGEST_CHUNK = 32_768  # larger ones leave the last cache; smaller ones pay more for Python
+LARGEST_CHUNK = 65_536  # larger ones leave the last cache; smaller ones pay more for Python
 SMALLEST_CHUNK = 2048  # smaller ones spend more time in Python than a second thread saves
 PLACED_AT_ONCE = 262_144  # finding a place takes several times the memory of the particle itself
 STEPS_BETWEEN_SORTS = 72
@@ -42,22 +42,19 @@ class Tracker:
 
     def __init__(self, plan: Plan, blocks: range, store: Path, folder: Path, threads: int) -> None:
         layout = Layout(plan)
-        self._plan, self._share, self._folder, self._threads = plan, layout.particles_of(blocks), folder, threads
+        self._plan, self._share, self._folder, self._crew = plan, layout.particles_of(blocks), folder, Crew(threads)
         self._population = Population([*plan.variables, *map(exposure_row, plan.exposure)])
         self._recorder = Recorder(layout, store, folder)
         self._frames = Frames(plan.records, plan.ocean.calendar, plan.clock.direction)
         self._unsorted_steps = STEPS_BETWEEN_SORTS
-        self._each: Map = map
 
     def run(self, watch: Stopwatch, progress: Callable[[float], None]) -> Outcome:
         """`progress` is told how many particles' worth of whole drifts are done."""
         keep_freed_memory()
-        pool = ThreadPoolExecutor(self._threads, "drifter-step")
-        self._each = lambda work, items: map(work, items) if self._threads == 1 else pool.map(work, items)
         try:
             return self._loop(watch, progress)
         finally:
-            pool.shutdown(cancel_futures=True)
+            self._crew.close()
             self._frames.close()
 
     def _loop(self, watch: Stopwatch, progress: Callable[[float], None]) -> Outcome:
@@ -70,7 +67,7 @@ class Tracker:
                 tick = plan.schedule.next_after(tick)
                 continue
             ticks = plan.clock.leg(tick)
-            recorder.add(self._advance(ticks, newcomers), self._each)
+            recorder.add(self._advance(ticks, newcomers), self._crew.each)
             population.tidy()
             tick = ticks[-1]
             progress(self._done(tick))
@@ -113,20 +110,31 @@ class Tracker:
         return Position(population.real[X, everyone], population.real[Y, everyone], population.whole[CELL, everyone])
 
     def _advance(self, ticks: list[int], newcomers: bool) -> list[Leg]:
-        plan, domain, population, frames = self._plan, self._plan.domain, self._population, self._frames
+        plan, population, frames, crew = self._plan, self._population, self._frames, self._crew
+        domain = plan.domain
 
-        def advance(columns: slice) -> Leg:
-            return Chunk(plan, population, frames, columns).advance(ticks, newcomers)
+        def advance(columns: slice, ticks: list[int] = ticks, newcomers: bool = newcomers) -> Leg | None:
+            """None if the chunk left the window. Raising would leave others at work while particles are restored."""
+            try:
+                return Chunk(plan, population, frames, columns).advance(ticks, newcomers, relieve)
+            except BeyondWindow:
+                return None
+
+        def relieve(columns: slice, ticks: list[int]) -> bool:
+            worthwhile = len(ticks) > 2 and columns.stop - columns.start >= SMALLEST_CHUNK
+            if taken := worthwhile and crew.has_idle_thread:
+                crew.hand_over(advance, columns, ticks, False)
+            return taken
 
         while True:
             domain.cover(self._position(), (ticks[-1] - ticks[0]) / 1000, frames)
             frames.enclose(plan.clock.time(ticks[0]), plan.clock.time(ticks[-1]))
             domain.load(frames)
             if self._unsorted_steps >= STEPS_BETWEEN_SORTS:
-                population.sort(domain.sort_key(self._position()), self._each)
+                population.sort(domain.sort_key(self._position()), crew.each)
                 self._unsorted_steps = 0
             before = population.save() if domain.partial else None
-            legs = list(self._each(lambda columns: _or_none(advance, columns), self._chunks()))
+            legs = crew.each(advance, self._chunks())
             if all(legs):
                 self._unsorted_steps += len(ticks) - 1
                 return [leg for leg in legs if leg]
@@ -135,15 +143,9 @@ class Tracker:
             domain.widen()
 
     def _chunks(self) -> list[slice]:
-        """Eggs and larvae cost differently, so each is shared out evenly among the threads."""
-        eggs, count = self._population.eggs, self._population.count
-        edges = [0]
-        for stop in (eggs, count) if min(eggs, count - eggs) >= SMALLEST_CHUNK * self._threads else (count,):
-            start = edges[-1]
-            pieces = -(-(stop - start) // (LARGEST_CHUNK * self._threads)) * self._threads
-            pieces = max(1, min(pieces, (stop - start) // SMALLEST_CHUNK))
-            edges += [start + (stop - start) * piece // pieces for piece in range(1, pieces + 1)]
-        return [slice(start, stop) for start, stop in pairwise(edges)]
+        count, threads = self._population.count, self._crew.threads
+        pieces = max(1, min(-(-count // (LARGEST_CHUNK * threads)) * threads, count // SMALLEST_CHUNK))
+        return [slice(start, stop) for start, stop in pairwise(count * piece // pieces for piece in range(pieces + 1))]
 
     def _done(self, tick: int) -> float:
         born = self._population.whole[BORN, : self._population.count]
@@ -166,11 +168,3 @@ class Tracker:
         self._population.restore(np.asarray(saved.particles, np.int64))
         self._recorder.restore(saved.recorder)
         return saved.tick, saved.seconds
-
-
-def _or_none(advance: Callable[[slice], Leg], columns: slice) -> Leg | None:
-    """None if the chunk left the window. Raising would leave other threads at work while the particles are restored."""
-    try:
-        return advance(columns)
-    except BeyondWindow:
-        return None

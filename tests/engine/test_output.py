@@ -1,4 +1,7 @@
+import itertools
 import json
+import threading
+import time
 
 import numpy as np
 import pytest
@@ -6,6 +9,7 @@ import xarray as xr
 
 import drifter
 from drifter.engine import tracking
+from drifter.engine.crew import Crew
 from drifter.engine.output import recorder
 from drifter.engine.structured import domain
 from tests.helpers import HOUR, START, load, ocean, scenario, tracks
@@ -43,6 +47,41 @@ def test_trap_15_results_are_the_same_to_the_bit_for_any_threads_chunks_and_spil
     for threads in (2, 4):
         xr.testing.assert_identical(tracks(tmp_path, lively(), threads=threads, **season(1501)), first)
     assert not np.array_equal(tracks(tmp_path, lively(), seed=2, **season(1501)).end_lat, first.end_lat)
+
+
+def test_particles_handed_to_another_thread_part_way_come_out_the_same(tmp_path, monkeypatch):
+    alone = tracks(tmp_path, lively(), threads=1, **season(200))
+    steps_left, turns, hand_over = set(), itertools.cycle([False, False, True]), Crew.hand_over
+
+    def counted(crew, work, *arguments):
+        steps_left.update(len(ticks) - 1 for ticks in arguments[1:2])
+        hand_over(crew, work, *arguments)
+
+    monkeypatch.setattr(tracking, "SMALLEST_CHUNK", 30)
+    monkeypatch.setattr(Crew, "has_idle_thread", property(lambda crew: next(turns)))
+    monkeypatch.setattr(Crew, "hand_over", counted)
+    xr.testing.assert_identical(tracks(tmp_path, lively(), threads=2, **season(200)), alone)
+    assert len(steps_left) > 2
+
+
+def test_a_thread_is_idle_once_its_job_has_ended_and_what_it_is_handed_is_waited_for():
+    crew, may_end = Crew(2), threading.Event()
+
+    def work(name):
+        if name == "short":
+            may_end.wait()
+        elif name == "long":
+            busy_at_first = not crew.has_idle_thread
+            may_end.set()
+            deadline = time.monotonic() + 30
+            while not crew.has_idle_thread and time.monotonic() < deadline:
+                time.sleep(0.001)
+            if busy_at_first and crew.has_idle_thread:
+                crew.hand_over(work, "rest")
+        return name
+
+    assert crew.each(work, ["short", "long"]) == ["short", "long", "rest"]
+    crew.close()
 
 
 def test_a_window_that_proves_too_small_changes_nothing(tmp_path, monkeypatch):
