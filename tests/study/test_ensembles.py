@@ -163,6 +163,8 @@ def test_variants_with_no_age_in_common_are_refused_before_the_drift(ensemble, c
 def test_ctrl_c_stops_workers_without_a_traceback(ensemble, cli):
     command = [sys.executable, "-m", "drifter", *RUN, "out", "--workers", "2"]
     options = {"stderr": subprocess.PIPE, "text": True, "env": os.environ | {"SECONDS_A_STEP": "1"}}
+    # Tests run as a background job ignore Ctrl-C, and the command would inherit that.
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(command, start_new_session=True, **options) as process:
         while process.poll() is None and not any(Path("out").glob("members/*/checkpoint/*/state.npz")):
             time.sleep(0.2)
