@@ -1,6 +1,5 @@
 import os
 import signal
-import subprocess
 import sys
 import threading
 import time
@@ -15,7 +14,7 @@ import drifter
 from drifter.engine.plan import planned
 from drifter.study import cluster, drifting
 from tests.helpers import load, ocean, scenario
-from tests.study.test_resume import failing
+from tests.study.test_resume import failing, interruptible
 
 ENSEMBLE = """
 [ensemble]
@@ -162,10 +161,7 @@ def test_variants_with_no_age_in_common_are_refused_before_the_drift(ensemble, c
 @pytest.mark.slow
 def test_ctrl_c_stops_workers_without_a_traceback(ensemble, cli):
     command = [sys.executable, "-m", "drifter", *RUN, "out", "--workers", "2"]
-    options = {"stderr": subprocess.PIPE, "text": True, "env": os.environ | {"SECONDS_A_STEP": "1"}}
-    # Tests run as a background job ignore Ctrl-C, and the command would inherit that.
-    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    with subprocess.Popen(command, start_new_session=True, **options) as process:
+    with interruptible(command, seconds_a_step=1, start_new_session=True) as process:
         while process.poll() is None and not any(Path("out").glob("members/*/checkpoint/*/state.npz")):
             time.sleep(0.2)
         os.killpg(process.pid, signal.SIGINT)

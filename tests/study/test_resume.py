@@ -87,18 +87,24 @@ def test_a_full_disk_costs_only_time(study, cli, monkeypatch, eager, owner, name
     assert_same_as_unbroken(cli)
 
 
+def interruptible(command, seconds_a_step, **options):
+    return subprocess.Popen(
+        command,
+        env=os.environ | {"SECONDS_A_STEP": str(seconds_a_step)},
+        stderr=subprocess.PIPE,
+        text=True,
+        # Tests run as a background job ignore Ctrl-C, and the command would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **options,
+    )
+
+
 def kill_and_resume(cli, stops):
     """Each stop is a signal, and how long after a new checkpoint to send it."""
     for kind, delay in stops:
         before = {path: path.stat().st_mtime_ns for path in Path("out").glob("checkpoint/*/state.npz")}
         command = [sys.executable, "-c", EAGER, *RUN, "--resume"]
-        with subprocess.Popen(
-            command,
-            env=os.environ | {"SECONDS_A_STEP": "0.02"},
-            stderr=subprocess.PIPE,
-            text=True,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-        ) as process:
+        with interruptible(command, seconds_a_step=0.02) as process:
             while process.poll() is None and not any(
                 _newer(path, before) for path in Path("out").glob("checkpoint/*/state.npz")
             ):
