@@ -1,4 +1,17 @@
-"""The error for input that the user can mend."""
+"""The error for input that the user can mend.
+
+An error, note or warning names an argument as Python does, in backticks, and never as a flag. It stays plain text, so
+it can be stored, joined to other text or sent from a worker. Where the running command has a flag for that argument,
+`cli/flags.py` spells it so on printing; that file also lists the flags that have another name than their argument.
+
+    the library writes              the command line prints, after two hyphens
+    `fit_years`                     fit-years
+    `overwrite=True`                overwrite
+    `report=False`                  no-report
+    `stock=NAME`                    stock NAME
+    `methods=["linear", "log"]`     methods linear,log
+    `priors={"n": (2, 0.5)}`        prior n=2,0.5
+"""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -20,7 +33,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         return f'Did you mean "{by_lower_case[nearest[0]]}"?'
     starts = tuple(part for part in word.lower().split() if len(part) > 2)
     if begun := [f'"{name}"' for name in names if name.lower().startswith(starts)]:  # as "temp" or "North Sea cod"
-        return f"Did you mean {'one of ' * (len(begun) > 1)}{shortlist(begun)}?"
+        return f"Did you mean one of {shortlist(begun)}?" if len(begun) > 1 else f"Did you mean {begun[0]}?"
     return f"Choose from: {shortlist(names)}."
 
 

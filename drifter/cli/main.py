@@ -7,6 +7,7 @@ from importlib import import_module
 
 import typer
 
+from drifter.cli import flags
 from drifter.errors import InputError
 from drifter.version import __version__
 
@@ -55,6 +56,13 @@ def application(arguments: list[str] | None = None) -> typer.Typer:
     return app
 
 
+def _flags_of(app: typer.Typer, arguments: list[str]) -> set[str]:
+    command = typer.main.get_command(app)
+    for word in arguments[:2]:
+        command = getattr(command, "commands", {}).get(word, command)
+    return {flag for parameter in command.params for flag in (*parameter.opts, *parameter.secondary_opts)}
+
+
 def main(arguments: list[str] | None = None) -> None:
     if arguments is None:
         arguments = sys.argv[1:]
@@ -62,12 +70,14 @@ def main(arguments: list[str] | None = None) -> None:
     if arguments == ["--version"]:
         print(f"drifter {__version__}")
         return
+    app = application(arguments)
+    before = flags.offered.set(_flags_of(app, arguments))
     try:
         if meant := [name for name in COMMANDS if name.split()[1:] == arguments[:1] != []]:
             raise InputError(f'there is no command "{arguments[0]}"', f"Did you mean `drifter {meant[0]}`?")
-        application(arguments)(arguments, prog_name="drifter")
+        app(arguments, prog_name="drifter")
     except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {flags.as_flags(str(error))}", file=sys.stderr)
         raise SystemExit(2) from None
     except RuntimeError as error:
         if "home directory" not in str(error):  # pathlib's, for any path that begins ~name
@@ -80,3 +90,5 @@ def main(arguments: list[str] | None = None) -> None:
         print(f"error: {error.strerror or error}{place}", file=sys.stderr)
         print("  Check the path, its permissions and the free space on the disk, then try again.", file=sys.stderr)
         raise SystemExit(2) from None
+    finally:
+        flags.offered.reset(before)

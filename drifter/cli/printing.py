@@ -14,6 +14,7 @@ from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from drifter.cli.flags import as_flags
 from drifter.errors import InputError
 from drifter.report.text import format_value
 
@@ -23,13 +24,13 @@ if TYPE_CHECKING:
 
 def warn(*warnings: str) -> None:
     for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+        print(f"warning: {as_flags(warning)}", file=sys.stderr)
 
 
 def note(*notes: str) -> None:
     """What was assumed or where files went: no part of the result, so not on standard output."""
     for line in notes:
-        print(line, file=sys.stderr)
+        print(as_flags(line), file=sys.stderr)
 
 
 def print_table(frame: pd.DataFrame, title: str = "", *, index: bool = False, digits: int = 4, most: int = 200) -> None:
@@ -58,6 +59,8 @@ def to_json(value: Any) -> str:
 
 
 def print_json(value: Any) -> None:
+    if isinstance(value, Mapping):
+        value = {**value, **{key: list(map(as_flags, value[key])) for key in ("notes", "warnings") if key in value}}
     print(to_json(value))
 
 
