@@ -19,6 +19,7 @@ from drifter.cli.main import COMMANDS, application
 from drifter.collapse.definitions import find_definitions
 from drifter.column.eggs.settings import EggScenario
 from drifter.column.foraging.settings import ForagingColumn
+from drifter.display import Displayed
 from drifter.kernels import BUILT_IN, built_in
 from drifter.settings import format_duration
 from drifter.settings.base import tables_in
@@ -181,7 +182,8 @@ def public() -> Iterator[tuple[str, Any]]:
             value = getattr(module, name)
             yield f"{package}.{name}", value
             if inspect.isclass(value):
-                for member, inner in list(vars(value).items()):
+                inherited = {"plot": Displayed.plot} if issubclass(value, Displayed) else {}
+                for member, inner in (inherited | dict(vars(value))).items():
                     inner = getattr(inner, "__func__", inner)
                     about = (
                         inner.__doc__ if hasattr(inner, "__get__") and not member.startswith(("_", "model_")) else ""
