@@ -11,7 +11,7 @@ from drifter.chain.result import how_to_set
 from drifter.errors import InputError
 from drifter.names import REFERENCE
 from drifter.stock.summary import year_ranges
-from drifter.tables.reading import read_table
+from drifter.tables.reader import read_table
 
 DRIFT = "drift"  # the covariate's name
 ALL_YEARS = "all years"

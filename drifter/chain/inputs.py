@@ -17,7 +17,7 @@ from drifter.stock.recruitment.pairing import pair_year_classes
 from drifter.stock.summary import StockSummary, year_ranges
 from drifter.stock.summary_headings import EXPECTED, recognise
 from drifter.stock.summary_table import read_summary
-from drifter.tables.reading import read_table
+from drifter.tables.reader import read_table
 
 PROJECTION_KEYS = (
     *("drift_years", "covariate_years", "parameter_uncertainty", "start", "f_ages", "horizon", "runs"),

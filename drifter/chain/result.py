@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic_core import from_json, to_json
 
 from drifter.errors import InputError
-from drifter.tables.writing import write_csv
+from drifter.tables.writer import write_csv
 from drifter.version import FORMAT_VERSION, refuse_later_format
 
 FOLDER = "stock"  # within a run's

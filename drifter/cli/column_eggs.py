@@ -26,7 +26,7 @@ def command(
     from drifter.cli.printing import note, print_json, print_table, result_folder, warn
     from drifter.column.eggs.model import egg_column
     from drifter.column.eggs.tables import tables_of
-    from drifter.report.egg_column_tables import IDEALISED, MOST_ROWS, readable_tables
+    from drifter.report.column.egg_tables import IDEALISED, MOST_ROWS, readable_tables
 
     with result_folder(out, _FILES, overwrite) if out else nullcontext() as folder:
         result = egg_column(scenario)
@@ -45,7 +45,7 @@ def command(
 
 
 def _write(result: xr.Dataset, tables: dict[str, pd.DataFrame], folder: Path) -> None:
-    from drifter.report.egg_column import egg_column_page
+    from drifter.report.column.egg_page import egg_column_page
     from drifter.tables import write_csv
 
     for name, table in tables.items():
@@ -56,7 +56,7 @@ def _write(result: xr.Dataset, tables: dict[str, pd.DataFrame], folder: Path) ->
 
 def _as_json(result: xr.Dataset, tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
     """The first species at the top, with all profiles pooled; then the tables that sum up the rest."""
-    from drifter.column.eggs.measures import mean_and_spread, quantile_depths
+    from drifter.column.eggs.statistics import mean_and_spread, quantile_depths
 
     first, bin_height = result.isel(eggs=0), result.attrs["bin"]
     pooled = first["fraction"].values.mean(axis=0)

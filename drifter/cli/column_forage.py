@@ -28,7 +28,7 @@ def command(
     with result_folder(out, names, overwrite) if out else nullcontext() as folder:
         result = foraging_column(scenario, threads=threads, progress=True)
         if folder:
-            from drifter.report.foraging import write_foraging
+            from drifter.report.column.foraging_page import write_foraging
 
             write_foraging(result, folder)
     warn(*result.warnings)

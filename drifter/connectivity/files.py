@@ -10,7 +10,7 @@ from drifter.connectivity.contrasts import fuv_quartiles, fuv_table
 from drifter.connectivity.names import NAMES
 from drifter.connectivity.sufficiency import convergence
 from drifter.errors import InputError
-from drifter.tables.writing import csv_cell, write_csv
+from drifter.tables.writer import csv_cell, write_csv
 from drifter.version import refuse_later_format
 
 TIME_CODER = xr.coders.CFDatetimeCoder(time_unit="us")

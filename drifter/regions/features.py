@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.errors import InputError
-from drifter.regions.model import MAX_REGIONS
+from drifter.regions.regions import MAX_REGIONS
 
 MAX_VERTICES = 20_000_000
 MAX_BYTES = 2**30

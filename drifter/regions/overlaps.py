@@ -7,7 +7,7 @@ import shapely
 from numpy.typing import NDArray
 
 from drifter.errors import InputError
-from drifter.regions.locating import relative_areas
+from drifter.regions.locator import relative_areas
 
 MAX_NEIGHBOURS = 3_000_000
 _MEASURED_PAIRS = 20_000

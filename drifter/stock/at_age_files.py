@@ -12,7 +12,7 @@ from drifter.stock.summary_headings import chosen_column, no_column, only_column
 from drifter.tables.column import Column
 from drifter.tables.headings import key
 from drifter.tables.numbers import parse_either
-from drifter.tables.reading import read_table
+from drifter.tables.reader import read_table
 from drifter.tables.table import Table
 from drifter.tables.text import decode, read_bytes
 from drifter.tables.workbook import is_workbook

@@ -18,7 +18,7 @@ from drifter.errors import InputError, suggestion
 from drifter.stock.summary import Records, StockSummary, notes_of
 from drifter.stock.summary_headings import EXPECTED, REFERENCES, SERIES, narrowed, no_column, only_column, recognise
 from drifter.tables.headings import key, plain_name
-from drifter.tables.reading import read_table
+from drifter.tables.reader import read_table
 from drifter.tables.records import is_total
 from drifter.tables.table import Table
 from drifter.tables.text import without_folder

@@ -22,12 +22,12 @@ from drifter.exports import on_first_use
 
 if TYPE_CHECKING:
     from drifter.tables.column import Column
-    from drifter.tables.reading import read_table
+    from drifter.tables.reader import read_table
     from drifter.tables.table import Table
-    from drifter.tables.writing import write_csv
+    from drifter.tables.writer import write_csv
 
 __all__ = ["Column", "Table", "read_table", "write_csv"]
 
 # Lazy, so that `drifter.tables.text` costs neither numpy nor pandas.
-_HOMES = {"Column": "column", "Table": "table", "read_table": "reading", "write_csv": "writing"}
+_HOMES = {"Column": "column", "Table": "table", "read_table": "reader", "write_csv": "writer"}
 __getattr__, __dir__ = on_first_use(__name__, _HOMES)

@@ -8,7 +8,7 @@ import numpy as np
 from drifter.errors import InputError
 from drifter.tables.column import Column, Origin
 from drifter.tables.delimited import Row
-from drifter.tables.header import Header
+from drifter.tables.header_row import Header
 from drifter.tables.headings import key
 from drifter.tables.numbers import decimal_marks, is_missing
 from drifter.tables.table import Table

@@ -7,8 +7,8 @@ from scipy.special import lambertw
 
 from drifter.biology import foraging
 from drifter.biology.foraging_rule import NOWHERE, choose, hunger_cue, live
+from drifter.column.foraging.environment import world_of
 from drifter.column.foraging.settings import Environment
-from drifter.column.foraging.water import world_of
 from drifter.kernels.foraging_settings import ForagingConstants
 
 

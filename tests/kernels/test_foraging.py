@@ -9,9 +9,9 @@ from drifter import InputError
 from drifter.biology.foraging import weight_of
 from drifter.biology.foraging_rule import daylight
 from drifter.column.foraging.cohort import run
+from drifter.column.foraging.environment import world_of
 from drifter.column.foraging.kernel_table import kernel_table
 from drifter.column.foraging.settings import Environment
-from drifter.column.foraging.water import world_of
 from drifter.kernels.foraging_settings import ForagingConstants
 from tests.helpers import fates, ocean, tracks
 

@@ -3,7 +3,7 @@ import zipfile
 import pytest
 
 from drifter import InputError
-from drifter.regions.reading import read_regions
+from drifter.regions.reader import read_regions
 
 
 def ring(side, points):

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from drifter import InputError
 from drifter.collapse import assess, generation_time
 from drifter.stock import read_age_table, read_stock_table
-from drifter.tables import read_table, reading
+from drifter.tables import read_table, reader
 from drifter.tables.numbers import parse, parse_either
 from drifter.tables.times import parse_time
 from tests.tables.workbooks import write_workbook
@@ -132,7 +132,7 @@ def test_the_quick_way_for_large_files_agrees_with_the_general_way(path, sample,
         path.write_text(text := mutated(sample, chance), encoding="utf-8")
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # the cast to float32
             general = everything_in(path)
-            with patch.object(reading, "LARGE", 0):
+            with patch.object(reader, "LARGE", 0):
                 assert everything_in(path) == general, text
 
 

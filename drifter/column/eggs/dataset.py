@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 
 from drifter.biology.species import Species, Stage
-from drifter.column.eggs.measures import rmsd
-from drifter.column.eggs.profile import Floats
 from drifter.column.eggs.settings import EggScenario
+from drifter.column.eggs.statistics import rmsd
 from drifter.column.eggs.water import Waters
+from drifter.column.eggs.water_column import Floats
 from drifter.version import FORMAT_VERSION
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)

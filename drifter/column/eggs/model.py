@@ -14,14 +14,14 @@ from drifter.biology.eggs import days_to_hatch
 from drifter.biology.species import Species, Stage
 from drifter.bundled import find_scenario
 from drifter.column.eggs import variation
-from drifter.column.eggs.approach import seconds_to_steady
 from drifter.column.eggs.dataset import QUANTILES, Group, assemble
-from drifter.column.eggs.measures import mean_and_spread, quantile_depths, rmsd
-from drifter.column.eggs.profile import Profile
 from drifter.column.eggs.settings import EggScenario, Transient
-from drifter.column.eggs.steady import rise, steady_state
+from drifter.column.eggs.statistics import mean_and_spread, quantile_depths, rmsd
+from drifter.column.eggs.steady_state import rise, steady_state
+from drifter.column.eggs.time_to_steady import seconds_to_steady
 from drifter.column.eggs.transient import Course, output_times, release_shares
 from drifter.column.eggs.water import Waters, waters_of
+from drifter.column.eggs.water_column import Profile
 from drifter.errors import InputError
 from drifter.physics.stratification import stratification
 from drifter.settings import read_toml, validate

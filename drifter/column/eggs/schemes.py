@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from drifter.column.eggs.profile import Floats
+from drifter.column.eggs.water_column import Floats
 from drifter.numerics.compiling import compiled, inlined
 from drifter.physics.mixing import face_rates
 

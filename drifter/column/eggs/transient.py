@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drifter.column.eggs.profile import Floats, Profile
 from drifter.column.eggs.schemes import integrate, longest_step
 from drifter.column.eggs.settings import Transient
-from drifter.column.eggs.steady import rise
+from drifter.column.eggs.steady_state import rise
 from drifter.column.eggs.variation import Eggs
+from drifter.column.eggs.water_column import Floats, Profile
 from drifter.errors import InputError
 from drifter.physics.earth import DAY
 from drifter.settings import format_duration

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from drifter.biology.species import Species, Stage
-from drifter.column.eggs.profile import Floats
+from drifter.column.eggs.water_column import Floats
 
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 _METRES_PER_MM = 1e-3

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from drifter.column.eggs.casts import Cast, read_casts
-from drifter.column.eggs.profile import LEAST_DIFFUSIVITY, MOST_PROFILES, Floats, Profile, faces_down_to
+from drifter.column.ctd import Cast, read_casts
 from drifter.column.eggs.settings import EggScenario, Water
+from drifter.column.eggs.water_column import LEAST_DIFFUSIVITY, MOST_PROFILES, Floats, Profile, faces_down_to
 from drifter.errors import InputError
 from drifter.physics.mixing import wind_diffusivity
 from drifter.physics.pressure import potential_temperature
@@ -39,7 +39,7 @@ def waters_of(scenario: EggScenario, table: pd.DataFrame | None = None) -> Water
     if scenario.ocean is not None and source is not None:
         raise InputError("both [ocean] and water.profile give the water", "Remove one of them.")
     if scenario.ocean is not None:
-        from drifter.column.eggs.from_ocean import ocean_casts
+        from drifter.column.eggs.ocean_casts import ocean_casts
 
         wanted = [quantity for quantity in _QUANTITIES if not _is_given(water, quantity)]
         casts, waters.idealised = ocean_casts(scenario.ocean, water, wanted, scenario.eggs.bin, waters.notes)

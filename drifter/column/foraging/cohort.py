@@ -14,8 +14,8 @@ from drifter.biology.foraging import (
     weight_of,
 )
 from drifter.biology.foraging_rule import Array, boldness, choose, hunger_cue, live
-from drifter.column.foraging.options import PROXIMATE, choose_by_outcome
-from drifter.column.foraging.water import World
+from drifter.column.foraging.environment import World
+from drifter.column.foraging.lookahead import PROXIMATE, choose_by_outcome
 from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import clip
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from drifter.biology.foraging_rule import Array
 from drifter.column.foraging.cohort import Lives, run
-from drifter.column.foraging.optimum import solve
-from drifter.column.foraging.options import OPTIMUM, OTHER_SCORES
+from drifter.column.foraging.dynamic_programme import solve
+from drifter.column.foraging.environment import World
+from drifter.column.foraging.lookahead import OPTIMUM, OTHER_SCORES
 from drifter.column.foraging.search import F_MINUS_M, Scores, best_fixed_cell, for_life, score_rules
-from drifter.column.foraging.water import World
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,12 @@ import pandas as pd
 
 from drifter.bundled import find_scenario
 from drifter.column.foraging import tables
-from drifter.column.foraging.cast import with_profile
 from drifter.column.foraging.comparison import Comparison, compare
+from drifter.column.foraging.ctd_profiles import with_profile
+from drifter.column.foraging.environment import World, world_of
 from drifter.column.foraging.kernel_table import kernel_table
 from drifter.column.foraging.search import generic_schedule, grid_of
 from drifter.column.foraging.settings import Analyses, ForagingColumn
-from drifter.column.foraging.water import World, world_of
 from drifter.errors import InputError
 from drifter.names import REFERENCE
 from drifter.settings import read_toml, validate

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from drifter.biology.foraging_rule import Array
 from drifter.column.foraging.cohort import INTERVALS, run
+from drifter.column.foraging.environment import World
 from drifter.column.foraging.settings import Search
-from drifter.column.foraging.water import World
 
 F_MINUS_M = (1.0, 0.0, 0.0, 1.0)
 CUES = ("risk", "light", "hunger")

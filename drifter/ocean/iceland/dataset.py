@@ -12,8 +12,8 @@ from xarray.core import indexing
 from drifter.bundled import GRIDS
 from drifter.errors import InputError
 from drifter.ocean.iceland.currents import Currents
+from drifter.ocean.iceland.hydrography import Water
 from drifter.ocean.iceland.patterns import Single
-from drifter.ocean.iceland.water import Water
 from drifter.ocean.iceland.weather import Weather
 
 _COMMENT = (

@@ -13,7 +13,7 @@ from drifter.stock.summary import StockSummary
 from drifter.stock.units import individuals_in, tonnes_in
 from drifter.tables.headings import key
 from drifter.tables.numbers import parse_either
-from drifter.tables.reading import read_table
+from drifter.tables.reader import read_table
 
 _CATCH_FILES = ("catch", "catches", "totalcatch", "yield", "landings")
 

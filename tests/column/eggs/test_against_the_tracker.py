@@ -3,7 +3,7 @@ import pytest
 
 import drifter
 from drifter.column import egg_column
-from tests.column.eggs.test_from_ocean import WHERE, layered_ocean
+from tests.column.eggs.test_ocean_casts import WHERE, layered_ocean
 
 COUNT = 20_000
 EGGS = {"species": "cod", "neutral_salinity": {"mean": 33.0, "sd": 0.7}}

@@ -8,7 +8,7 @@ import pytest
 
 from drifter.column import egg_column
 from drifter.column.eggs.schemes import Scheme, integrate
-from drifter.column.eggs.steady import exact_shares, walk_shares
+from drifter.column.eggs.steady_state import exact_shares, walk_shares
 
 DAYS = {("SB1", "LS"): 98, ("SB1", "HS"): 78, ("SB2", "LS"): 85, ("SB2", "HS"): 108}
 

@@ -7,11 +7,11 @@ import pytest
 
 from drifter.column.foraging.cohort import run
 from drifter.column.foraging.comparison import compare
-from drifter.column.foraging.optimum import solve
-from drifter.column.foraging.options import OPTIMUM
+from drifter.column.foraging.dynamic_programme import solve
+from drifter.column.foraging.environment import world_of
+from drifter.column.foraging.lookahead import OPTIMUM
 from drifter.column.foraging.search import F_MINUS_M, for_life, grid_of
 from drifter.column.foraging.settings import Search, thesis_environments
-from drifter.column.foraging.water import world_of
 from drifter.kernels.foraging_settings import ForagingConstants
 
 CASES = {

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from drifter.column.foraging.cohort import run
+from drifter.column.foraging.environment import world_of
 from drifter.column.foraging.search import F_MINUS_M, Scores, for_life, generic_schedule, grid_of, score_rules
 from drifter.column.foraging.settings import Environment, Search
-from drifter.column.foraging.water import world_of
 from drifter.kernels.foraging_settings import ForagingConstants
 
 

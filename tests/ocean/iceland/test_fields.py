@@ -4,7 +4,7 @@ from scipy import ndimage
 
 from drifter.errors import InputError
 from drifter.ocean.iceland import iceland_dataset
-from drifter.ocean.iceland.water import Water
+from drifter.ocean.iceland.hydrography import Water
 
 VOLUMES = ["uo", "vo", "thetao", "so", "kz", "prey"]
 

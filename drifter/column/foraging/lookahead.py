@@ -19,8 +19,8 @@ from drifter.biology.foraging import (
     visual_ranges,
 )
 from drifter.biology.foraging_rule import ACTIVITIES, Array, Choice
-from drifter.column.foraging.optimum import mortality_to_come
-from drifter.column.foraging.water import World
+from drifter.column.foraging.dynamic_programme import mortality_to_come
+from drifter.column.foraging.environment import World
 from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import greater, log
 

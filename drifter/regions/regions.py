@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from drifter.errors import InputError, suggestion
-from drifter.regions.locating import Locator
+from drifter.regions.locator import Locator
 
 RESERVED_NAMES = ("outside", "left_domain", "dead", "stranded")
 """Destinations that are not places. A region with such a name gets " (region)" after it."""

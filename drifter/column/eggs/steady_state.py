@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from drifter.biology.eggs import terminal_velocity
-from drifter.column.eggs.profile import Floats, Profile
 from drifter.column.eggs.variation import Eggs
+from drifter.column.eggs.water_column import Floats, Profile
 from drifter.numerics.compiling import compiled, inlined
 from drifter.numerics.elementary import exp, expm1, greater
 from drifter.physics.mixing import face_rates

@@ -8,7 +8,7 @@ import pandas as pd
 from drifter.column.foraging.model import Foraging
 from drifter.column.foraging.tables import overview
 from drifter.names import REFERENCE
-from drifter.report import foraging_figures as figures
+from drifter.report.column import foraging_figures as figures
 from drifter.report.page import Page
 from drifter.report.text import counted, percent
 from drifter.tables import write_csv

@@ -28,7 +28,7 @@ from drifter.biology.foraging import (
     weight_of,
 )
 from drifter.biology.foraging_rule import ACTIVITIES, Array
-from drifter.column.foraging.water import World
+from drifter.column.foraging.environment import World
 from drifter.numerics.compiling import compiled, inlined
 from drifter.numerics.elementary import clip, greater, lesser, log
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from drifter import InputError
-from drifter.tables import read_table, reading, text, write_csv
+from drifter.tables import read_table, reader, text, write_csv
 from tests.tables.workbooks import cell, write_workbook
 
 CLEAN = "place,year,ssb\nFaxaflói sør,2001,1234.5\nNordsjø,2002,0.25\nNordsjø,2003,987654\n"
@@ -142,7 +142,7 @@ def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_loaded(tmp_path):
 def test_a_table_past_the_limits_is_refused(read, monkeypatch):
     with pytest.raises(InputError, match="16,384 columns"):
         read("a," * 20_000 + "\n" + "1," * 20_000)
-    monkeypatch.setattr(reading, "MAX_ROWS", 100)
+    monkeypatch.setattr(reader, "MAX_ROWS", 100)
     with pytest.raises(InputError, match="more than 100 rows"):
         read("a,b\n" + "1,2\n" * 1000)
     monkeypatch.setattr(text, "MAX_BYTES", 1000)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from drifter.errors import InputError
 from drifter.regions.dateline import fold
-from drifter.regions.model import MAX_REGIONS, Regions
+from drifter.regions.regions import MAX_REGIONS, Regions
 
 
 def grid_regions(west: float, east: float, south: float, north: float, size: float | tuple[float, float]) -> Regions:

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from drifter.tables.only_numbers import read_numbers
+from drifter.tables.float_parser import read_numbers
 
 
 @pytest.mark.parametrize(("style", "tolerance"), [("%.6f", 0), ("%d", 0), ("%.17g", 3e-16), ("%.18e", 3e-16)])

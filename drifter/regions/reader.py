@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 
 from drifter.errors import InputError
 from drifter.regions.attributes import Attributes
+from drifter.regions.crs import to_degrees
 from drifter.regions.dateline import merge, onto_map, polygon_parts, repair
 from drifter.regions.features import MAX_VERTICES, refuse_above
-from drifter.regions.files import read_features
-from drifter.regions.model import RESERVED_NAMES, Regions
+from drifter.regions.formats import read_features
 from drifter.regions.overlaps import overlap_notes
-from drifter.regions.projection import to_degrees
+from drifter.regions.regions import RESERVED_NAMES, Regions
 from drifter.tables.text import without_folder
 
 T = TypeVar("T")

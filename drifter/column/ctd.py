@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from drifter.column.eggs.profile import Floats
-from drifter.column.eggs.seabird import read_seabird
 from drifter.column.eggs.settings import COLDEST, DEEPEST, STRONGEST_MIXING, WARMEST
+from drifter.column.eggs.water_column import Floats
+from drifter.column.seabird import read_seabird
 from drifter.errors import InputError
 from drifter.physics.pressure import depth_from_pressure
 from drifter.settings.egg_limits import HIGHEST_SALINITY

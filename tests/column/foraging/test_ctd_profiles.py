@@ -2,7 +2,7 @@ import gsw
 import pytest
 
 from drifter import InputError
-from drifter.column.foraging.cast import with_profile
+from drifter.column.foraging.ctd_profiles import with_profile
 from drifter.column.foraging.settings import Environment
 
 CLEAN = "depth,temperature,chlorophyll,prey\n0,8.5,1.5,4\n30,6.5,0.5,9\n70,5,0.1,0.5\n"

@@ -9,7 +9,7 @@ import numpy as np
 
 from drifter.tables.column import Column
 from drifter.tables.delimited import Row, split_rows
-from drifter.tables.header import Header
+from drifter.tables.header_row import Header
 from drifter.tables.numbers import parse_either
 from drifter.tables.records import is_footer, origin_of
 from drifter.tables.table import Table
@@ -58,7 +58,7 @@ def plain_table(text: str, top: list[Row], header: Header, source: str, separato
 def _all_numbers(body: bytes, separator: str, first: list[str]) -> list[np.ndarray | None]:
     if separator != "," or any(parse_either(cell) is None for cell in first):
         return []
-    from drifter.tables.only_numbers import read_numbers
+    from drifter.tables.float_parser import read_numbers
 
     table = read_numbers(body, len(first))
     return [] if table is None else list(table)

@@ -15,8 +15,8 @@ import numpy as np
 from drifter.errors import InputError
 from drifter.tables.column import Column, Origin
 from drifter.tables.delimited import HEAD_CHARACTERS, Row, find_separator, head_of, split_rows
-from drifter.tables.header import SEARCHED_ROWS, Header, find_header
-from drifter.tables.plain import plain_table
+from drifter.tables.header_row import SEARCHED_ROWS, Header, find_header
+from drifter.tables.large_tables import plain_table
 from drifter.tables.records import table_of
 from drifter.tables.table import Table
 from drifter.tables.text import decode_and_name, read_bytes

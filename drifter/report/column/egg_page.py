@@ -4,10 +4,10 @@ import math
 
 import xarray as xr
 
-from drifter.column.eggs.approach import MISPLACED
 from drifter.column.eggs.tables import tables_of, whole_species
-from drifter.report import egg_column_figures as figures
-from drifter.report.egg_column_tables import IDEALISED, readable_tables
+from drifter.column.eggs.time_to_steady import MISPLACED
+from drifter.report.column import egg_figures as figures
+from drifter.report.column.egg_tables import IDEALISED, readable_tables
 from drifter.report.page import Page
 from drifter.report.text import counted, percent
 

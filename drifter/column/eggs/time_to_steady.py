@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from drifter.column.eggs.profile import Floats
 from drifter.column.eggs.schemes import jump_rates
-from drifter.column.eggs.steady import walk_shares
+from drifter.column.eggs.steady_state import walk_shares
+from drifter.column.eggs.water_column import Floats
 from drifter.numerics.compiling import compiled
 
 MISPLACED = 0.05  # the state counts as steady once no more than this share of the eggs is in the wrong bin; assumed

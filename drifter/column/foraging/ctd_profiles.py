@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from drifter.column.eggs.casts import measured, read_casts
+from drifter.column.ctd import measured, read_casts
 from drifter.column.foraging.settings import Environment
 from drifter.errors import InputError
 from drifter.kernels.depth_profiles import Points

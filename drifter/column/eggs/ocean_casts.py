@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from drifter.column.eggs.casts import Cast
-from drifter.column.eggs.profile import MOST_PROFILES, faces_down_to
+from drifter.column.ctd import Cast
 from drifter.column.eggs.settings import Water
+from drifter.column.eggs.water_column import MOST_PROFILES, faces_down_to
 from drifter.engine.probing import profiles
 from drifter.errors import InputError
 from drifter.ocean.opening import open_ocean

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from drifter.column.eggs.profile import Floats
+from drifter.column.eggs.water_column import Floats
 
 EGGS_PER_SQUARE_METRE = 100.0  # the column's total wherever a concentration is compared (Butler et al. 2020)
 

@@ -1,0 +1,1 @@
+"""The pages, figures and readable tables of the two column models."""
