@@ -18,7 +18,7 @@ from drifter.bundled import SCENARIOS
 from drifter.cli.main import COMMANDS, application
 from drifter.collapse.definitions import find_definitions
 from drifter.column.eggs.settings import EggScenario
-from drifter.column.foraging.settings import ForagingColumn
+from drifter.column.foraging.settings import ForagingScenario
 from drifter.display import Displayed
 from drifter.kernels import BUILT_IN, built_in
 from drifter.settings import format_duration
@@ -120,7 +120,7 @@ def roots() -> dict[str, type[BaseModel]]:
     return {
         "drifter run": drifter.Scenario,
         "drifter column eggs": EggScenario,
-        "drifter column forage": ForagingColumn,
+        "drifter column forage": ForagingScenario,
     }
 
 

@@ -22,7 +22,7 @@ _IMAGE_SHARE = 0.75 * 0.2  # a larva's image as a share of its length squared
 _SWIMMING_TEMPERATURE = 7.0  # °C: a speed of 1 costs as much as routine respiration does at this temperature
 
 
-class Constants(NamedTuple):
+class ForagingParameters(NamedTuple):
     """The constants that the paper leaves open. Their units and values are in kernels/foraging_settings.py."""
 
     prey_length: float
@@ -74,7 +74,7 @@ def reach(length: float) -> float:
 
 
 @inlined
-def visual_ranges(length: float, light: float, beam: float, c: Constants) -> tuple[float, float]:
+def visual_ranges(length: float, light: float, beam: float, c: ForagingParameters) -> tuple[float, float]:
     """The distances in m at which the larva sees its prey, and at which a fish sees the larva (C4)."""
     metres_seen = 1e-3 * length * math.sqrt(light / (c.half_saturation + light))
     of_prey = metres_seen * length * (c.prey_length / _PREY_SEEN_AT_ONE_LENGTH)
@@ -88,7 +88,7 @@ def prey_met(length: float, sees: float, prey: float) -> float:
 
 
 @inlined
-def catch(met: float, weight: float, c: Constants) -> float:
+def catch(met: float, weight: float, c: ForagingParameters) -> float:
     """The mg caught in an hour of meeting `met` mg/s: Holling's disc equation (C6)."""
     morsel = c.prey_weight * weight
     return met * (HOUR * c.capture_probability * morsel) / (morsel + c.handling_time * met)
@@ -101,24 +101,24 @@ def eaten(caught: float, weight: float, gut: float) -> float:
 
 
 @inlined
-def fish_mortality(seen_from: float, c: Constants) -> float:
+def fish_mortality(seen_from: float, c: ForagingParameters) -> float:
     """C8."""
     return (HOUR * 0.5 * math.pi * c.fish_speed * c.fish_density) * seen_from * seen_from
 
 
 @inlined
-def invertebrate_threat(log_weight: float, c: Constants) -> float:
+def invertebrate_threat(log_weight: float, c: ForagingParameters) -> float:
     """Mortality from invertebrates at a speed of 1, falling with length (C7)."""
     return HOUR * c.invertebrate_rate * exp(c.invertebrate_exponent * _log_length(log_weight))
 
 
 @inlined
-def invertebrate_mortality(threat: float, speed: float, c: Constants) -> float:
+def invertebrate_mortality(threat: float, speed: float, c: ForagingParameters) -> float:
     """Ambushers are met by swimming into them; cruising predators come anyway (C7)."""
     return threat * (c.ambush_share * speed + (1.0 - c.ambush_share))
 
 
-class Budget(NamedTuple):
+class EnergyBudget(NamedTuple):
     """An hour's needs at one weight and temperature, in mg."""
 
     demand: float
@@ -131,16 +131,16 @@ class Budget(NamedTuple):
 
 
 @inlined
-def budget(weight: float, log_weight: float, temperature: float, c: Constants) -> Budget:
+def budget(weight: float, log_weight: float, temperature: float, c: ForagingParameters) -> EnergyBudget:
     growth = larval_growth_rate(log_weight, temperature) * (1 / 24)
     at_zero = HOUR * 2.38e-7 * exp(0.9 * log_weight)  # C13, read as mg/s
     respiration = at_zero * exp(0.088 * temperature)
     demand = (growth * weight + respiration) / c.assimilation
-    return Budget(demand, weight * exp(growth), respiration, at_zero * math.exp(0.088 * _SWIMMING_TEMPERATURE))
+    return EnergyBudget(demand, weight * exp(growth), respiration, at_zero * math.exp(0.088 * _SWIMMING_TEMPERATURE))
 
 
 @inlined
-def next_weight(weight: float, gut: float, speed: float, needs: Budget, c: Constants) -> float:
+def next_weight(weight: float, gut: float, speed: float, needs: EnergyBudget, c: ForagingParameters) -> float:
     """Full growth if the gut can pay for it, else what the gut gives, less the cost of swimming (C12, C15)."""
     limited = weight + c.assimilation * gut - needs.respiration
     grown = needs.full_weight if needs.demand <= gut else limited
@@ -148,6 +148,6 @@ def next_weight(weight: float, gut: float, speed: float, needs: Budget, c: Const
 
 
 @inlined
-def next_gut(gut: float, caught: float, new_weight: float, needs: Budget) -> float:
+def next_gut(gut: float, caught: float, new_weight: float, needs: EnergyBudget) -> float:
     """C16. Food caught in one hour feeds growth from the next."""
     return lesser(greater(gut - needs.demand, 0.0) + caught, GUT_SHARE * new_weight)

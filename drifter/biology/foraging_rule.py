@@ -7,10 +7,9 @@ have no branches, so they vectorise.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.biology.foraging import (
-    Constants,
+    ForagingParameters,
     budget,
     catch,
     eaten,
@@ -25,40 +24,42 @@ from drifter.biology.foraging import (
     reach,
     visual_ranges,
 )
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.compiling import compiled, inlined
 from drifter.numerics.elementary import exp, greater, log
 from drifter.physics.light import sun_direction, sun_heights, surface_light
 
-Array = NDArray[np.float64]
 ACTIVITIES = 6  # evenly spaced from rest to the top activity
 NOWHERE = -1  # the cell of a larva that can reach none
 
 
-class Cells(NamedTuple):
+class DepthCells(NamedTuple):
     """The depths that a larva chooses between, from the shallowest, and what they hold."""
 
-    depth: Array
-    transmission: Array
+    depth: Float64s
+    transmission: Float64s
     """The share of the surface light that gets there."""
-    beam: Array
-    prey: Array
+    beam: Float64s
+    prey: Float64s
 
 
 class Choice(NamedTuple):
-    cell: NDArray[np.int64]
-    activity: Array
+    cell: Int64s
+    activity: Float64s
 
 
-class Outcome(NamedTuple):
-    weight: Array
-    gut: Array
-    fish: Array
+class HourOutcome(NamedTuple):
+    weight: Float64s
+    gut: Float64s
+    fish: Float64s
     """The hour's mortality from fish."""
-    invertebrates: Array
+    invertebrates: Float64s
 
 
 @compiled
-def daylight(day_of_year: int, hour: int, x: Array, y: Array, z: Array, noon_light: float) -> tuple[Array, Array]:
+def daylight(
+    day_of_year: int, hour: int, x: Float64s, y: Float64s, z: Float64s, noon_light: float
+) -> tuple[Float64s, Float64s]:
     """The surface light at places given as unit vectors, and the cue l = |ln(E(hour + 1)/E(hour − 1))|.
 
     The cue is large at dawn and dusk, and zero at noon and midnight.
@@ -88,16 +89,16 @@ def boldness(risk: float, light: float, hunger: float, light_cue: float, hunger_
 
 @compiled
 def choose(
-    weight: Array,
-    gut: Array,
-    depth: Array,
-    theta: Array,
-    at_surface: Array,
-    floor: Array,
-    prey_scale: Array,
-    cells: Cells,
+    weight: Float64s,
+    gut: Float64s,
+    depth: Float64s,
+    theta: Float64s,
+    at_surface: Float64s,
+    floor: Float64s,
+    prey_scale: Float64s,
+    cells: DepthCells,
     top_activity: float,
-    c: Constants,
+    c: ForagingParameters,
 ) -> Choice:
     """The reachable cell above the floor, and the activity, with the highest θ·F − m. Ties go to the first.
 
@@ -142,16 +143,16 @@ def choose(
 
 @compiled
 def live(
-    weight: Array,
-    gut: Array,
-    activity: Array,
-    climbed: Array,
-    light: Array,
-    beam: Array,
-    prey: Array,
-    temperature: Array,
-    c: Constants,
-) -> Outcome:
+    weight: Float64s,
+    gut: Float64s,
+    activity: Float64s,
+    climbed: Float64s,
+    light: Float64s,
+    beam: Float64s,
+    prey: Float64s,
+    temperature: Float64s,
+    c: ForagingParameters,
+) -> HourOutcome:
     """An hour in the water that each larva chose, after going `climbed` metres up or down to get there."""
     n = weight.size
     new_weight, new_gut, fish, invertebrates = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
@@ -169,4 +170,4 @@ def live(
         new_weight[p] = next_weight(weight[p], gut[p], speed[p], needs, c)
         new_gut[p] = next_gut(gut[p], caught[p], new_weight[p], needs)
         invertebrates[p] = invertebrate_mortality(invertebrate_threat(log_weight[p], c), speed[p], c)
-    return Outcome(new_weight, new_gut, fish, invertebrates)
+    return HourOutcome(new_weight, new_gut, fish, invertebrates)

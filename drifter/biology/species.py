@@ -10,6 +10,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from types import MappingProxyType
 
+SMALLEST_EGG, LARGEST_EGG = 0.02, 20.0  # mm; also catches a diameter given in m or µm
+HIGHEST_SALINITY = 60.0  # also catches a density given for a salinity
+MOST_STAGES = 100
 LABORATORY_TEMPERATURE = 7.0  # °C, at which the eggs were reared and their density measured
 HALFWAY = "each stage begins halfway between the days on which it and the stage before were measured"
 

@@ -8,14 +8,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from drifter.column.eggs.settings import COLDEST, DEEPEST, STRONGEST_MIXING, WARMEST
-from drifter.column.eggs.water_column import Floats
+from drifter.biology.species import HIGHEST_SALINITY
 from drifter.column.seabird import read_seabird
 from drifter.errors import InputError
-from drifter.physics.pressure import depth_from_pressure
-from drifter.settings.egg_limits import HIGHEST_SALINITY
-from drifter.tables import Column, Table, read_table
+from drifter.numerics.arrays import Float64s
+from drifter.physics.seawater import depth_from_pressure
+from drifter.tables import Table, TableColumn, read_table
 from drifter.tables.headings import key
+
+COLDEST, WARMEST = -3.0, 40.0  # °C
+STRONGEST_MIXING = 100.0  # m²/s
+DEEPEST = 11_000.0  # m
 
 _DEPTH = ("depth", "depSM", "depth water", "dep", "deph", "z", "dýpi", "dyp", "tiefe", "profondeur", "profundidad")
 _PRESSURE = ("pressure", "sea pressure", "pres", "press", "prDM", "prdM", "prSM", "ctdprs", "trykk", "druck", "p")
@@ -55,7 +58,7 @@ class Cast:
     """Measurements by name. Each is its increasing depths in m and the values there."""
 
     name: str
-    samples: Mapping[str, tuple[Floats, Floats]] = field(default_factory=dict)
+    samples: Mapping[str, tuple[Float64s, Float64s]] = field(default_factory=dict)
     floor: float | None = None  # m; the deepest sample, or the sea floor of an ocean model
 
 
@@ -64,13 +67,13 @@ def read_casts(
     select: Mapping[str, str | float],
     latitude: float | None,
     notes: list[str],
-    further: Mapping[str, tuple[tuple[str, ...], Callable[[Column], Floats]]] | None = None,
+    further: Mapping[str, tuple[tuple[str, ...], Callable[[TableColumn], Float64s]]] | None = None,
 ) -> list[Cast]:
     """The casts in a table, in order of time if they are dated. What was assumed is added to `notes`.
 
     `further` gives the headings and the reader of what is wanted beside temperature, in place of the eggs' needs.
     """
-    wanted: dict[str, tuple[tuple[str, ...], Callable[[Column], Floats]]]
+    wanted: dict[str, tuple[tuple[str, ...], Callable[[TableColumn], Float64s]]]
     wanted = {name: (names, partial(_values, name)) for name, names in _QUANTITIES.items()}
     wanted = {"temperature": wanted["temperature"], **further} if further else wanted
     expect = (*_DEPTH, *_PRESSURE, *(name for names, _ in wanted.values() for name in names))
@@ -105,12 +108,12 @@ def _selected(table: Table, select: Mapping[str, str | float]) -> Table:
     return table
 
 
-def measured(column: Column) -> Floats:
+def measured_values(column: TableColumn) -> Float64s:
     values = column.numbers(allow_missing=True)
     return np.where(np.isin(values, _NO_VALUE), np.nan, values)
 
 
-def _depths(table: Table, latitude: float | None, notes: list[str]) -> Floats:
+def _depths(table: Table, latitude: float | None, notes: list[str]) -> Float64s:
     """In m, positive down; NaN for a row without one, or above the surface."""
     by_depth = table.find(*_DEPTH)
     column = by_depth or table.find(*_PRESSURE) or table.require("depth", "pressure")
@@ -119,7 +122,7 @@ def _depths(table: Table, latitude: float | None, notes: list[str]) -> Floats:
     upward = (values < 0).sum() > (values > 0).sum()
     if upward:
         notes.append(f'"{column.heading}" is negative, so it is read as height above the surface.')
-    values = -values if upward else measured(column)
+    values = -values if upward else measured_values(column)
     if unit in _TO_DECIBARS or by_depth is None:
         if unit and unit not in _TO_DECIBARS:
             raise table.error(f'the unit of "{column.heading}" is not known', "Give pressure in dbar.")
@@ -138,8 +141,8 @@ def _depths(table: Table, latitude: float | None, notes: list[str]) -> Floats:
     return np.where(values >= 0, values, np.nan)
 
 
-def _values(quantity: str, column: Column) -> Floats:
-    values, unit = measured(column), key((column.unit or "").split(",")[-1])
+def _values(quantity: str, column: TableColumn) -> Float64s:
+    values, unit = measured_values(column), key((column.unit or "").split(",")[-1])
     if "temperature" in quantity and unit in ("k", "kelvin", "degk", "degreesk"):
         values = values - 273.15
     elif "temperature" in quantity and unit in ("f", "fahrenheit", "degf", "degreesf"):
@@ -155,7 +158,7 @@ def _values(quantity: str, column: Column) -> Floats:
     return values
 
 
-def _split(table: Table, depth: Floats) -> dict[str, np.ndarray]:
+def _split(table: Table, depth: Float64s) -> dict[str, np.ndarray]:
     """The rows of each cast. A time that runs on within a cast, as a logger writes it, splits nothing."""
     wet = np.flatnonzero(~np.isnan(depth))
     depths = pd.Series(depth[wet])
@@ -195,7 +198,7 @@ def _in_order(table: Table, labels: pd.Series, wet: np.ndarray) -> dict[str, np.
     return dict(listed[index] for index in order)
 
 
-def _downcast(rows: np.ndarray, depth: Floats, notes: list[str]) -> np.ndarray:
+def _downcast(rows: np.ndarray, depth: Float64s, notes: list[str]) -> np.ndarray:
     """Of a cast that goes down and comes up again, the way down: on the way up the sensors trail in stirred water."""
     path = depth[rows]
     turn, span = int(path.argmax()), np.ptp(path)
@@ -206,7 +209,7 @@ def _downcast(rows: np.ndarray, depth: Floats, notes: list[str]) -> np.ndarray:
     return rows
 
 
-def _by_depth(depth: Floats, values: Floats) -> tuple[Floats, Floats]:
+def _by_depth(depth: Float64s, values: Float64s) -> tuple[Float64s, Float64s]:
     """The mean at each depth that has a value."""
     known = ~np.isnan(values)
     levels, places = np.unique(depth[known], return_inverse=True)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, PrivateAttr
 
-from drifter.biology.species import Species, Trait
+from drifter.biology.species import SMALLEST_EGG, Species, Trait
 from drifter.engine.kernel import Kernel, Variable
 from drifter.engine.particles import Particles
 from drifter.engine.setup import Setup
@@ -14,7 +14,6 @@ from drifter.engine.water import Water
 from drifter.errors import InputError
 from drifter.kernels.binned_walk import Eggs, binned_walk
 from drifter.kernels.diffusivity import DESCRIPTION, VerticalDiffusivity, ask_for, diffusivity_profile
-from drifter.settings.egg_limits import SMALLEST_EGG
 from drifter.settings.eggs import EggTraits
 
 _TRAITS = {"diameter": SMALLEST_EGG, "neutral_salinity": 0.0}  # and the least that each can be

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.biology.foraging import length_of, reach, share_shorter
-from drifter.biology.foraging_rule import NOWHERE, Array, Cells, boldness, choose, daylight, hunger_cue, live
+from drifter.biology.foraging_rule import NOWHERE, DepthCells, boldness, choose, daylight, hunger_cue, live
 from drifter.engine.columns import between, level_in, row_of
 from drifter.engine.profile import Profile
 from drifter.kernels.foraging_settings import ForagingConstants
+from drifter.numerics.arrays import Float64s
 from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import exp, greater, log
 
@@ -17,18 +18,18 @@ from drifter.numerics.elementary import exp, greater, log
 class Larvae(NamedTuple):
     """What an hour changes. The names are those of the particle variables."""
 
-    depth: Array
-    dry_weight: Array
-    length: Array
-    gut: Array
-    activity: Array
-    survival: Array
-    greatest_length: Array
+    depth: Float64s
+    dry_weight: Float64s
+    length: Float64s
+    gut: Float64s
+    activity: Float64s
+    survival: Float64s
+    greatest_length: Float64s
 
 
 class Surroundings(NamedTuple):
-    zenith: Array
-    floor: Array
+    zenith: Float64s
+    floor: Float64s
     temperature: Profile
     prey: Profile | None
     """A field, by which the prey of the cells is multiplied."""
@@ -37,11 +38,11 @@ class Surroundings(NamedTuple):
 class Forager(NamedTuple):
     """What all the larvae of a run share."""
 
-    switches: Array
+    switches: Float64s
     """The length from which each rule but the first holds."""
-    betas: Array
+    betas: Float64s
     max_length: float
-    cells: Cells
+    cells: DepthCells
     constants: ForagingConstants
 
     def hour(self, larvae: Larvae, around: Surroundings, day_of_year: int, hour: int) -> Larvae:
@@ -66,7 +67,9 @@ class Forager(NamedTuple):
 
 
 @compiled
-def _boldness(betas: Array, rule: NDArray[np.intp], light_cue: Array, gut: Array, weight: Array) -> Array:
+def _boldness(
+    betas: Float64s, rule: NDArray[np.intp], light_cue: Float64s, gut: Float64s, weight: Float64s
+) -> Float64s:
     theta = np.empty(rule.size)
     for p in range(rule.size):
         theta[p] = betas[rule[p], 3]
@@ -78,7 +81,7 @@ def _boldness(betas: Array, rule: NDArray[np.intp], light_cue: Array, gut: Array
 
 
 @compiled
-def _in_cells(depths: NDArray[np.float32], values: NDArray[np.float32], cells: Array, count: int) -> Array:
+def _in_cells(depths: NDArray[np.float32], values: NDArray[np.float32], cells: Float64s, count: int) -> Float64s:
     """A field by (cell, larva). Ocean models leave small negative concentrations, which count as none."""
     found, level, fraction = np.empty((cells.size, count)), np.empty(cells.size, np.int64), np.empty(cells.size)
     for p in range(count):
@@ -92,7 +95,7 @@ def _in_cells(depths: NDArray[np.float32], values: NDArray[np.float32], cells: A
 
 
 @compiled
-def _reckon(before: Array, after: Array, mortality: Array, max_length: float) -> tuple[Array, Array]:
+def _reckon(before: Float64s, after: Float64s, mortality: Float64s, max_length: float) -> tuple[Float64s, Float64s]:
     """The new length, and the share that survives. As in the column, mortality stops at the moment foraging does."""
     length, survived = np.empty(after.size), mortality.copy()
     for p in range(after.size):

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import AfterValidator, Discriminator, Field, Tag
 
-from drifter.biology.foraging import Constants
-from drifter.biology.foraging_rule import Cells
+from drifter.biology.foraging import ForagingParameters
+from drifter.biology.foraging_rule import DepthCells
 from drifter.kernels.depth_profiles import Layers, Profile, values_at, within
 from drifter.physics.optics import beam_attenuation, diffuse_attenuation
 from drifter.settings import Settings
@@ -97,12 +97,12 @@ class ForagingConstants(Settings):
     def depths(self) -> NDArray[np.float64]:
         return np.arange(self.cells, dtype=np.float64) * np.float64(self.cell_height)
 
-    def for_equations(self) -> Constants:
-        return Constants(*(float(getattr(self, name)) for name in Constants._fields))
+    def for_equations(self) -> ForagingParameters:
+        return ForagingParameters(*(float(getattr(self, name)) for name in ForagingParameters._fields))
 
-    def cells_with(self, chlorophyll: Profile, prey: Profile) -> Cells:
+    def cells_with(self, chlorophyll: Profile, prey: Profile) -> DepthCells:
         """The depths on offer, with the light that the chlorophyll lets through to each (trapezoid rule)."""
         green = values_at(chlorophyll, self.depths)
         loss = diffuse_attenuation(green)
         optical_depth = np.append(0.0, np.cumsum(0.5 * (loss[1:] + loss[:-1]) * self.cell_height))
-        return Cells(self.depths, np.exp(-optical_depth), beam_attenuation(green), values_at(prey, self.depths))
+        return DepthCells(self.depths, np.exp(-optical_depth), beam_attenuation(green), values_at(prey, self.depths))

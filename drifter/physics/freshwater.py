@@ -1,17 +1,16 @@
 """How much fresh water a column of sea holds."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Float32s
 from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import clip, greater, lesser
 
-Floats = NDArray[np.float32]
 OCEANIC_SALINITY = 35.2  # assumed: Atlantic water, which counts as holding no fresh water
 
 
 @compiled
-def freshwater_thickness(depths: Floats, salinity: Floats, floor: Floats) -> Floats:
+def freshwater_thickness(depths: Float32s, salinity: Float32s, floor: Float32s) -> Float32s:
     """∫ max(0, S₀ − S)/S₀ dz from surface to floor, in m, by the trapezium rule.
 
     `depths` and `salinity` are (levels, columns). A salinity that is NaN is that of the level above.

@@ -1,17 +1,17 @@
 """How clear the water is, and how far an eye sees through it. Chlorophyll is in mg/m³."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Float64s
 from drifter.numerics.compiling import inlined
 
 
-def diffuse_attenuation(chlorophyll: NDArray[np.float64]) -> NDArray[np.float64]:
+def diffuse_attenuation(chlorophyll: Float64s) -> Float64s:
     """Loss of daylight with depth, in 1/m (Butler's thesis, Paper III, C2)."""
     return 0.0567 + chlorophyll * (0.0506 * np.exp(-0.606 * chlorophyll) + 0.0285) + 0.068
 
 
-def beam_attenuation(chlorophyll: NDArray[np.float64]) -> NDArray[np.float64]:
+def beam_attenuation(chlorophyll: Float64s) -> Float64s:
     """Loss of an image along the line of sight at 550 nm, in 1/m (C3)."""
     return 0.0657 + 0.39 * chlorophyll**0.57 * (1.563 - 0.001149 * 550)
 

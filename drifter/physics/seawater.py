@@ -1,7 +1,10 @@
-"""Density and viscosity of seawater, from practical salinity and temperature in °C."""
+"""Density and viscosity of seawater, and the conversions of a CTD cast. Salinity is practical, temperature in °C."""
 
 import math
 
+import numpy as np
+
+from drifter.numerics.arrays import Float64s
 from drifter.numerics.compiling import inlined
 from drifter.numerics.precision import multiply_add, polynomial
 
@@ -28,3 +31,17 @@ def density_of_salt(salinity: float, temperature: float) -> float:
 def viscosity(salinity: float, temperature: float) -> float:
     """Dynamic viscosity in Pa s (Ådlandsvik's VertEgg)."""
     return multiply_add(salinity, 2.3e-6, polynomial(temperature, (1.7915e-3, -5.38e-5, 7e-7)))
+
+
+def depth_from_pressure(pressure: Float64s, latitude: float) -> Float64s:
+    """Depth in m in the standard ocean, from sea pressure in dbar (Fofonoff and Millard 1983, UNESCO paper 44)."""
+    p, x = pressure, np.sin(np.radians(latitude)) ** 2
+    gravity = 9.780318 * (1 + x * (5.2788e-3 + 2.36e-5 * x)) + 1.092e-6 * p
+    return p * (9.72659 + p * (-2.2512e-5 + p * (2.279e-10 - 1.82e-15 * p))) / gravity
+
+
+def potential_temperature(temperature: Float64s, salinity: Float64s, depth: Float64s) -> Float64s:
+    """In °C, by the adiabatic lapse rate at the surface and 1 dbar to the metre: good to 0.001 °C down to 200 m."""
+    t = temperature
+    lapse = 3.5803e-5 + t * (8.5258e-6 + t * (-6.836e-8 + t * 6.6228e-10))
+    return t - depth * (lapse + (1.8932e-6 - 4.2393e-8 * t) * (salinity - 35))

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Float64s
 from drifter.physics.earth import GRAVITY
 from drifter.physics.seawater import REFERENCE_DENSITY, density
 
@@ -29,9 +29,7 @@ def expansion_coefficients(salinity: float, temperature: float) -> tuple[float, 
     )
 
 
-def stratification(
-    depth: NDArray[np.float64], salinity: NDArray[np.float64], potential_temperature: NDArray[np.float64]
-) -> Stratification:
+def stratification(depth: Float64s, salinity: Float64s, potential_temperature: Float64s) -> Stratification:
     """N² over the upper 40 m, or over the whole of a shallower column. `depth` is in m and starts at 0."""
     height = min(UPPER_LAYER, float(depth[-1]))
     layer = np.append(depth[depth < height], height)

@@ -6,6 +6,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Float64s
+
 
 def repair(polygon: shapely.Geometry) -> shapely.Geometry:
     """The area that the rings enclose, however they cross themselves. Spikes and lines go."""
@@ -63,7 +65,7 @@ def onto_map(polygon: shapely.Polygon, projected: bool) -> tuple[shapely.Geometr
     return areas[0].difference(shapely.union_all(areas[1:])) if areas[1:] else areas[0], jumped
 
 
-def _meant_as_drawn(ring: shapely.LinearRing, lon: NDArray[np.float64], turns: NDArray[np.float64]) -> bool:
+def _meant_as_drawn(ring: shapely.LinearRing, lon: Float64s, turns: Float64s) -> bool:
     """Whether the edges of over 180° really are that long, as in a box round the whole world."""
     length = np.abs(np.diff(lon))
     on_seam = np.abs(lon) == 180

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 from drifter.regions.dateline import fold
 from drifter.regions.regions import MAX_REGIONS, Regions
 
@@ -43,7 +43,7 @@ def grid_regions(west: float, east: float, south: float, north: float, size: flo
     return Regions(names, cells, (None,) * len(names), np.zeros(len(names), bool), source="the grid of regions")
 
 
-def _edges(first: float, last: float, step: float, count: int) -> NDArray[np.float64]:
+def _edges(first: float, last: float, step: float, count: int) -> Float64s:
     return np.append(first + step * np.arange(count), last).round(12)
 
 

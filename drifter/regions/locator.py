@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
+from drifter.numerics.arrays import Float64s, Int32s
 from drifter.physics.earth import wrap_longitude
 
 _NEAR_BORDER = -2
@@ -35,7 +36,7 @@ class Locator:
         """Dask's workers get the polygons, and index them again."""
         return Locator, (self._polygons,)
 
-    def locate(self, lon: ArrayLike, lat: ArrayLike) -> NDArray[np.int32]:
+    def locate(self, lon: ArrayLike, lat: ArrayLike) -> Int32s:
         """The polygon's index for each point, or -1."""
         with np.errstate(invalid="ignore"):
             lon, lat = np.broadcast_arrays(wrap_longitude(lon), np.asarray(lat, float))
@@ -47,14 +48,14 @@ class Locator:
         found[dateline] = self._search(-x[dateline], y[dateline])
         return found.reshape(lon.shape)
 
-    def _pixel(self, x: NDArray[np.float64], y: NDArray[np.float64]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    def _pixel(self, x: Float64s, y: Float64s) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """Row and column. Distant and missing points land on the raster's rim, which is outside every polygon."""
         rows, columns = self._raster.shape
         row = np.fmin(np.fmax((y - self._south) / self._size, 0), rows - 1)
         column = np.fmin(np.fmax((x - self._west) / self._size, 0), columns - 1)
         return row.astype(np.intp), column.astype(np.intp)
 
-    def _search(self, x: NDArray[np.float64], y: NDArray[np.float64]) -> NDArray[np.int32]:
+    def _search(self, x: Float64s, y: Float64s) -> Int32s:
         rank = np.full(x.size, len(self._polygons))
         for start in range(0, x.size, _CHUNK):
             points = shapely.points(x[start : start + _CHUNK], y[start : start + _CHUNK])
@@ -91,7 +92,7 @@ class Locator:
         flat[:] = np.repeat(answers, np.diff(starts, append=flat.size))
 
 
-def relative_areas(polygons: NDArray[np.object_]) -> NDArray[np.float64]:
+def relative_areas(polygons: NDArray[np.object_]) -> Float64s:
     """Areas on the unit sphere, exact for boxes and close enough to rank other shapes."""
     equal_area = shapely.transform(
         polygons, lambda xy: np.column_stack([np.radians(xy[:, 0]), np.sin(np.radians(xy[:, 1]))])

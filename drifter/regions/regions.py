@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from drifter.errors import InputError, suggestion
+from drifter.numerics.arrays import Bools, Int32s
 from drifter.regions.locator import Locator
 
 RESERVED_NAMES = ("outside", "left_domain", "dead", "stranded")
@@ -23,7 +24,7 @@ class Regions:
     polygons: NDArray[np.object_]
     """A valid shapely polygon or multipolygon for each, in degrees within ±180, split at the dateline."""
     groups: tuple[str | None, ...]
-    nursery: NDArray[np.bool_]
+    nursery: Bools
     """False wherever the file does not say."""
     remarks: tuple[str, ...] = ()
     """Whole sentences on what was assumed or repaired."""
@@ -61,7 +62,7 @@ class Regions:
             self.overlaps,
         )
 
-    def locate(self, lon: ArrayLike, lat: ArrayLike) -> NDArray[np.int32]:
+    def locate(self, lon: ArrayLike, lat: ArrayLike) -> Int32s:
         """The index of the region that holds each point, or -1 for a point that is in none or is missing.
 
         A border belongs to its region. A point in several regions goes to the smallest, and among equals to the first.

@@ -9,11 +9,22 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from drifter.biology.species import HALFWAY, LABORATORY_TEMPERATURE, SPECIES, Species, Stage, Trait, stage_starts
+from drifter.biology.species import (
+    HALFWAY,
+    HIGHEST_SALINITY,
+    LABORATORY_TEMPERATURE,
+    LARGEST_EGG,
+    MOST_STAGES,
+    SMALLEST_EGG,
+    SPECIES,
+    Species,
+    Stage,
+    Trait,
+    stage_starts,
+)
 from drifter.errors import InputError, suggestion
 from drifter.physics.seawater import density
-from drifter.settings.egg_limits import HIGHEST_SALINITY, LARGEST_EGG, MOST_STAGES, SMALLEST_EGG
-from drifter.tables import Column, Table, read_table
+from drifter.tables import Table, TableColumn, read_table
 from drifter.tables.headings import key
 
 _DIAMETER = ("diameter", "egg diameter", "diam", "egg size", "size")
@@ -124,7 +135,7 @@ def _rows_of(table: Table, name: str) -> Table:
     return table.take(chosen)
 
 
-def _millimetres(column: Column) -> np.ndarray:
+def _millimetres(column: TableColumn) -> np.ndarray:
     scale = _TO_MILLIMETRES.get(key(column.unit or ""), 1.0)
     values = column.numbers(positive=True, maximum=np.inf if scale != 1 else 1e3, allow_missing=True) * scale
     wrong = (values < SMALLEST_EGG) | (values > LARGEST_EGG)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from drifter.stock.lowestoft import MAX_AGE, is_lowestoft, is_tuning, parse_lowestoft, parse_tuning
 from drifter.stock.summary_headings import chosen_column, no_column, only_column
-from drifter.tables.column import Column
+from drifter.tables.column import TableColumn
 from drifter.tables.headings import key
 from drifter.tables.numbers import parse_either
 from drifter.tables.reader import read_table
@@ -118,7 +118,7 @@ def _ages(labels: list[str]) -> tuple[np.ndarray, bool]:
     return ages, any(not match or match[2] for match in matches)
 
 
-def _age_column(column: Column) -> tuple[np.ndarray, bool]:
+def _age_column(column: TableColumn) -> tuple[np.ndarray, bool]:
     wrong = np.array([not _is_age(cell) for cell in column.cells])
     column.refuse(wrong, "is not an age", "Write ages as whole numbers, and a plus group as 10+.")
     ages, plus = _ages(column.cells)
@@ -126,14 +126,14 @@ def _age_column(column: Column) -> tuple[np.ndarray, bool]:
     return ages, plus
 
 
-def _years(column: Column, *, unique: bool) -> np.ndarray:
+def _years(column: TableColumn, *, unique: bool) -> np.ndarray:
     years = column.numbers(minimum=0, maximum=9999, whole=True).astype(int)
     if unique:
         column.refuse(pd.Index(years).duplicated(), "is a duplicate year", "Remove one of the rows.")
     return years
 
 
-def _values(columns: list[Column]) -> np.ndarray:
+def _values(columns: list[TableColumn]) -> np.ndarray:
     return np.array([column.numbers(minimum=0, allow_missing=True) for column in columns])
 
 

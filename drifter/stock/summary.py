@@ -9,7 +9,7 @@ import pandas as pd
 
 from drifter.stock.summary_headings import SSB_MEANING, UNIT_HEADINGS, chosen_column, label, no_column, only_column
 from drifter.stock.units import tonnes_in
-from drifter.tables.column import Column
+from drifter.tables.column import TableColumn
 from drifter.tables.numbers import is_missing
 from drifter.tables.table import Table
 from drifter.tables.text import without_folder
@@ -122,21 +122,21 @@ class StockSummary:
         """Which column was taken for what, and what else was chosen on the way."""
         return notes_of([self])[0]
 
-    def _column(self, quantity: str) -> Column | None:
+    def _column(self, quantity: str) -> TableColumn | None:
         column = only_column(self.table, self.places, quantity)
         if quantity == "catch" and (landings := only_column(self.table, self.places, "landings")):
             # Many stocks fill in catches for a few years only. The two are never spliced: discards would jump in.
-            return max(filter(None, (column, landings)), key=Column.count)
+            return max(filter(None, (column, landings)), key=TableColumn.count)
         return column
 
-    def _fished_years(self, catch: Column) -> np.ndarray:
+    def _fished_years(self, catch: TableColumn) -> np.ndarray:
         """An assessment cannot know the catch of its own year: what stands there is a part, a forecast or a 0."""
         known = self.years < (self.assessment_year or np.inf)
         if left := [int(self.years[index]) for index in np.flatnonzero(~known) if not is_missing(catch.cells[index])]:
             self.remarks.append(f"{self.name}: the catch of {year_ranges(left)} is left out, as the year was not over.")
         return known
 
-    def _record(self, quantity: str, column: Column) -> None:
+    def _record(self, quantity: str, column: TableColumn) -> None:
         unit = self.unit(quantity)
         if quantity == "ssb" and quantity not in self.taken:
             meaning = self._stated(SSB_MEANING) or "SSB"
@@ -157,7 +157,7 @@ class StockSummary:
         self.remarks.append(f"{self.name}: {label(quantity)} is converted from {unit} to {self.unit(like)}.")
         return own / target
 
-    def _by_year(self, numbers: np.ndarray, years: np.ndarray, column: Column, name: str, gaps: bool) -> pd.Series:
+    def _by_year(self, numbers: np.ndarray, years: np.ndarray, column: TableColumn, name: str, gaps: bool) -> pd.Series:
         given = ~np.isnan(numbers)
         if not given.any():
             raise self.table.error(

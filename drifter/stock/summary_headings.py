@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import chain
 
 from drifter.errors import InputError, suggestion
-from drifter.tables.column import Column
+from drifter.tables.column import TableColumn
 from drifter.tables.headings import key
 from drifter.tables.table import Table
 
@@ -63,7 +63,7 @@ def label(quantity: str) -> str:
     return LABELS.get(quantity, quantity.replace("_", " "))
 
 
-def chosen_column(table: Table, quantity: str, heading: str) -> Column:
+def chosen_column(table: Table, quantity: str, heading: str) -> TableColumn:
     """The column that the user named, by its exact heading if there is one."""
     exact = [column for column in table.columns if column.heading == heading]
     if column := exact[0] if len(exact) == 1 else table.find(heading):
@@ -106,7 +106,7 @@ def narrowed(table: Table, places: Mapping[str, list[int]]) -> tuple[Table, dict
     return replace(table, columns=[table.columns[place] for place in kept]), moved
 
 
-def only_column(table: Table, places: Mapping[str, list[int]], quantity: str) -> Column | None:
+def only_column(table: Table, places: Mapping[str, list[int]], quantity: str) -> TableColumn | None:
     """The one column for a quantity, if the table has any."""
     found = [table.columns[place] for place in places.get(quantity, ())]
     if any(other.cells != found[0].cells for other in found[1:]):

@@ -21,13 +21,13 @@ from typing import TYPE_CHECKING
 from drifter.exports import on_first_use
 
 if TYPE_CHECKING:
-    from drifter.tables.column import Column
+    from drifter.tables.column import TableColumn
     from drifter.tables.reader import read_table
     from drifter.tables.table import Table
     from drifter.tables.writer import write_csv
 
-__all__ = ["Column", "Table", "read_table", "write_csv"]
+__all__ = ["Table", "TableColumn", "read_table", "write_csv"]
 
 # Lazy, so that `drifter.tables.text` costs neither numpy nor pandas.
-_HOMES = {"Column": "column", "Table": "table", "read_table": "reader", "write_csv": "writer"}
+_HOMES = {"TableColumn": "column", "Table": "table", "read_table": "reader", "write_csv": "writer"}
 __getattr__, __dir__ = on_first_use(__name__, _HOMES)

@@ -14,7 +14,7 @@ from drifter.tables.times import parse_time
 
 
 @dataclass(frozen=True)
-class Origin:
+class TableOrigin:
     """What the columns of one table share."""
 
     source: str  # the file, as messages name it
@@ -23,11 +23,11 @@ class Origin:
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class TableColumn:
     """A heading and its cells. An `index` counts records from 0; `rows` holds the file's own row numbers."""
 
     heading: str
-    origin: Origin
+    origin: TableOrigin
     rows: np.ndarray
     load: Callable[[], list[str]]  # the cells as written, made only if they are asked for
     parsed: np.ndarray | None = None  # their values, where the file left no doubt about them
@@ -115,13 +115,13 @@ class Column:
             also = f"The same holds for row{'s' * (len(others) > 1)} {more}." if others else ""
             raise self.error(first, problem, also, *lines)
 
-    def take(self, indices: np.ndarray) -> "Column":
+    def take(self, indices: np.ndarray) -> "TableColumn":
         parsed = None if self.parsed is None else self.parsed[indices]
 
         def load() -> list[str]:
             return [self.cells[index] for index in indices.tolist()]
 
-        return Column(self.heading, self.origin, self.rows[indices], load, parsed, self.unit_below)
+        return TableColumn(self.heading, self.origin, self.rows[indices], load, parsed, self.unit_below)
 
     def _distinct(self) -> tuple[list[str], np.ndarray]:
         """The different cells, and each record's place among them."""

@@ -4,15 +4,15 @@ This takes a tenth of the time of NumPy's reader, and less than it takes to impo
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Bytes, Float64s
 from drifter.numerics.compiling import compiled
 
 _NEWLINE, _PLUS, _COMMA, _MINUS, _POINT, _ZERO, _NINE, _E = b"\n+,-.09e"
 _TENS = np.array([float(10**power) for power in range(23)])  # all exact, so up to 15 digits are rounded correctly
 
 
-def read_numbers(body: bytes, width: int) -> NDArray[np.float64] | None:
+def read_numbers(body: bytes, width: int) -> Float64s | None:
     """As (columns, rows), or None if there is anything else in it: a space, a gap, a word or an empty line."""
     body = body.rstrip(b"\n") + b"\n"
     table = np.empty((width, body.count(b"\n")))
@@ -20,7 +20,7 @@ def read_numbers(body: bytes, width: int) -> NDArray[np.float64] | None:
 
 
 @compiled
-def _parse(text: NDArray[np.uint8], tens: NDArray[np.float64], table: NDArray[np.float64]) -> bool:
+def _parse(text: Bytes, tens: Float64s, table: Float64s) -> bool:
     at, (width, rows) = 0, table.shape
     for cell in range(width * rows):
         sign = -1.0 if text[at] == _MINUS else 1.0

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from drifter.tables.column import Column
+from drifter.tables.column import TableColumn
 from drifter.tables.delimited import Row, split_rows
 from drifter.tables.header_row import Header
 from drifter.tables.numbers import parse_either
@@ -15,7 +15,7 @@ from drifter.tables.records import is_footer, origin_of
 from drifter.tables.table import Table
 
 
-def plain_table(text: str, top: list[Row], header: Header, source: str, separator: str) -> Table | None:
+def large_table(text: str, top: list[Row], header: Header, source: str, separator: str) -> Table | None:
     """`top` holds the file's first rows, the header among them."""
     if len(top) <= header.end:
         return None
@@ -49,7 +49,7 @@ def plain_table(text: str, top: list[Row], header: Header, source: str, separato
     if not (marks == {"."} or (not marks and separator == ",")):  # 63.750 needs the look that text gets
         values = {place: column for place, column in values.items() if column.dtype.kind == "i"}
     columns = [
-        Column(heading, origin, rows, partial(load, place), values.get(place), header.unit(place))
+        TableColumn(heading, origin, rows, partial(load, place), values.get(place), header.unit(place))
         for place, heading in enumerate(header.headings)
     ]
     return Table(source, columns, rows)

@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from drifter.errors import InputError
-from drifter.tables.column import Column, Origin
+from drifter.tables.column import TableColumn, TableOrigin
 from drifter.tables.delimited import HEAD_CHARACTERS, Row, find_separator, head_of, split_rows
 from drifter.tables.header_row import SEARCHED_ROWS, Header, find_header
-from drifter.tables.large_tables import plain_table
+from drifter.tables.large_tables import large_table
 from drifter.tables.records import table_of
 from drifter.tables.table import Table
 from drifter.tables.text import decode_and_name, read_bytes
@@ -65,7 +65,7 @@ def _from_text(text: str, source: str, expect: Collection[str]) -> Table:
         )
     header = _with_row_names(find_header(top, expect), top, head, separator)
     quick = len(text) > LARGE and len(header.headings) <= _FEW_COLUMNS
-    table = plain_table(text, top, header, source, separator) if quick else None
+    table = large_table(text, top, header, source, separator) if quick else None
     return table or table_of(list(split_rows(text, separator, source)), header, source, separator)
 
 
@@ -98,7 +98,7 @@ def _empty(source: str) -> InputError:
 
 
 def _from_frame(frame: pd.DataFrame) -> Table:
-    origin = Origin("the table", "", set)
+    origin = TableOrigin("the table", "", set)
     index = frame.index
     if any(name is not None and name not in frame.columns for name in index.names):
         frame = frame.reset_index(allow_duplicates=True)
@@ -116,7 +116,7 @@ def _from_frame(frame: pd.DataFrame) -> Table:
         return None if values is None or np.isinf(values).any() else values
 
     columns = [
-        Column(as_cell(name), origin, rows, partial(load, place), parsed(column))
+        TableColumn(as_cell(name), origin, rows, partial(load, place), parsed(column))
         for place, (name, column) in enumerate(frame.items())
     ]
     return Table(origin.source, columns, rows)

@@ -6,7 +6,7 @@ from functools import cache, partial
 import numpy as np
 
 from drifter.errors import InputError
-from drifter.tables.column import Column, Origin
+from drifter.tables.column import TableColumn, TableOrigin
 from drifter.tables.delimited import Row
 from drifter.tables.header_row import Header
 from drifter.tables.headings import key
@@ -19,12 +19,12 @@ _TOTAL = re.compile(r"average|(arith|arithmetic|geo|geometric)?mean|median|(gran
 _SAMPLE_CELLS = 100_000
 
 
-def origin_of(records: list[Row], source: str, separator: str) -> Origin:
+def origin_of(records: list[Row], source: str, separator: str) -> TableOrigin:
     def marks() -> set[str]:
         sample = records[: 1 + _SAMPLE_CELLS // len(records[0][1])]
         return decimal_marks({cell for _, cells in sample for cell in cells})
 
-    return Origin(source, separator, cache(marks))
+    return TableOrigin(source, separator, cache(marks))
 
 
 def table_of(rows: list[Row], header: Header, source: str, separator: str) -> Table:
@@ -56,7 +56,7 @@ def table_of(rows: list[Row], header: Header, source: str, separator: str) -> Ta
 
     origin, numbers = origin_of(records, source, separator), np.array([number for number, _ in records])
     columns = [
-        Column(heading, origin, numbers, partial(load, place), unit_below=header.unit(place))
+        TableColumn(heading, origin, numbers, partial(load, place), unit_below=header.unit(place))
         for place, heading in enumerate(header.headings)
     ]
     return Table(source, columns, numbers, tuple(notes))

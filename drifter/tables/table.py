@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from drifter.errors import InputError, suggestion
-from drifter.tables.column import Column
+from drifter.tables.column import TableColumn
 from drifter.tables.headings import key
 
 
@@ -15,7 +15,7 @@ class Table:
     """The records under a header. `rows` holds their row numbers in the file, as an editor shows them."""
 
     source: str
-    columns: list[Column]
+    columns: list[TableColumn]
     rows: np.ndarray
     notes: tuple[str, ...] = ()  # what was assumed or left out in reading it
 
@@ -26,11 +26,11 @@ class Table:
     def headings(self) -> list[str]:
         return [column.heading for column in self.columns]
 
-    def find_all(self, alias: str) -> list[Column]:
+    def find_all(self, alias: str) -> list[TableColumn]:
         """The columns of this name, with or without a unit, in any letter case."""
         return self._by_key.get(key(alias), [])
 
-    def find(self, *aliases: str) -> Column | None:
+    def find(self, *aliases: str) -> TableColumn | None:
         """The column under the first alias that the table has. Two different columns under it are an error."""
         for alias in aliases:
             found = self.find_all(alias)
@@ -41,7 +41,7 @@ class Table:
                 return found[0]
         return None
 
-    def require(self, *aliases: str) -> Column:
+    def require(self, *aliases: str) -> TableColumn:
         """As `find`, but a table without the column is an error."""
         if column := self.find(*aliases):
             return column
@@ -63,8 +63,8 @@ class Table:
         return InputError(f"{self.source}{row}: {problem}", *lines)
 
     @cached_property
-    def _by_key(self) -> dict[str, list[Column]]:
-        found: dict[str, list[Column]] = {}
+    def _by_key(self) -> dict[str, list[TableColumn]]:
+        found: dict[str, list[TableColumn]] = {}
         for column in self.columns:
             for name in {key(column.heading), key(column.name)} - {""}:
                 found.setdefault(name, []).append(column)

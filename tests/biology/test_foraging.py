@@ -7,36 +7,36 @@ from scipy.special import lambertw
 
 from drifter.biology import foraging
 from drifter.biology.foraging_rule import NOWHERE, choose, hunger_cue, live
-from drifter.column.foraging.environment import world_of
-from drifter.column.foraging.settings import Environment
+from drifter.column.foraging.environment import build_environment
+from drifter.column.foraging.settings import EnvironmentSettings
 from drifter.kernels.foraging_settings import ForagingConstants
 
 
 @pytest.fixture(scope="module")
-def world():
-    return world_of(Environment(), ForagingConstants())
+def environment():
+    return build_environment(EnvironmentSettings(), ForagingConstants())
 
 
-def test_single_hours_match_the_reference(shared, world):
-    cells, c = world.cells, world.constants
+def test_single_hours_match_the_reference(shared, environment):
+    cells, c = environment.cells, environment.constants
     for _, row in pd.read_csv(shared / "biology/reference/foraging_step.csv").iterrows():
         k, hour, weight = int(row.depth_m / 2), int(row.hour), foraging.weight_of(row.length_mm)
-        gut, light = 0.06 * weight * row.fullness, world.surface_light[hour] * cells.transmission[k]
-        water = (light, cells.beam[k], cells.prey[k], world.temperature[k])
+        gut, light = 0.06 * weight * row.fullness, environment.surface_light[hour] * cells.transmission[k]
+        water = (light, cells.beam[k], cells.prey[k], environment.temperature[k])
         after = live(*np.array([[weight, gut, row.activity, 0, *water]]).T.copy(), c)
         sees, seen_from = foraging.visual_ranges(row.length_mm, light, cells.beam[k], c)
         caught = foraging.catch(row.activity * foraging.prey_met(row.length_mm, sees, cells.prey[k]), weight, c)
         computed = {
             "weight_mg": weight,
             **dict(zip(("light", "beam_attenuation_per_m", "prey_mg_m3", "temperature_C"), water, strict=True)),
-            "light_cue": world.light_cue[hour],
+            "light_cue": environment.light_cue[hour],
             "larva_range_mm": 1000 * sees,
             "fish_range_mm": 1000 * seen_from,
             "intake_mg": caught,
             "F_per_h": foraging.eaten(caught, weight, gut) / weight,
             "fish_mortality_per_h": after.fish[0],
             "invertebrate_mortality_per_h": after.invertebrates[0],
-            "demand_mg": foraging.budget(weight, np.log(weight), world.temperature[k], c).demand,
+            "demand_mg": foraging.budget(weight, np.log(weight), environment.temperature[k], c).demand,
             "next_weight_mg": after.weight[0],
             "next_gut_mg": after.gut[0],
         }
@@ -71,25 +71,25 @@ def some_larvae(count=300):
     return random, length, weight, 0.06 * weight * random.uniform(0, 1, count) ** 2
 
 
-def test_an_hour_follows_the_papers_equations(world):
+def test_an_hour_follows_the_papers_equations(environment):
     random, length, weight, gut = some_larvae()
     activity, climb, beam, prey, temperature = random.uniform((0, -1, 0.1, 0, 2), (1, 1, 1, 20, 12), (300, 5)).T.copy()
     light = 10 ** random.uniform(-5, 3, 300)
-    after = live(weight, gut, activity, climb * 3.6 * length, light, beam, prey, temperature, world.constants)
+    after = live(weight, gut, activity, climb * 3.6 * length, light, beam, prey, temperature, environment.constants)
     _, *expected = plain_hour(weight, gut, np.maximum(activity, abs(climb)), light, beam, prey, temperature)
     np.testing.assert_allclose([after.fish, after.invertebrates, after.weight, after.gut], expected, rtol=1e-6)
 
 
-def test_the_choice_is_the_best_of_all_within_reach_and_above_the_floor(world):
+def test_the_choice_is_the_best_of_all_within_reach_and_above_the_floor(environment):
     random, length, weight, gut = some_larvae()
-    cells, activities = world.cells, np.linspace(0, 1, 6)
+    cells, activities = environment.cells, np.linspace(0, 1, 6)
     floor, theta, daylight = (
         random.uniform(5, 90, 300),
         random.uniform(0, 1, 300) ** 3,
         10 ** random.uniform(-2, 3, 300),
     )
     depth, scale = floor * random.uniform(0, 0.8, 300), random.uniform(0.5, 2, (35, 300))
-    cell, activity = choose(weight, gut, depth, theta, daylight, floor, scale, cells, 1.0, world.constants)
+    cell, activity = choose(weight, gut, depth, theta, daylight, floor, scale, cells, 1.0, environment.constants)
 
     climb = abs(cells.depth[:, None] - depth) / (3.6 * length)
     speed = np.maximum(climb, activities[:, None, None])
@@ -101,9 +101,11 @@ def test_the_choice_is_the_best_of_all_within_reach_and_above_the_floor(world):
     assert len(set(cell)) > 15 and len(set(activity)) == 6
 
 
-def test_a_larva_far_below_the_cells_can_reach_none(world):
+def test_a_larva_far_below_the_cells_can_reach_none(environment):
     weight, gut, depth, theta, light, floor = np.array([[0.05], [0], [200], [1], [500], [300.0]])
-    choice = choose(weight, gut, depth, theta, light, floor, np.ones((1, 1)), world.cells, 1.0, world.constants)
+    choice = choose(
+        weight, gut, depth, theta, light, floor, np.ones((1, 1)), environment.cells, 1.0, environment.constants
+    )
     assert choice.cell[0] == NOWHERE
 
 
@@ -111,9 +113,9 @@ def test_lengths_of_5_and_15_mm_weigh_what_the_paper_says():
     assert [foraging.weight_of(5.0), foraging.weight_of(15.0)] == pytest.approx([0.053762, 3.90164], rel=1e-5)
 
 
-def test_the_light_cue_peaks_at_3_and_21_and_is_zero_at_noon_and_midnight(world):
-    assert set(np.argsort(world.light_cue)[-2:]) == {3, 21}
-    assert world.light_cue[[0, 12]] == pytest.approx(0, abs=1e-9)
+def test_the_light_cue_peaks_at_3_and_21_and_is_zero_at_noon_and_midnight(environment):
+    assert set(np.argsort(environment.light_cue)[-2:]) == {3, 21}
+    assert environment.light_cue[[0, 12]] == pytest.approx(0, abs=1e-9)
 
 
 def test_hunger_is_the_empty_share_of_the_gut_to_a_power():

@@ -8,10 +8,10 @@ import drifter
 from drifter import InputError
 from drifter.biology.foraging import weight_of
 from drifter.biology.foraging_rule import daylight
-from drifter.column.foraging.cohort import run
-from drifter.column.foraging.environment import world_of
+from drifter.column.foraging.cohort import run_cohort
+from drifter.column.foraging.environment import build_environment
 from drifter.column.foraging.kernel_table import kernel_table
-from drifter.column.foraging.settings import Environment
+from drifter.column.foraging.settings import EnvironmentSettings
 from drifter.kernels.foraging_settings import ForagingConstants
 from tests.helpers import fates, ocean, tracks
 
@@ -40,19 +40,21 @@ def column_and_tracker(folder, environment, constants, start, **keys):
     hourly = {"start": start, "end": start + timedelta(hours=23), "every": "1 hour"}
     kernel = table | {"hatch_weight": weight_of(5.0)}
     larvae = forage(folder, kernel, lat=environment.lat, release=hourly, **keys)
-    return run(world_of(environment, constants), SCHEDULE), larvae
+    return run_cohort(build_environment(environment, constants), SCHEDULE), larvae
 
 
 def test_under_the_columns_daylight_each_larva_grows_and_survives_as_in_the_column(tmp_path, monkeypatch):
     monkeypatch.setattr("drifter.kernels.foraging_hour.daylight", lambda day, *rest: daylight(121, *rest))
     constants = ForagingConstants(capture_probability=0.6)
-    column, larvae = column_and_tracker(tmp_path, Environment(), constants, MAY, duration="50 days", every="1 hour")
+    column, larvae = column_and_tracker(
+        tmp_path, EnvironmentSettings(), constants, MAY, duration="50 days", every="1 hour"
+    )
     assert (larvae.length >= 15).argmax("obs").values.tolist() == column.hours[0].tolist()
     np.testing.assert_allclose(larvae.survival[:, -1], np.exp(-column.mortality[0].sum(axis=1)), rtol=1e-4)
 
 
 def test_at_the_equator_where_days_are_alike_the_running_calendar_gives_the_columns_survival(tmp_path):
-    equator, start = Environment(lat=0, day_of_year=121), datetime(2009, 4, 5)
+    equator, start = EnvironmentSettings(lat=0, day_of_year=121), datetime(2009, 4, 5)
     column, larvae = column_and_tracker(tmp_path, equator, ForagingConstants(), start, duration="80 days", step="1 day")
     assert larvae.length[:, -1].min() >= 15
     assert larvae.survival[:, -1].mean() == pytest.approx(column.fitness()[0], rel=0.01)

@@ -3,8 +3,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from drifter.physics.pressure import depth_from_pressure, potential_temperature
-from drifter.physics.seawater import density, viscosity
+from drifter.physics.seawater import density, depth_from_pressure, potential_temperature, viscosity
 from drifter.physics.stratification import expansion_coefficients, stratification
 
 WATERS = [(35.0, 7.0), (33.0, 0.0), (8.0, 12.0), (38.0, 25.0)]

@@ -115,9 +115,9 @@ def test_a_damaged_file_gives_a_result_or_an_input_error(path, kind, rounds):
     summary = [read_stock_table, lambda path: assess(path, [3, 12, 21.2], generation_time=2)]
     for _ in range(rounds):
         path.write_text(mutated(SAMPLES[kind], chance), encoding="utf-8")
-        for reader in summary if kind in ("summary", "semicolons") else [read_age_table, generation_time]:
+        for read in summary if kind in ("summary", "semicolons") else [read_age_table, generation_time]:
             try:
-                reader(path)
+                read(path)
                 outcomes.add("result")
             except InputError:
                 outcomes.add("message")

@@ -8,8 +8,8 @@ import xarray as xr
 from drifter.biology.species import Species, Stage
 from drifter.column.eggs.settings import EggScenario
 from drifter.column.eggs.statistics import rmsd
-from drifter.column.eggs.water import Waters
-from drifter.column.eggs.water_column import Floats
+from drifter.column.eggs.water import WaterColumns
+from drifter.numerics.arrays import Float64s
 from drifter.version import FORMAT_VERSION
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -43,7 +43,7 @@ _VARIABLES = {
 }
 
 
-class Group(NamedTuple):
+class EggGroup(NamedTuple):
     """A species as a whole, or one of its stages."""
 
     species: Species
@@ -59,7 +59,7 @@ class Group(NamedTuple):
 
 
 def assemble(
-    settings: EggScenario, waters: Waters, groups: list[Group], results: list[dict[str, Any]], times: Floats
+    settings: EggScenario, waters: WaterColumns, groups: list[EggGroup], results: list[dict[str, Any]], times: Float64s
 ) -> xr.Dataset:
     """Join the profiles' results. Below the bottom of a shallower profile there are no eggs, and the water is NaN."""
     faces = max(waters.profiles, key=lambda profile: profile.bins).faces

@@ -14,14 +14,14 @@ from drifter.biology.eggs import days_to_hatch
 from drifter.biology.species import Species, Stage
 from drifter.bundled import find_scenario
 from drifter.column.eggs import variation
-from drifter.column.eggs.dataset import QUANTILES, Group, assemble
-from drifter.column.eggs.settings import EggScenario, Transient
+from drifter.column.eggs.dataset import QUANTILES, EggGroup, assemble
+from drifter.column.eggs.settings import EggScenario, TransientSettings
 from drifter.column.eggs.statistics import mean_and_spread, quantile_depths, rmsd
 from drifter.column.eggs.steady_state import rise, steady_state
 from drifter.column.eggs.time_to_steady import seconds_to_steady
-from drifter.column.eggs.transient import Course, output_times, release_shares
-from drifter.column.eggs.water import Waters, waters_of
-from drifter.column.eggs.water_column import Profile
+from drifter.column.eggs.transient import TransientRun, output_times, release_shares
+from drifter.column.eggs.water import WaterColumns, water_columns
+from drifter.column.eggs.water_column import WaterColumn
 from drifter.errors import InputError
 from drifter.physics.stratification import stratification
 from drifter.settings import read_toml, validate
@@ -46,10 +46,10 @@ def egg_column(scenario: str | Path | Mapping[str, Any], *, profile: pd.DataFram
         path = find_scenario(scenario)
         settings = validate(EggScenario, {"name": path.stem, **read_toml(path)}, path)
     species = _species(settings)
-    groups = [Group(one, stage) for one in species for stage in (None, *one.stages)]
-    waters = waters_of(settings, profile)
+    groups = [EggGroup(one, stage) for one in species for stage in (None, *one.stages)]
+    waters = water_columns(settings, profile)
     _check_size(settings, waters, groups)
-    courses = _plan_courses(settings.transient, waters, species[0]) if settings.transient else []
+    transients = _plan_transients(settings.transient, waters, species[0]) if settings.transient else []
     with ThreadPoolExecutor(min(len(waters.profiles), os.cpu_count() or 1)) as threads:
         results = [_describe_water(water) for water in waters.profiles]
         for group in groups:
@@ -59,11 +59,11 @@ def egg_column(scenario: str | Path | Mapping[str, Any], *, profile: pd.DataFram
                 for name, value in values.items():
                     result.setdefault(name, []).append(value)
         times = output_times(settings.transient) if settings.transient else np.empty(0)
-        for result, course in zip(results, threads.map(lambda c: c.concentrations(times), courses), strict=False):
-            result["concentration"] = course
+        for result, transient in zip(results, threads.map(lambda c: c.concentrations(times), transients), strict=False):
+            result["concentration"] = transient
     for water, result in zip(waters.profiles, results, strict=True):
         _compare(result, water)
-    if any(result["concentration"].min() < -1e-9 * result["concentration"].max() for result in results if courses):
+    if any(result["concentration"].min() < -1e-9 * result["concentration"].max() for result in results if transients):
         waters.warnings.append('Some concentrations are negative. The "fitted" transient scheme never makes them so.')
     waters.notes.extend(note for one in species for note in _notes(one))
     return assemble(settings, waters, groups, results, times)
@@ -71,7 +71,7 @@ def egg_column(scenario: str | Path | Mapping[str, Any], *, profile: pd.DataFram
 
 def _species(settings: EggScenario) -> list[Species]:
     species = [traits.resolved() for traits in (settings.eggs, *settings.eggs.compare)]
-    labels = [Group(one, stage).label for one in species for stage in (None, *one.stages)]
+    labels = [EggGroup(one, stage).label for one in species for stage in (None, *one.stages)]
     if twice := [label for label in labels if labels.count(label) > 1]:
         raise InputError(f'"{twice[0]}" is in the scenario twice', "Give each species in eggs.compare its own name.")
     return species
@@ -89,13 +89,13 @@ def _count(settings: EggScenario) -> int:
     return settings.eggs.count or _DEFAULT_COUNT[settings.eggs.variation]
 
 
-def _eggs(settings: EggScenario, kind: Species | Stage) -> variation.Eggs:
+def _eggs(settings: EggScenario, kind: Species | Stage) -> variation.EggSample:
     if settings.eggs.variation == "draws":
         return variation.by_draws(kind, _count(settings), settings.seed)
     return variation.by_quantiles(kind, _count(settings))
 
 
-def _check_size(settings: EggScenario, waters: Waters, groups: list[Group]) -> None:
+def _check_size(settings: EggScenario, waters: WaterColumns, groups: list[EggGroup]) -> None:
     bins = len(waters.profiles) * max(profile.bins for profile in waters.profiles)
     times = output_times(settings.transient).size if settings.transient else 0
     eggs = sum(_count(settings) if variation.varies(group.kind) else 1 for group in groups)
@@ -107,21 +107,21 @@ def _check_size(settings: EggScenario, waters: Waters, groups: list[Group]) -> N
         )
 
 
-def _plan_courses(settings: Transient, waters: Waters, species: Species) -> list[Course]:
+def _plan_transients(settings: TransientSettings, waters: WaterColumns, species: Species) -> list[TransientRun]:
     eggs = variation.by_quantiles(species, _TRANSIENT_EGGS)
-    courses = [Course.plan(profile, eggs, settings) for profile in waters.profiles]
-    shortest = min(course.step for course in courses)
-    if sum(course.work for course in courses) > _MOST_TRANSIENT_WORK:
+    transients = [TransientRun.plan(profile, eggs, settings) for profile in waters.profiles]
+    shortest = min(transient.step for transient in transients)
+    if sum(transient.work for transient in transients) > _MOST_TRANSIENT_WORK:
         raise InputError(
             f"the {settings.scheme} scheme needs too many steps of {shortest:.3g} s",
             'Shorten transient.duration, widen eggs.bin, or use fewer profiles. The "fitted" scheme takes long steps.',
         )
     if shortest < settings.step:
         waters.notes.append(f"The transient step is subdivided to {shortest:.3g} s to keep it stable.")
-    return courses
+    return transients
 
 
-def _describe_water(profile: Profile) -> dict[str, Any]:
+def _describe_water(profile: WaterColumn) -> dict[str, Any]:
     layering = stratification(profile.faces, profile.salinity, profile.potential_temperature)
     return {
         "column_depth": profile.depth,
@@ -134,7 +134,7 @@ def _describe_water(profile: Profile) -> dict[str, Any]:
     }
 
 
-def _solve(profile: Profile, group: Group, eggs: variation.Eggs, settings: EggScenario) -> dict[str, Any]:
+def _solve(profile: WaterColumn, group: EggGroup, eggs: variation.EggSample, settings: EggScenario) -> dict[str, Any]:
     mean_egg, scheme = variation.mean_egg(group.kind), settings.eggs.scheme
     cuts = np.array([sampler.depth for sampler in settings.sampler], dtype=float).ravel()
     shares, above = steady_state(profile, eggs, scheme, cuts)
@@ -159,7 +159,7 @@ def _solve(profile: Profile, group: Group, eggs: variation.Eggs, settings: EggSc
     }
 
 
-def _compare(result: dict[str, Any], profile: Profile) -> None:
+def _compare(result: dict[str, Any], profile: WaterColumn) -> None:
     varied, mean_only = np.array(result["fraction"]), np.array(result["fraction_mean_only"])
     result["rmsd"] = [rmsd(one, varied, profile.bin) for one in varied]
     result["rmsd_mean_only"] = [rmsd(one, mean_only, profile.bin) for one in mean_only]

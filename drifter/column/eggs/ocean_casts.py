@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from drifter.column.ctd import Cast
-from drifter.column.eggs.settings import Water
+from drifter.column.eggs.settings import WaterSettings
 from drifter.column.eggs.water_column import MOST_PROFILES, faces_down_to
 from drifter.engine.probing import profiles
 from drifter.errors import InputError
@@ -17,7 +17,7 @@ _OCEAN_NAMES = {"temperature": "temperature", "salinity": "salinity", "diffusivi
 
 
 def ocean_casts(
-    settings: OceanSettings, water: Water, wanted: Sequence[str], bin_height: float, notes: list[str]
+    settings: OceanSettings, water: WaterSettings, wanted: Sequence[str], bin_height: float, notes: list[str]
 ) -> tuple[list[Cast], bool]:
     """Those of the `wanted` quantities that the ocean has, at each time; and whether the ocean is idealised."""
     if water.lon is None or water.lat is None or water.start is None:

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from drifter.column.eggs.water_column import Floats
+from drifter.numerics.arrays import Float64s
 from drifter.numerics.compiling import compiled, inlined
 from drifter.physics.mixing import face_rates
 
@@ -20,7 +20,7 @@ _LIMITERS = {"positive": _POSITIVE, "minimum_limiting": _MINIMUM}
 
 
 @compiled
-def jump_rates(velocity: Floats, diffusivity: Floats, bin_height: float, fitted: bool) -> Floats:
+def jump_rates(velocity: Float64s, diffusivity: Float64s, bin_height: float, fitted: bool) -> Float64s:
     """Rates in 1/s up (row 0) and down (row 1) through each face; zero at the surface and the bottom."""
     rates = np.zeros((2, velocity.size))
     for i in range(1, velocity.size - 1):
@@ -28,7 +28,9 @@ def jump_rates(velocity: Floats, diffusivity: Floats, bin_height: float, fitted:
     return rates
 
 
-def longest_step(scheme: Scheme, velocity: Floats, diffusivity: Floats, bin_height: float, loss: float = 0.0) -> float:
+def longest_step(
+    scheme: Scheme, velocity: Float64s, diffusivity: Float64s, bin_height: float, loss: float = 0.0
+) -> float:
     """The longest stable step in s. With C = w·dt/bin and s = K·dt/bin², it meets the condition beside each scheme."""
     crossing, mixing = np.abs(velocity[1:-1]) / bin_height, diffusivity[1:-1] / bin_height**2
     if scheme == "ftcs":  # C² ≤ 2s ≤ 1
@@ -44,15 +46,15 @@ def longest_step(scheme: Scheme, velocity: Floats, diffusivity: Floats, bin_heig
 
 def integrate(
     scheme: Scheme,
-    start: Floats,
-    velocity: Floats,
-    diffusivity: Floats,
+    start: Float64s,
+    velocity: Float64s,
+    diffusivity: Float64s,
     bin_height: float,
     dt: float,
     steps: int,
-    spawning: Floats | None = None,
+    spawning: Float64s | None = None,
     loss: float = 0.0,
-) -> Floats:
+) -> Float64s:
     """The eggs in each bin after `steps` steps of `dt` s, with `spawning` eggs a second in each and `loss` in 1/s."""
     upwind = jump_rates(velocity, diffusivity, bin_height, scheme == "fitted") * dt
     moved = upwind
@@ -67,14 +69,14 @@ def integrate(
 
 
 @inlined
-def _upward_flux(eggs: Floats, moved: Floats, face: int) -> float:
+def _upward_flux(eggs: Float64s, moved: Float64s, face: int) -> float:
     return moved[0, face] * eggs[face] - moved[1, face] * eggs[face - 1]
 
 
 @compiled
 def _march(
-    eggs: Floats, moved: Floats, upwind: Floats, limiter: int, gained: Floats, lost: float, steps: int
-) -> Floats:
+    eggs: Float64s, moved: Float64s, upwind: Float64s, limiter: int, gained: Float64s, lost: float, steps: int
+) -> Float64s:
     bins = eggs.size
     flux, trial = np.zeros(bins + 1), np.empty(bins)
     for _ in range(steps):

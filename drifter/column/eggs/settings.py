@@ -4,20 +4,17 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from drifter.column.ctd import COLDEST, DEEPEST, STRONGEST_MIXING, WARMEST
 from drifter.column.eggs.schemes import Scheme
 from drifter.ocean.settings import OceanSettings
 from drifter.settings import Duration, FilePath, Settings, Time
 from drifter.settings.eggs import EggTraits, Salinity
 
-COLDEST, WARMEST = -3.0, 40.0  # °C
-STRONGEST_MIXING = 100.0  # m²/s
-DEEPEST = 11_000.0  # m
-
 Depth = Annotated[float, Field(ge=0, le=DEEPEST)]
 DepthRange = Annotated[list[Depth], Field(min_length=2, max_length=2)]
 
 
-class Water(Settings):
+class WaterSettings(Settings):
     """The water: numbers, a CTD table, or a position in [ocean]. A number given here wins over the other two."""
 
     depth: float | None = Field(
@@ -89,7 +86,7 @@ class ColumnEggs(EggTraits):
         return [{"species": other} if isinstance(other, str) else other for other in listed]
 
 
-class Transient(Settings):
+class TransientSettings(Settings):
     """How the eggs spread with time, in each profile held as it is."""
 
     duration: Duration = Field("2 days", description="How long to follow the eggs.")  # type: ignore[assignment]
@@ -136,10 +133,12 @@ class EggScenario(Settings):
 
     name: str = Field("", max_length=200, description="Title of the page.")
     seed: int = Field(1, ge=0, description="Seed of the random draws.")
-    water: Water = Field({}, description="The water column.")  # type: ignore[assignment]
+    water: WaterSettings = Field({}, description="The water column.")  # type: ignore[assignment]
     ocean: OceanSettings | None = Field(None, description="Ocean files to take the water from, as for a drift.")
     eggs: ColumnEggs = Field({}, description="The eggs.")  # type: ignore[assignment]
-    transient: Transient | None = Field(None, description="With this table, the eggs are also followed in time.")
+    transient: TransientSettings | None = Field(
+        None, description="With this table, the eggs are also followed in time."
+    )
     sampler: list[Sampler] = Field([], max_length=100, description="Nets and pumps whose share of the eggs is wanted.")
 
     @field_validator("sampler", mode="before")

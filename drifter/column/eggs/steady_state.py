@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from drifter.biology.eggs import terminal_velocity
-from drifter.column.eggs.variation import Eggs
-from drifter.column.eggs.water_column import Floats, Profile
+from drifter.column.eggs.variation import EggSample
+from drifter.column.eggs.water_column import WaterColumn
+from drifter.numerics.arrays import Float64s
 from drifter.numerics.compiling import compiled, inlined
 from drifter.numerics.elementary import exp, expm1, greater
 from drifter.physics.mixing import face_rates
@@ -14,7 +15,7 @@ from drifter.physics.mixing import face_rates
 _TINY = 1e-300
 
 
-def rise(profile: Profile, diameter: float, neutral_salinity: float) -> Floats:
+def rise(profile: WaterColumn, diameter: float, neutral_salinity: float) -> Float64s:
     """Terminal velocity in m/s, positive up, at each face, of an egg whose diameter is in m."""
     velocity = np.empty(profile.bins + 1)
     _fill_rise(diameter, neutral_salinity, profile.salinity, profile.temperature, velocity)
@@ -22,8 +23,8 @@ def rise(profile: Profile, diameter: float, neutral_salinity: float) -> Floats:
 
 
 def steady_state(
-    profile: Profile, eggs: Eggs, scheme: str = "exact", cuts: Floats | None = None
-) -> tuple[Floats, Floats]:
+    profile: WaterColumn, eggs: EggSample, scheme: str = "exact", cuts: Float64s | None = None
+) -> tuple[Float64s, Float64s]:
     """The share of the eggs in each bin, and the share above each of the depths `cuts`.
 
     "exact" solves the column's equation. "fitted" and "upwind" are what the tracker's binned walk reaches.
@@ -44,7 +45,9 @@ def steady_state(
 
 
 @compiled
-def exact_shares(velocity: Floats, diffusivity: Floats, bin_height: float, decay: Floats, shares: Floats) -> None:
+def exact_shares(
+    velocity: Float64s, diffusivity: Float64s, bin_height: float, decay: Float64s, shares: Float64s
+) -> None:
     """Fill `shares` with the steady state of one kind of egg (Ådlandsvik 2000), and `decay` with bin·w/K.
 
     Through a bin the concentration falls by the factor exp(−decay). As decay can pass 1e5, concentrations are held
@@ -63,7 +66,7 @@ def exact_shares(velocity: Floats, diffusivity: Floats, bin_height: float, decay
 
 
 @compiled
-def walk_shares(velocity: Floats, diffusivity: Floats, bin_height: float, fitted: bool, shares: Floats) -> None:
+def walk_shares(velocity: Float64s, diffusivity: Float64s, bin_height: float, fitted: bool, shares: Float64s) -> None:
     """Fill `shares` with the steady state of the binned walk, in which as many eggs jump up a face as down."""
     shares[0] = 0.0
     for i in range(1, shares.size):
@@ -97,31 +100,33 @@ def _part_above(decay: float, part: float) -> float:
 
 
 @inlined
-def _normalise(shares: Floats) -> None:
+def _normalise(shares: Float64s) -> None:
     scale = 1.0 / shares.sum()
     for i in range(shares.size):
         shares[i] *= scale
 
 
 @compiled
-def _fill_rise(diameter: float, neutral_salinity: float, salinity: Floats, temperature: Floats, out: Floats) -> None:
+def _fill_rise(
+    diameter: float, neutral_salinity: float, salinity: Float64s, temperature: Float64s, out: Float64s
+) -> None:
     for i in range(out.size):
         out[i] = terminal_velocity(diameter, neutral_salinity, salinity[i], temperature[i])
 
 
 @compiled
 def _mean_shares(
-    diameters: Floats,
-    neutral_salinities: Floats,
-    salinity: Floats,
-    temperature: Floats,
-    diffusivity: Floats,
+    diameters: Float64s,
+    neutral_salinities: Float64s,
+    salinity: Float64s,
+    temperature: Float64s,
+    diffusivity: Float64s,
     bin_height: float,
     exact: bool,
     fitted: bool,
     cut_bins: np.ndarray,
-    cut_parts: Floats,
-) -> tuple[Floats, Floats]:
+    cut_parts: Float64s,
+) -> tuple[Float64s, Float64s]:
     bins = salinity.size - 1
     velocity, decay, shares = np.empty(bins + 1), np.zeros(bins), np.empty(bins)
     total, within = np.zeros(bins), np.zeros(cut_bins.size)

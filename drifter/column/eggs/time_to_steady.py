@@ -6,7 +6,7 @@ import numpy as np
 
 from drifter.column.eggs.schemes import jump_rates
 from drifter.column.eggs.steady_state import walk_shares
-from drifter.column.eggs.water_column import Floats
+from drifter.numerics.arrays import Float64s
 from drifter.numerics.compiling import compiled
 
 MISPLACED = 0.05  # the state counts as steady once no more than this share of the eggs is in the wrong bin; assumed
@@ -15,7 +15,7 @@ _GROWTH = 0.004  # each step is this share of the time gone by
 
 
 @compiled
-def seconds_to_steady(start: Floats, velocity: Floats, diffusivity: Floats, bin_height: float) -> float:
+def seconds_to_steady(start: Float64s, velocity: Float64s, diffusivity: Float64s, bin_height: float) -> float:
     """The time that the fitted scheme takes from the shares `start`; infinite if that is over ten years.
 
     Implicit steps that grow with the time gone by cover seconds and years alike at little cost.
@@ -37,7 +37,7 @@ def seconds_to_steady(start: Floats, velocity: Floats, diffusivity: Floats, bin_
 
 
 @compiled
-def _implicit_step(eggs: Floats, up: Floats, down: Floats, dt: float, carried: Floats) -> None:
+def _implicit_step(eggs: Float64s, up: Float64s, down: Float64s, dt: float, carried: Float64s) -> None:
     """One backward Euler step, by Thomas's algorithm for a tridiagonal system."""
     last_carried = last_eggs = 0.0
     for i in range(eggs.size):

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from drifter.column.eggs.schemes import integrate, longest_step
-from drifter.column.eggs.settings import Transient
+from drifter.column.eggs.settings import TransientSettings
 from drifter.column.eggs.steady_state import rise
-from drifter.column.eggs.variation import Eggs
-from drifter.column.eggs.water_column import Floats, Profile
+from drifter.column.eggs.variation import EggSample
+from drifter.column.eggs.water_column import WaterColumn
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 from drifter.physics.earth import DAY
 from drifter.settings import format_duration
 
@@ -18,7 +19,7 @@ _OUTPUTS = 48
 MOST_OUTPUTS = 10_000
 
 
-def release_shares(profile: Profile, release: str | float | list[float]) -> Floats:
+def release_shares(profile: WaterColumn, release: str | float | list[float]) -> Float64s:
     """The share spawned in each bin. A point is shared between the two nearest centres."""
     top, bottom = release if isinstance(release, list) else [profile.depth if isinstance(release, str) else release] * 2
     if top >= profile.depth + profile.bin:
@@ -33,7 +34,7 @@ def release_shares(profile: Profile, release: str | float | list[float]) -> Floa
     return np.maximum(1 - np.abs(np.arange(profile.bins) - position), 0.0)
 
 
-def output_times(settings: Transient) -> Floats:
+def output_times(settings: TransientSettings) -> Float64s:
     """Seconds from 0 to the duration. By default they fall on whole steps, so that no step is cut short."""
     every = settings.every or math.ceil(settings.duration / _OUTPUTS / settings.step) * settings.step
     count = math.ceil(settings.duration / every - 1e-9)
@@ -43,17 +44,17 @@ def output_times(settings: Transient) -> Floats:
 
 
 @dataclass(frozen=True)
-class Course:
+class TransientRun:
     """The eggs of one profile, ready to be followed."""
 
-    profile: Profile
-    settings: Transient
-    velocities: list[Floats]  # of each egg
+    profile: WaterColumn
+    settings: TransientSettings
+    velocities: list[Float64s]  # of each egg
     step: float  # s; the one asked for, or a whole part of it that is stable for every egg
-    source: Floats  # the share spawned in each bin
+    source: Float64s  # the share spawned in each bin
 
     @classmethod
-    def plan(cls, profile: Profile, eggs: Eggs, settings: Transient) -> "Course":
+    def plan(cls, profile: WaterColumn, eggs: EggSample, settings: TransientSettings) -> "TransientRun":
         velocities = [rise(profile, *egg) for egg in zip(*eggs, strict=True)]
         loss = settings.loss / DAY
         stable = min(longest_step(settings.scheme, w, profile.diffusivity, profile.bin, loss) for w in velocities)
@@ -71,7 +72,7 @@ class Course:
         """Updates of one bin."""
         return len(self.velocities) * self.profile.bins * self.settings.duration / self.step
 
-    def concentrations(self, times: Floats) -> Floats:
+    def concentrations(self, times: Float64s) -> Float64s:
         """Eggs/m³ by time and bin."""
         settings, profile = self.settings, self.profile
         source, loss = self.source / profile.bin, settings.loss / DAY

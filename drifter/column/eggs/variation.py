@@ -6,24 +6,24 @@ import numpy as np
 from scipy.special import ndtri
 
 from drifter.biology.species import Species, Stage
-from drifter.column.eggs.water_column import Floats
+from drifter.numerics.arrays import Float64s
 
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 _METRES_PER_MM = 1e-3
 
 
-class Eggs(NamedTuple):
+class EggSample(NamedTuple):
     """Eggs that each count the same."""
 
-    diameter: Floats  # m
-    neutral_salinity: Floats
+    diameter: Float64s  # m
+    neutral_salinity: Float64s
 
 
-def mean_egg(kind: Species | Stage) -> Eggs:
+def mean_egg(kind: Species | Stage) -> EggSample:
     return _eggs(kind, np.zeros(1), np.zeros(1))
 
 
-def by_quantiles(kind: Species | Stage, count: int) -> Eggs:
+def by_quantiles(kind: Species | Stage, count: int) -> EggSample:
     """Evenly spaced normal quantiles of both traits, paired by the golden ratio so that they are independent."""
     if not varies(kind):
         return mean_egg(kind)
@@ -32,7 +32,7 @@ def by_quantiles(kind: Species | Stage, count: int) -> Eggs:
     return _eggs(kind, scores[ranks], scores)
 
 
-def by_draws(kind: Species | Stage, count: int, seed: int) -> Eggs:
+def by_draws(kind: Species | Stage, count: int, seed: int) -> EggSample:
     """Independent normal draws. Every kind gets the same ones, so a difference between two holds little noise."""
     if not varies(kind):
         return mean_egg(kind)
@@ -43,6 +43,6 @@ def varies(kind: Species | Stage) -> bool:
     return kind.diameter.sd > 0 or kind.neutral_salinity.sd > 0
 
 
-def _eggs(kind: Species | Stage, size_scores: Floats, salinity_scores: Floats) -> Eggs:
+def _eggs(kind: Species | Stage, size_scores: Float64s, salinity_scores: Float64s) -> EggSample:
     diameter = np.maximum(kind.diameter.mean + kind.diameter.sd * size_scores, 0.0) * _METRES_PER_MM
-    return Eggs(diameter, kind.neutral_salinity.mean + kind.neutral_salinity.sd * salinity_scores)
+    return EggSample(diameter, kind.neutral_salinity.mean + kind.neutral_salinity.sd * salinity_scores)

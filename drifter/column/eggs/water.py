@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from drifter.column.ctd import Cast, read_casts
-from drifter.column.eggs.settings import EggScenario, Water
-from drifter.column.eggs.water_column import LEAST_DIFFUSIVITY, MOST_PROFILES, Floats, Profile, faces_down_to
+from drifter.column.eggs.settings import EggScenario, WaterSettings
+from drifter.column.eggs.water_column import LEAST_DIFFUSIVITY, MOST_PROFILES, WaterColumn, faces_down_to
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 from drifter.physics.mixing import wind_diffusivity
-from drifter.physics.pressure import potential_temperature
+from drifter.physics.seawater import potential_temperature
 
 _QUANTITIES = ("temperature", "salinity", "diffusivity")
 _WIDEST_GAP = 5.0  # m at the top or bottom of a cast that is filled without a warning
@@ -19,18 +20,18 @@ _LAYERED = 0.1  # a difference in salinity, or five times that in °C, which the
 
 
 @dataclass
-class Waters:
+class WaterColumns:
     """The profiles of a scenario, and what the user should know about them."""
 
-    profiles: list[Profile] = field(default_factory=list)
+    profiles: list[WaterColumn] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     idealised: bool = False
 
 
-def waters_of(scenario: EggScenario, table: pd.DataFrame | None = None) -> Waters:
+def water_columns(scenario: EggScenario, table: pd.DataFrame | None = None) -> WaterColumns:
     """The scenario's profiles. `table` stands in for the file water.profile."""
-    water, waters = scenario.water, Waters()
+    water, waters = scenario.water, WaterColumns()
     source = water.profile if table is None else table
     if scenario.ocean is None and (unread := {"lon", "start", "end", "every"} & water.model_fields_set):
         raise InputError(f"water.{min(unread)} is for water from ocean files", "Add an [ocean] table, or remove it.")
@@ -55,11 +56,11 @@ def waters_of(scenario: EggScenario, table: pd.DataFrame | None = None) -> Water
     return waters
 
 
-def _is_given(water: Water, quantity: str) -> bool:
+def _is_given(water: WaterSettings, quantity: str) -> bool:
     return getattr(water, quantity) is not None or (quantity == "diffusivity" and water.wind is not None)
 
 
-def _profile(cast: Cast, water: Water, bin_height: float, origin: str, waters: Waters) -> Profile:
+def _profile(cast: Cast, water: WaterSettings, bin_height: float, origin: str, waters: WaterColumns) -> WaterColumn:
     depth = water.depth or cast.floor
     if depth is None:
         raise InputError("water.depth is missing", "Give the depth in m, or a CTD table as water.profile.")
@@ -86,16 +87,16 @@ def _profile(cast: Cast, water: Water, bin_height: float, origin: str, waters: W
     else:
         potential = potential_temperature(temperature, salinity, faces)
     diffusivity = np.maximum(values["diffusivity"], LEAST_DIFFUSIVITY)
-    return Profile(bin_height, temperature, salinity, diffusivity, potential, cast.name)
+    return WaterColumn(bin_height, temperature, salinity, diffusivity, potential, cast.name)
 
 
-def _from_numbers(water: Water, quantity: str, faces: Floats) -> Floats:
+def _from_numbers(water: WaterSettings, quantity: str, faces: Float64s) -> Float64s:
     if quantity == "diffusivity" and water.wind is not None:
         return np.where(faces <= (water.mixed_layer or np.inf), wind_diffusivity(water.wind), water.deep_diffusivity)
     return np.full(faces.size, float(getattr(water, quantity)))
 
 
-def _at_faces(cast: Cast, quantity: str, faces: Floats, waters: Waters) -> Floats:
+def _at_faces(cast: Cast, quantity: str, faces: Float64s, waters: WaterColumns) -> Float64s:
     depths, values = cast.samples[quantity]
     if depths[0] > _WIDEST_GAP or depths[-1] < faces[-1] - _WIDEST_GAP:
         waters.warnings.append(
@@ -113,7 +114,7 @@ def _missing(quantity: str, cast: Cast, origin: str) -> InputError:
     return InputError(f'{origin} has no {quantity} for "{cast.name}"', f"Give {keys}{column}.")
 
 
-def _check_wind(water: Water, waters: Waters) -> None:
+def _check_wind(water: WaterSettings, waters: WaterColumns) -> None:
     if water.wind is None:
         return
     if water.wind > _STRONGEST_FITTED_WIND:

@@ -4,11 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.errors import InputError
-
-Floats = NDArray[np.float64]
+from drifter.numerics.arrays import Float64s
 
 LEAST_DIFFUSIVITY = 1e-8  # m²/s; assumed, so that rise/diffusivity stays finite
 MOST_BINS = 20_000
@@ -16,14 +14,14 @@ MOST_PROFILES = 20_000
 
 
 @dataclass(frozen=True)
-class Profile:
+class WaterColumn:
     """Water at the faces between bins: the first value is at the surface, the last at the bottom."""
 
     bin: float  # m
-    temperature: Floats  # °C
-    salinity: Floats
-    diffusivity: Floats  # m²/s, at least LEAST_DIFFUSIVITY
-    potential_temperature: Floats  # °C
+    temperature: Float64s  # °C
+    salinity: Float64s
+    diffusivity: Float64s  # m²/s, at least LEAST_DIFFUSIVITY
+    potential_temperature: Float64s  # °C
     name: str = "water"
 
     @property
@@ -31,7 +29,7 @@ class Profile:
         return self.temperature.size - 1
 
     @property
-    def faces(self) -> Floats:
+    def faces(self) -> Float64s:
         return np.arange(self.bins + 1, dtype=np.float64) * self.bin
 
     @property
@@ -39,7 +37,7 @@ class Profile:
         return self.bins * self.bin
 
 
-def faces_down_to(depth: float, bin_height: float) -> Floats:
+def faces_down_to(depth: float, bin_height: float) -> Float64s:
     """The faces of the whole bins that fit above `depth`, as in the tracker. There is always one bin."""
     bins = max(1, math.floor(depth / bin_height + 1e-6))
     if bins > MOST_BINS:

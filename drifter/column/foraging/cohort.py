@@ -13,9 +13,10 @@ from drifter.biology.foraging import (
     share_shorter,
     weight_of,
 )
-from drifter.biology.foraging_rule import Array, boldness, choose, hunger_cue, live
-from drifter.column.foraging.environment import World
+from drifter.biology.foraging_rule import boldness, choose, hunger_cue, live
+from drifter.column.foraging.environment import Environment
 from drifter.column.foraging.lookahead import PROXIMATE, choose_by_outcome
+from drifter.numerics.arrays import Float64s
 from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import clip
 
@@ -27,34 +28,34 @@ RECORDED = ("hours", "depth", "activity", "fish", "invertebrates", "growth", "hu
 _WEIGHTS = np.exp(LOG_WEIGHT_AT_1_MM) * (FIRST_LENGTH + np.arange(INTERVALS + 1.0)) ** LENGTH_POWER
 
 
-class Lives(NamedTuple):
+class CohortResult(NamedTuple):
     """What became of each strategy's larvae."""
 
-    mortality: Array
+    mortality: Float64s
     """Summed over each interval, by (strategy, larva, interval); infinite where it starved or ran out of time."""
-    hours: Array
+    hours: Float64s
     """From release to 15 mm, by (strategy, larva); infinite if it died on the way."""
-    totals: Array
+    totals: Float64s
     """Sums of RECORDED by (strategy, larva, interval, hour of day, quantity), if they were asked for."""
 
-    def fitness(self) -> Array:
+    def fitness(self) -> Float64s:
         """Mean survival to 15 mm, by strategy."""
         return np.exp(-self.mortality.sum(axis=2)).mean(axis=1)
 
-    def survival_per_mm(self) -> Array:
+    def survival_per_mm(self) -> Float64s:
         """Mean survival by (strategy, interval)."""
         return np.exp(-self.mortality).mean(axis=1)
 
 
-def run(
-    world: World,
-    schedules: Array,
+def run_cohort(
+    environment: Environment,
+    schedules: Float64s,
     *,
     score: int = PROXIMATE,
-    to_come: Array | None = None,
+    to_come: Float64s | None = None,
     record: bool = False,
     revive: bool = True,
-) -> Lives:
+) -> CohortResult:
     """Run each schedule, which gives β by (interval, 4). Any other `score` makes no use of β.
 
     With `revive`, a larva that dies starts again at the next whole millimetre, so that every interval is scored.
@@ -63,19 +64,21 @@ def run(
     count = len(schedules) * LARVAE
     mortality, hours = np.zeros((count, INTERVALS)), np.zeros(count)
     totals = np.zeros((count if record else 0, INTERVALS, 24, len(RECORDED)))
-    lives = Lives(mortality, hours, totals)
-    _grow(world, schedules, score, np.empty((0, 0, 0, 0)) if to_come is None else to_come, revive, lives)
-    return Lives(*(values.reshape(-1, LARVAE, *values.shape[1:]) for values in lives))
+    lives = CohortResult(mortality, hours, totals)
+    _grow(environment, schedules, score, np.empty((0, 0, 0, 0)) if to_come is None else to_come, revive, lives)
+    return CohortResult(*(values.reshape(-1, LARVAE, *values.shape[1:]) for values in lives))
 
 
 @compiled
-def _grow(world: World, schedules: Array, score: int, to_come: Array, revive: bool, lives: Lives) -> None:
+def _grow(
+    environment: Environment, schedules: Float64s, score: int, to_come: Float64s, revive: bool, lives: CohortResult
+) -> None:
     """The first `n` larvae of each array are still growing; one that finishes gives its place to the last of them."""
     mortality, hours, totals = lives
-    cells, c, n = world.cells, world.constants, hours.size
+    cells, c, n = environment.cells, environment.constants, hours.size
     # Arrays are taken out of their tuples here: in a loop, numba would count references to them at every use.
     depths, transmissions, beams, preys = cells
-    temperatures, lights, cues = world.temperature, world.surface_light, world.light_cue
+    temperatures, lights, cues = environment.temperature, environment.surface_light, environment.light_cue
     larva, interval, age = np.arange(n), np.zeros(n, np.int64), np.zeros(n, np.int64)
     start_depth = clip(START_DEPTH, depths[0], depths[-1])
     weight = np.full(n, weight_of(float(FIRST_LENGTH)))
@@ -90,10 +93,10 @@ def _grow(world: World, schedules: Array, score: int, to_come: Array, revive: bo
             theta[p] = boldness(schedules[s, i, 0], schedules[s, i, 1], schedules[s, i, 2], cues[hour[p]], hunger[p])
         if score == PROXIMATE:
             cell, activity = choose(
-                weight[:n], gut, depth, theta, daylight, no_floor, even, cells, world.top_activity, c
+                weight[:n], gut, depth, theta, daylight, no_floor, even, cells, environment.top_activity, c
             )
         else:
-            cell, activity = choose_by_outcome(score, weight[:n], gut, depth, hour, world, to_come)
+            cell, activity = choose_by_outcome(score, weight[:n], gut, depth, hour, environment, to_come)
         for p in range(n):
             k = cell[p]
             climbed[p], depth[p], light[p] = depths[k] - depth[p], depths[k], daylight[p] * transmissions[k]

@@ -4,22 +4,22 @@ from functools import partial
 
 import numpy as np
 
-from drifter.column.ctd import measured, read_casts
-from drifter.column.foraging.settings import Environment
+from drifter.column.ctd import measured_values, read_casts
+from drifter.column.foraging.settings import EnvironmentSettings
 from drifter.errors import InputError
 from drifter.kernels.depth_profiles import Points
 from drifter.kernels.foraging_settings import MOST_CHLOROPHYLL, MOST_PREY, concentration_scale
-from drifter.tables import Column
+from drifter.tables import TableColumn
 
 
-def _concentration(lowest: float, highest: float, column: Column) -> np.ndarray:
+def _concentration(lowest: float, highest: float, column: TableColumn) -> np.ndarray:
     """In mg/m³."""
     if (scale := concentration_scale(column.unit)) is None:
         raise InputError(
             f'{column.origin.source}: "{column.heading}" is not a weight per volume',
             "Give it in mg/m³, and prey as dry weight.",
         )
-    values = scale * measured(column)
+    values = scale * measured_values(column)
     column.refuse((values < lowest) | (values > highest), f"is not between 0 and {highest:g} mg/m³", "Correct it.")
     return values.clip(0)
 
@@ -36,7 +36,7 @@ _QUANTITIES = {
 }
 
 
-def with_profile(environment: Environment, deepest_cell: float) -> tuple[Environment, list[str]]:
+def with_profile(environment: EnvironmentSettings, deepest_cell: float) -> tuple[EnvironmentSettings, list[str]]:
     """The environment with its table's columns as profiles, and what was assumed. A key outranks a column."""
     path, profiles = environment.profile, {}
     notes: list[str] = []

@@ -8,7 +8,6 @@ J is linear in ln(weight) and in fullness between nodes. The paper does not prin
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.biology.foraging import (
     GUT_SHARE,
@@ -27,8 +26,9 @@ from drifter.biology.foraging import (
     visual_ranges,
     weight_of,
 )
-from drifter.biology.foraging_rule import ACTIVITIES, Array
-from drifter.column.foraging.environment import World
+from drifter.biology.foraging_rule import ACTIVITIES
+from drifter.column.foraging.environment import Environment
+from drifter.numerics.arrays import Bytes, Float64s
 from drifter.numerics.compiling import compiled, inlined
 from drifter.numerics.elementary import clip, greater, lesser, log
 
@@ -42,7 +42,7 @@ _NODES = LENGTH_POWER * np.log(SMALLEST + np.arange(SIZES)) + LOG_WEIGHT_AT_1_MM
 
 
 @inlined
-def mortality_to_come(to_come: Array, log_weight: float, hour: int, cell: int, fullness: float) -> float:
+def mortality_to_come(to_come: Float64s, log_weight: float, hour: int, cell: int, fullness: float) -> float:
     """J between its nodes, and held to the sizes that have them."""
     x, size = clip(log_weight, _NODES[0], _NODES[-1]), 0
     while x > _NODES[size + 1]:
@@ -64,37 +64,39 @@ def _between_fullnesses(fullness: float) -> tuple[int, float]:
 class _Options(NamedTuple):
     """By (hour, cell, speed, fullness): the bracket is `known + lower·J[node] + upper·J[node + 1]` at this size."""
 
-    known: Array
-    lower: Array
-    upper: Array
-    node: NDArray[np.uint8]
+    known: Float64s
+    lower: Float64s
+    upper: Float64s
+    node: Bytes
 
 
-def solve(world: World) -> tuple[Array, bool]:
+def solve(environment: Environment) -> tuple[Float64s, bool]:
     """J by (size, hour, cell, fullness), one size at a time from the top; and whether every size settled."""
-    depths = world.cells.depth
+    depths = environment.cells.depth
     to_come, settled = np.zeros((SIZES, 24, depths.size, FULLNESSES)), True
-    activities = np.linspace(0, world.top_activity, ACTIVITIES)
+    activities = np.linspace(0, environment.top_activity, ACTIVITIES)
     for size in reversed(range(SIZES - 1)):
         climbs = (depths - depths[0]) / reach(float(SMALLEST + size))
         speeds = np.concatenate([activities, climbs[climbs <= 1]])
         to_come[size] = to_come[size + 1]
-        settled &= _settle(to_come[size], _options(size, speeds, to_come[size + 1], world), speeds)
+        settled &= _settle(to_come[size], _options(size, speeds, to_come[size + 1], environment), speeds)
     return to_come, settled
 
 
 @compiled
-def _options(size: int, speeds: Array, larger: Array, world: World) -> _Options:
+def _options(size: int, speeds: Float64s, larger: Float64s, environment: Environment) -> _Options:
     """Where each option leads. A larva that loses weight extends the line through this size and the next."""
-    cells, c, length = world.cells, world.constants, float(SMALLEST + size)
+    cells, c, length = environment.cells, environment.constants, float(SMALLEST + size)
     weight, log_weight = weight_of(length), _NODES[size]
     threat = invertebrate_threat(log_weight, c)
     shape = (24, cells.depth.size, speeds.size, FULLNESSES)
     options = _Options(np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape, np.uint8))
     for place in range(24 * cells.depth.size):
         hour, k = divmod(place, cells.depth.size)
-        sees, seen_from = visual_ranges(length, world.surface_light[hour] * cells.transmission[k], cells.beam[k], c)
-        needs, then = budget(weight, log_weight, world.temperature[k], c), (hour + 1) % 24
+        sees, seen_from = visual_ranges(
+            length, environment.surface_light[hour] * cells.transmission[k], cells.beam[k], c
+        )
+        needs, then = budget(weight, log_weight, environment.temperature[k], c), (hour + 1) % 24
         for j, speed in enumerate(speeds):
             caught = catch(prey_met(length, sees, cells.prey[k]) * speed, weight, c)
             risk = fish_mortality(seen_from, c) + invertebrate_mortality(threat, speed, c)
@@ -112,7 +114,7 @@ def _options(size: int, speeds: Array, larger: Array, world: World) -> _Options:
 
 
 @compiled
-def _settle(to_come: Array, options: _Options, speeds: Array) -> bool:
+def _settle(to_come: Float64s, options: _Options, speeds: Float64s) -> bool:
     """Sweep the hours backwards until J stops changing.
 
     `speeds` are the activities, then the speeds of moves of 0, 1, 2, … cells. A move can be made at its own speed or

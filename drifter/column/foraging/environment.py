@@ -4,31 +4,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drifter.biology.foraging import Constants
-from drifter.biology.foraging_rule import Array, Cells, daylight
-from drifter.column.foraging.settings import Environment
+from drifter.biology.foraging import ForagingParameters
+from drifter.biology.foraging_rule import DepthCells, daylight
+from drifter.column.foraging.settings import EnvironmentSettings
 from drifter.kernels.depth_profiles import values_at
 from drifter.kernels.foraging_settings import ForagingConstants
+from drifter.numerics.arrays import Float64s
 from drifter.physics.earth import unit_vectors
 
 FIXED_INVERTEBRATE_MORTALITY = 0.01  # per hour, in the simplified environment
 
 
-class World(NamedTuple):
+class Environment(NamedTuple):
     """All that a larva meets: the cells and their temperature, the light of each hour, and the constants."""
 
-    cells: Cells
-    temperature: Array
-    surface_light: Array
-    light_cue: Array
+    cells: DepthCells
+    temperature: Float64s
+    surface_light: Float64s
+    light_cue: Float64s
     top_activity: float
-    constants: Constants
+    constants: ForagingParameters
 
-    def only_cell(self, cell: int) -> "World":
+    def only_cell(self, cell: int) -> "Environment":
         one = slice(cell, cell + 1)
-        return self._replace(cells=Cells(*(values[one] for values in self.cells)), temperature=self.temperature[one])
+        return self._replace(
+            cells=DepthCells(*(values[one] for values in self.cells)), temperature=self.temperature[one]
+        )
 
-    def simplified(self) -> dict[str, "World"]:
+    def simplified(self) -> dict[str, "Environment"]:
         """The three variants of the paper's Appendix B, each with one gradient removed."""
         warm, rich = (np.full_like(values, values.max()) for values in (self.temperature, self.cells.prey))
         fixed = self.constants._replace(
@@ -41,9 +44,9 @@ class World(NamedTuple):
         }
 
 
-def world_of(environment: Environment, constants: ForagingConstants) -> World:
-    x, y, z = unit_vectors(0, environment.lat)[:, None].copy()  # at longitude 0, UTC is solar time
-    light, cue = np.hstack([daylight(environment.day_of_year, h, x, y, z, constants.noon_light) for h in range(24)])
-    cells = constants.cells_with(environment.chlorophyll, environment.prey)
-    temperature = values_at(environment.temperature, cells.depth)
-    return World(cells, temperature, light, cue, constants.top_activity, constants.for_equations())
+def build_environment(given: EnvironmentSettings, constants: ForagingConstants) -> Environment:
+    x, y, z = unit_vectors(0, given.lat)[:, None].copy()  # at longitude 0, UTC is solar time
+    light, cue = np.hstack([daylight(given.day_of_year, h, x, y, z, constants.noon_light) for h in range(24)])
+    cells = constants.cells_with(given.chlorophyll, given.prey)
+    temperature = values_at(given.temperature, cells.depth)
+    return Environment(cells, temperature, light, cue, constants.top_activity, constants.for_equations())

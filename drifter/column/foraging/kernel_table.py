@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from drifter.biology.foraging_rule import Array
-from drifter.column.foraging.settings import Environment
+from drifter.column.foraging.settings import EnvironmentSettings
 from drifter.column.foraging.tables import LENGTHS
 from drifter.kernels.foraging_settings import BETAS, ForagingConstants
+from drifter.numerics.arrays import Float64s
 
 
-def kernel_table(schedule: Array, environment: Environment, constants: ForagingConstants) -> str:
+def kernel_table(schedule: Float64s, environment: EnvironmentSettings, constants: ForagingConstants) -> str:
     """TOML that carries the rule, and the prey, chlorophyll and constants that it was found with."""
     steps = [
         {"from_length": int(length), **dict(zip(BETAS, beta.tolist(), strict=True))}

@@ -1,7 +1,6 @@
 """Choices that need the whole outcome of every option: the optimum's, and those of the appendix's other scores."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.biology.foraging import (
     budget,
@@ -18,9 +17,10 @@ from drifter.biology.foraging import (
     reach,
     visual_ranges,
 )
-from drifter.biology.foraging_rule import ACTIVITIES, Array, Choice
+from drifter.biology.foraging_rule import ACTIVITIES, Choice
 from drifter.column.foraging.dynamic_programme import mortality_to_come
-from drifter.column.foraging.environment import World
+from drifter.column.foraging.environment import Environment
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import greater, log
 
@@ -30,14 +30,20 @@ OTHER_SCORES = {"F/m": FOOD_PER_RISK, "Γ-m": GROWTH_LESS_RISK, "Γ/m": GROWTH_P
 
 @compiled
 def choose_by_outcome(
-    score: int, weight: Array, gut: Array, depth: Array, hour: NDArray[np.int64], world: World, to_come: Array
+    score: int,
+    weight: Float64s,
+    gut: Float64s,
+    depth: Float64s,
+    hour: Int64s,
+    environment: Environment,
+    to_come: Float64s,
 ) -> Choice:
     """The reachable cell and the activity that are best by `score`. Ties go to the first.
 
     Growth Γ is that which the gut can pay for once the hour's catch is in it. Food feeds growth only from the next
     hour, so no choice raises this hour's own growth, and a larva that went by that would never eat.
     """
-    cells, c = world.cells, world.constants
+    cells, c = environment.cells, environment.constants
     cell, activity = np.zeros(weight.size, np.int64), np.zeros(weight.size)
     for p in range(weight.size):
         w, log_weight, best = weight[p], log(weight[p]), -np.inf
@@ -46,12 +52,12 @@ def choose_by_outcome(
             climb = abs(cells.depth[k] - depth[p]) / reach(length)
             if climb > 1.0:
                 continue
-            light = world.surface_light[hour[p]] * cells.transmission[k]
+            light = environment.surface_light[hour[p]] * cells.transmission[k]
             sees, seen_from = visual_ranges(length, light, cells.beam[k], c)
             met, fish = prey_met(length, sees, cells.prey[k]), fish_mortality(seen_from, c)
-            needs = budget(w, log_weight, world.temperature[k], c)
+            needs = budget(w, log_weight, environment.temperature[k], c)
             for level in range(ACTIVITIES):
-                wanted = world.top_activity * (level / (ACTIVITIES - 1))
+                wanted = environment.top_activity * (level / (ACTIVITIES - 1))
                 if level and wanted <= climb:  # the same speed as at rest
                     continue
                 speed = greater(wanted, climb)

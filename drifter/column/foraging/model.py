@@ -12,22 +12,22 @@ import pandas as pd
 
 from drifter.bundled import find_scenario
 from drifter.column.foraging import tables
-from drifter.column.foraging.comparison import Comparison, compare
+from drifter.column.foraging.comparison import StrategyComparison, compare
 from drifter.column.foraging.ctd_profiles import with_profile
-from drifter.column.foraging.environment import World, world_of
+from drifter.column.foraging.environment import Environment, build_environment
 from drifter.column.foraging.kernel_table import kernel_table
 from drifter.column.foraging.search import generic_schedule, grid_of
-from drifter.column.foraging.settings import Analyses, ForagingColumn
+from drifter.column.foraging.settings import Analyses, ForagingScenario
 from drifter.errors import InputError
 from drifter.names import REFERENCE
 from drifter.settings import read_toml, validate
 
 
 @dataclass(frozen=True)
-class Foraging:
+class ForagingResult:
     """The results of the foraging column."""
 
-    scenario: ForagingColumn
+    scenario: ForagingScenario
     tables: dict[str, pd.DataFrame]
     """Tidy tables by name, as docs/science/foraging.md lists them."""
     best_rules: dict[str, str]
@@ -40,7 +40,7 @@ def foraging_column(
     *,
     threads: int | None = None,
     progress: bool = False,
-) -> Foraging:
+) -> ForagingResult:
     """Find the best foraging rules for cod larvae in a water column, and compare them with the optimum.
 
     `scenario` is a file, a bundled name, or the same tables as a dict. The result has `tables` (pandas, by name),
@@ -53,13 +53,15 @@ def foraging_column(
     grid, found = grid_of(settings.search), {}
     pool = ThreadPoolExecutor(threads or os.cpu_count())
     try:
-        for name, environment in environments.items():
+        for name, given in environments.items():
             variants = {}
-            for variant, world in _variants(world_of(environment, settings.constants), settings.analyses).items():
+            for variant, environment in _variants(
+                build_environment(given, settings.constants), settings.analyses
+            ).items():
                 if progress:
                     place = name if variant == REFERENCE else f"{name}, {variant}"
                     print(f"{place}: {len(grid):,} rules and the optimum", file=sys.stderr, flush=True)
-                variants[variant] = compare(world, grid, pool, settings.analyses.scores and variant == REFERENCE)
+                variants[variant] = compare(environment, grid, pool, settings.analyses.scores and variant == REFERENCE)
             found[name] = variants
         references = {name: variants[REFERENCE] for name, variants in found.items()}
         results = {
@@ -85,11 +87,11 @@ def foraging_column(
     results["rules"] = tables.stacked(rules, "environment")
     first = casts[0][0]
     written = {name: kernel_table(b, environments.get(name, first), settings.constants) for name, b in best.items()}
-    warnings = [note for _, notes in casts for note in notes] + list(_doubts(found))
-    return Foraging(settings, results, written, warnings)
+    warnings = [note for _, notes in casts for note in notes] + list(_warnings(found))
+    return ForagingResult(settings, results, written, warnings)
 
 
-def load(scenario: str | Path | Mapping[str, Any]) -> ForagingColumn:
+def load(scenario: str | Path | Mapping[str, Any]) -> ForagingScenario:
     path = None if isinstance(scenario, Mapping) else find_scenario(scenario)
     data = scenario if isinstance(scenario, Mapping) else read_toml(find_scenario(scenario))
     if path and not data:
@@ -100,18 +102,18 @@ def load(scenario: str | Path | Mapping[str, Any]) -> ForagingColumn:
                 f"{path or 'the scenario'} has a table [{table}], so it is not for the foraging column",
                 f"Use `drifter {command}` for it, or try `drifter column forage foraging-column`.",
             )
-    return validate(ForagingColumn, data, path)
+    return validate(ForagingScenario, data, path)
 
 
-def _variants(world: World, analyses: Analyses) -> dict[str, World]:
+def _variants(environment: Environment, analyses: Analyses) -> dict[str, Environment]:
     return {
-        REFERENCE: world,
-        **({"no activity": world._replace(top_activity=0.0)} if analyses.without_activity else {}),
-        **(world.simplified() if analyses.simplified else {}),
+        REFERENCE: environment,
+        **({"no activity": environment._replace(top_activity=0.0)} if analyses.without_activity else {}),
+        **(environment.simplified() if analyses.simplified else {}),
     }
 
 
-def _doubts(found: Mapping[str, Mapping[str, Comparison]]) -> Iterator[str]:
+def _warnings(found: Mapping[str, Mapping[str, StrategyComparison]]) -> Iterator[str]:
     for name, variants in found.items():
         for variant, one in variants.items():
             place = f'In "{name}"' + ("" if variant == REFERENCE else f" with {variant}")

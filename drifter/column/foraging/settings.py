@@ -17,7 +17,7 @@ Weights = Annotated[list[Annotated[float, Field(ge=0, le=1e6)]], BeforeValidator
 Powers = Annotated[list[Annotated[float, Field(gt=0, le=100)]], BeforeValidator(listed), Field(min_length=1)]
 
 
-class Environment(Settings):
+class EnvironmentSettings(Settings):
     """One water column on one day, which repeats. The defaults are those of HP-LD."""
 
     name: str = Field("column", min_length=1, max_length=60, description="Its name in tables and figures.")
@@ -40,16 +40,16 @@ class Environment(Settings):
         return self
 
 
-def thesis_environments() -> list[Environment]:
+def thesis_environments() -> list[EnvironmentSettings]:
     """High or low prey, at a late or an early date."""
     return [
-        Environment.model_validate({"name": f"{prey}-{date}", "day_of_year": day, "prey": {"peak": peak}})
+        EnvironmentSettings.model_validate({"name": f"{prey}-{date}", "day_of_year": day, "prey": {"peak": peak}})
         for date, day in (("LD", 121), ("ED", 100))
         for prey, peak in (("HP", 9), ("LP", 3))
     ]
 
 
-class Search(Settings):
+class RuleGrid(Settings):
     """The grid of rules: every combination of these values. Zero is always tried for each cue, and so is F − m."""
 
     risk: Weights = Field([0.025, 0.1, 0.4, 1.6], description="Values of β₁, boldness at all times (assumed).")
@@ -76,18 +76,18 @@ class Analyses(Settings):
     )
 
 
-class ForagingColumn(Settings):
+class ForagingScenario(Settings):
     """A scenario for `drifter column forage`."""
 
     name: str = Field("foraging", min_length=1, description="The title of the page.")
-    environment: Annotated[list[Environment], BeforeValidator(listed)] = Field(
+    environment: Annotated[list[EnvironmentSettings], BeforeValidator(listed)] = Field(
         default_factory=thesis_environments,
         min_length=1,
         max_length=24,
         description="The water columns to compare. Without any, the four of the thesis.",
     )
     constants: ForagingConstants = Field(default_factory=ForagingConstants, description="The model's constants.")
-    search: Search = Field(default_factory=lambda: Search.model_validate({}), description="The rules to try.")
+    search: RuleGrid = Field(default_factory=lambda: RuleGrid.model_validate({}), description="The rules to try.")
     analyses: Analyses = Field(default_factory=lambda: Analyses.model_validate({}), description="Further analyses.")
 
     @model_validator(mode="after")

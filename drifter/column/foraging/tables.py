@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from drifter.biology.foraging_rule import Array
-from drifter.column.foraging.cohort import FIRST_LENGTH, INTERVALS, RECORDED, run
-from drifter.column.foraging.comparison import Comparison
+from drifter.column.foraging.cohort import FIRST_LENGTH, INTERVALS, RECORDED, run_cohort
+from drifter.column.foraging.comparison import StrategyComparison
 from drifter.column.foraging.search import CUES
 from drifter.kernels.foraging_settings import BETAS
+from drifter.numerics.arrays import Float64s
 
 LENGTHS = FIRST_LENGTH + np.arange(INTERVALS)
 RULES = ["BL", "F-m", "FP", "pLdP", "LdP"]
@@ -24,7 +24,7 @@ def stacked(parts: Mapping[str, pd.DataFrame], name: str) -> pd.DataFrame:
     return pd.concat(parts, names=[name]).reset_index(level=0).reset_index(drop=True)
 
 
-def strategies(found: Comparison) -> pd.DataFrame:
+def strategies(found: StrategyComparison) -> pd.DataFrame:
     """Survival to 15 mm, and the days that it takes those that get there (the paper's Table 3)."""
     rows = []
     for name, lives in found.lives.items():
@@ -41,11 +41,11 @@ def strategies(found: Comparison) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _survival(found: Comparison, survival: float) -> dict[str, Any]:
+def _survival(found: StrategyComparison, survival: float) -> dict[str, Any]:
     return {"survival": survival, "percent_of_optimum": found.percent_of_optimum(survival)}
 
 
-def _switch(schedule: Array) -> float:
+def _switch(schedule: Float64s) -> float:
     changed = (schedule != schedule[0]).any(axis=1)
     return float(LENGTHS[changed.argmax()]) if changed.any() else np.nan
 
@@ -68,7 +68,7 @@ def overview(strategies: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def survival_per_mm(found: Comparison) -> pd.DataFrame:
+def survival_per_mm(found: StrategyComparison) -> pd.DataFrame:
     """Figure 6."""
     per_mm = {name: lives.survival_per_mm()[0] for name, lives in found.lives.items()}
     best = np.where(per_mm["optimum"] > 0, per_mm["optimum"], np.nan)
@@ -79,18 +79,18 @@ def survival_per_mm(found: Comparison) -> pd.DataFrame:
     return stacked(parts, "strategy")
 
 
-def rules(schedules: Mapping[str, Array]) -> pd.DataFrame:
+def rules(schedules: Mapping[str, Float64s]) -> pd.DataFrame:
     lengths = pd.Index(LENGTHS, name="length")
     return stacked({name: pd.DataFrame(b, lengths, BETAS).reset_index() for name, b in schedules.items()}, "strategy")
 
 
-def search(found: Comparison) -> pd.DataFrame:
+def search(found: StrategyComparison) -> pd.DataFrame:
     """Every rule of the grid, kept for life."""
     per_mm = {f"survival_{length}_mm": found.scores.per_mm[:, i] for i, length in enumerate(LENGTHS)}
     return pd.DataFrame(found.scores.rules, columns=BETAS).assign(survival=found.scores.fitness, **per_mm)
 
 
-def behaviour(found: Comparison) -> pd.DataFrame:
+def behaviour(found: StrategyComparison) -> pd.DataFrame:
     """The mean and standard deviation, over the larvae, of each one's mean by day and by night (figure 5)."""
     parts = {}
     for name, lives in found.lives.items():
@@ -105,7 +105,7 @@ def behaviour(found: Comparison) -> pd.DataFrame:
     return stacked(parts, "strategy")
 
 
-def differences(found: Comparison) -> pd.DataFrame:
+def differences(found: StrategyComparison) -> pd.DataFrame:
     """Root-mean-square difference of the per-mm means from the optimum's (the paper's Table 2)."""
     means = behaviour(found).pivot(index=["quantity", "period", "length"], columns="strategy", values="mean")
     squares = means[RULES].sub(means["optimum"], axis=0) ** 2
@@ -113,34 +113,34 @@ def differences(found: Comparison) -> pd.DataFrame:
     return table.loc[list(product(QUANTITIES, ("day", "night")))].reset_index()
 
 
-def cues(found: Comparison) -> pd.DataFrame:
+def cues(found: StrategyComparison) -> pd.DataFrame:
     """The best length-dependent strategy with each subset of the cues (figure 7)."""
     subsets = [subset for count in (1, 2, 3) for subset in combinations(CUES, count)]
-    schedules = {" + ".join(s): found.scores.with_cues(s).strategies(found.world)["LdP"] for s in subsets}
+    schedules = {" + ".join(s): found.scores.with_cues(s).strategies(found.environment)["LdP"] for s in subsets}
     return tried(found, schedules, "cues")
 
 
-def tried(found: Comparison, schedules: Mapping[str, Array], heading: str) -> pd.DataFrame:
+def tried(found: StrategyComparison, schedules: Mapping[str, Float64s], heading: str) -> pd.DataFrame:
     """How each schedule does in this environment."""
-    fitness = run(found.world, np.array(list(schedules.values()))).fitness()
+    fitness = run_cohort(found.environment, np.array(list(schedules.values()))).fitness()
     return pd.DataFrame({heading: name, **_survival(found, f)} for name, f in zip(schedules, fitness, strict=True))
 
 
-def boldness(found: Comparison) -> pd.DataFrame:
+def boldness(found: StrategyComparison) -> pd.DataFrame:
     """What each cue adds to θ under LdP, by length and hour (figure B2)."""
     totals, beta = found.lives["LdP"].totals[0].sum(axis=0), found.schedules["LdP"]
     hunger = totals[..., RECORDED.index("hunger")] / np.where(totals[..., 0] > 0, totals[..., 0], np.nan)
-    levels = np.broadcast_arrays(1.0, found.world.light_cue, hunger)
+    levels = np.broadcast_arrays(1.0, found.environment.light_cue, hunger)
     parts = {cue: (beta[:, [i]] * levels[i]).ravel() for i, cue in enumerate(CUES)}
     return pd.DataFrame(parts, pd.MultiIndex.from_product([LENGTHS, range(24)], names=["length", "hour"])).reset_index()
 
 
-def water(found: Comparison) -> pd.DataFrame:
-    cells, noon = found.world.cells, found.world.surface_light[12]
+def water(found: StrategyComparison) -> pd.DataFrame:
+    cells, noon = found.environment.cells, found.environment.surface_light[12]
     return pd.DataFrame(
         {
             "depth": cells.depth,
-            "temperature": found.world.temperature,
+            "temperature": found.environment.temperature,
             "prey": cells.prey,
             "noon_light": noon * cells.transmission,
             "beam_attenuation": cells.beam,

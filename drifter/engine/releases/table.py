@@ -11,7 +11,7 @@ from drifter.engine.releases.settings import MOST_PARTICLES
 from drifter.errors import InputError
 
 if TYPE_CHECKING:
-    from drifter.tables import Column, Table
+    from drifter.tables import Table, TableColumn
 
 _LON = ("lon", "longitude", "long", "lng", "decimal longitude", "x")
 _LAT = ("lat", "latitude", "decimal latitude", "y")
@@ -65,7 +65,7 @@ def read_release_table(path: Path) -> ReleaseTable:
     )
 
 
-def _depths(column: "Column") -> NDArray[np.float64]:
+def _depths(column: "TableColumn") -> NDArray[np.float64]:
     if column.unit and column.unit.lower() not in _METRES:
         raise column.error(0, f"is in {column.unit}", "Give depths in metres.")
     if column.parsed is None and (bottom := np.array([cell.lower() == "bottom" for cell in column.cells])).any():
@@ -77,7 +77,7 @@ def _depths(column: "Column") -> NDArray[np.float64]:
     return depths
 
 
-def _times(time: "Column", date: "Column | None") -> NDArray[np.datetime64]:
+def _times(time: "TableColumn", date: "TableColumn | None") -> NDArray[np.datetime64]:
     """Also where the date and the time of day have a column each."""
     from dataclasses import replace
 

@@ -11,9 +11,9 @@ from xarray.core import indexing
 
 from drifter.bundled import GRIDS
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float32s, Float64s
 from drifter.ocean.iceland.currents import Currents
-from drifter.ocean.iceland.hydrography import Water
-from drifter.ocean.iceland.patterns import Single
+from drifter.ocean.iceland.hydrography import Hydrography
 from drifter.ocean.iceland.weather import Weather
 
 _COMMENT = (
@@ -28,23 +28,23 @@ def iceland_dataset(years: int | Iterable[int]) -> xr.Dataset:
     days = (time - np.datetime64("1970-01-01")) / np.timedelta64(1, "D")
     grid = xr.load_dataset(GRIDS / "iceland.nc", engine="netcdf4")
     weather = Weather()
-    currents, water = Currents(grid, weather), Water(grid, weather)
+    currents, hydrography = Currents(grid, weather), Hydrography(grid, weather)
     surface, volume = ("lat", "lon"), ("depth", "lat", "lon")
 
-    def varying(record: Callable[[float], Single], axes: tuple[str, ...], **attributes: str) -> xr.Variable:
+    def varying(record: Callable[[float], Float32s], axes: tuple[str, ...], **attributes: str) -> xr.Variable:
         records = _Records(record, days, tuple(grid.sizes[axis] for axis in axes))
         return xr.Variable(("time", *axes), indexing.LazilyIndexedArray(records), attributes)
 
     fields = {
         "uo": varying(currents.eastward, volume, **_cf("eastward_sea_water_velocity", "m s-1")),
         "vo": varying(currents.northward, volume, **_cf("northward_sea_water_velocity", "m s-1")),
-        "thetao": varying(water.temperature, volume, **_cf("sea_water_potential_temperature", "degree_C")),
-        "so": varying(water.salinity, volume, **_cf("sea_water_salinity", "1e-3")),
-        "kz": varying(water.vertical_diffusivity, volume, **_cf("ocean_vertical_tracer_diffusivity", "m2 s-1")),
-        "prey": varying(water.prey, volume, long_name="dry weight of prey", units="mg m-3"),
-        "uas": varying(water.eastward_wind, surface, **_cf("eastward_wind", "m s-1")),
-        "vas": varying(water.northward_wind, surface, **_cf("northward_wind", "m s-1")),
-        "kh": (surface, water.horizontal_diffusivity(), _cf("ocean_tracer_xy_laplacian_diffusivity", "m2 s-1")),
+        "thetao": varying(hydrography.temperature, volume, **_cf("sea_water_potential_temperature", "degree_C")),
+        "so": varying(hydrography.salinity, volume, **_cf("sea_water_salinity", "1e-3")),
+        "kz": varying(hydrography.vertical_diffusivity, volume, **_cf("ocean_vertical_tracer_diffusivity", "m2 s-1")),
+        "prey": varying(hydrography.prey, volume, long_name="dry weight of prey", units="mg m-3"),
+        "uas": varying(hydrography.eastward_wind, surface, **_cf("eastward_wind", "m s-1")),
+        "vas": varying(hydrography.northward_wind, surface, **_cf("northward_wind", "m s-1")),
+        "kh": (surface, hydrography.horizontal_diffusivity(), _cf("ocean_tracer_xy_laplacian_diffusivity", "m2 s-1")),
         "deptho": (surface, grid.floor.values.astype(np.float32), _cf("sea_floor_depth_below_geoid", "m")),
     }
     axes = {
@@ -73,14 +73,14 @@ def _times(years: list[int]) -> NDArray[np.datetime64]:
 class _Records(BackendArray):
     """A whole record is computed and then cut, so that a value never depends on what else was asked for."""
 
-    def __init__(self, record: Callable[[float], Single], days: NDArray[np.float64], shape: tuple[int, ...]) -> None:
+    def __init__(self, record: Callable[[float], Float32s], days: Float64s, shape: tuple[int, ...]) -> None:
         self._record, self._days = record, days
         self.shape, self.dtype = (days.size, *shape), np.dtype(np.float32)
 
-    def __getitem__(self, key: indexing.ExplicitIndexer) -> Single:
+    def __getitem__(self, key: indexing.ExplicitIndexer) -> Float32s:
         return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.OUTER, self._read)
 
-    def _read(self, key: tuple[Any, ...]) -> Single:
+    def _read(self, key: tuple[Any, ...]) -> Float32s:
         days, part = self._days[key[0]], key[1:]
         if days.ndim == 0:
             return _cut(self._record(float(days)), part)
@@ -90,7 +90,7 @@ class _Records(BackendArray):
         return values
 
 
-def _cut(record: Single, part: tuple[Any, ...]) -> Single:
+def _cut(record: Float32s, part: tuple[Any, ...]) -> Float32s:
     """Index each axis on its own, the last first, since a whole number drops its axis."""
     for axis in reversed(range(len(part))):
         record = record[(*[slice(None)] * axis, part[axis])]

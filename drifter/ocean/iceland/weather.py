@@ -4,7 +4,8 @@ import math
 import zlib
 
 import numpy as np
-from numpy.typing import NDArray
+
+from drifter.numerics.arrays import Float64s
 
 YEAR = 365.2425  # days
 
@@ -29,7 +30,7 @@ class Noise:
         self._frequency = 2 * np.pi / shortest * (shortest / longest) ** random.random_sample((waves, *shape))
         self._phase = 2 * np.pi * random.random_sample((waves, *shape))
 
-    def __call__(self, day: float) -> NDArray[np.float64]:
+    def __call__(self, day: float) -> Float64s:
         return np.cos(self._frequency * day + self._phase).sum(axis=0) * math.sqrt(2 / len(self._phase))
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from drifter.column.foraging.model import Foraging
+from drifter.column.foraging.model import ForagingResult
 from drifter.column.foraging.tables import overview
 from drifter.names import REFERENCE
 from drifter.report.column import foraging_figures as figures
@@ -23,7 +23,7 @@ _MEANINGS = (
 )
 
 
-def write_foraging(result: Foraging, folder: Path) -> None:
+def write_foraging(result: ForagingResult, folder: Path) -> None:
     for name, table in result.tables.items():
         write_csv(table, folder / f"{name.replace('_', '-')}.csv")
     for number, (name, text) in enumerate(result.best_rules.items(), 1):
@@ -36,7 +36,7 @@ def _rule_file(number: int, environment: str) -> str:
     return "best-rule.toml" if number == 1 else f"best-rule-{number}-{safe}".rstrip("-") + ".toml"
 
 
-def foraging_page(result: Foraging) -> Page:
+def foraging_page(result: ForagingResult) -> Page:
     tables, names = result.tables, [environment.name for environment in result.scenario.environment]
     strategies, per_mm = (_where(tables[name], variant=REFERENCE) for name in ("strategies", "survival_per_mm"))
     page = Page(result.scenario.name, "Risk-sensitive foraging in a water column, from 5 to 15 mm")
@@ -87,7 +87,7 @@ def foraging_page(result: Foraging) -> Page:
     return page
 
 
-def _add_appendices(page: Page, result: Foraging) -> None:
+def _add_appendices(page: Page, result: ForagingResult) -> None:
     tables, analyses = result.tables, result.scenario.analyses
     page.section("Other environments, scores and traits")
     if "moved" in tables:

@@ -9,7 +9,7 @@ import pandas as pd
 from drifter.errors import InputError, suggestion
 from drifter.stock.spict.observations import CATCH
 from drifter.stock.summary_headings import chosen_column
-from drifter.tables import Column, Table
+from drifter.tables import Table, TableColumn
 from drifter.tables.headings import key, split_unit
 
 _ALIASES = {
@@ -36,7 +36,7 @@ def read_long(
     for quantity in chosen.keys() - _ALIASES.keys():
         raise InputError(f'--column: a long table has no "{quantity}"', suggestion(quantity, _ALIASES))
 
-    def optional(quantity: str) -> Column | None:
+    def optional(quantity: str) -> TableColumn | None:
         return (
             chosen_column(table, quantity, chosen[quantity]) if quantity in chosen else table.find(*_ALIASES[quantity])
         )

@@ -14,7 +14,7 @@ from drifter.stock.spict.observations import CATCH, Observations
 from drifter.stock.summary import StockSummary
 from drifter.stock.summary_headings import EXPECTED, chosen_column, no_column, only_column, recognise
 from drifter.stock.summary_table import Source, read_summary
-from drifter.tables import Column, Table, read_table
+from drifter.tables import Table, TableColumn, read_table
 from drifter.tables.headings import key
 
 _INDEX = re.compile(r"(obs)?i\d*|.*(index|indeks|indice|cpue|lpue|survey).*|(relative)?abundance\d*")
@@ -96,7 +96,7 @@ def _times_within_years(table: Table, chosen: Mapping[str, str]) -> np.ndarray |
     return times
 
 
-def _index_columns(table: Table, headings: Sequence[str]) -> list[Column]:
+def _index_columns(table: Table, headings: Sequence[str]) -> list[TableColumn]:
     found = [chosen_column(table, "an index", heading) for heading in dict.fromkeys(headings)] or [
         column
         for column in table.columns
@@ -109,7 +109,7 @@ def _index_columns(table: Table, headings: Sequence[str]) -> list[Column]:
     return found
 
 
-def _records(times: np.ndarray, column: Column) -> pd.DataFrame:
+def _records(times: np.ndarray, column: TableColumn) -> pd.DataFrame:
     values = column.numbers(allow_missing=True)
     column.refuse(values < 0, "is negative", "Leave the cell empty if the value is missing.")
     return pd.DataFrame({"time": times, "value": values})

@@ -3,7 +3,7 @@ import pytest
 
 from drifter import InputError
 from drifter.column.foraging.ctd_profiles import with_profile
-from drifter.column.foraging.settings import Environment
+from drifter.column.foraging.settings import EnvironmentSettings
 
 CLEAN = "depth,temperature,chlorophyll,prey\n0,8.5,1.5,4\n30,6.5,0.5,9\n70,5,0.1,0.5\n"
 
@@ -12,7 +12,7 @@ CLEAN = "depth,temperature,chlorophyll,prey\n0,8.5,1.5,4\n30,6.5,0.5,9\n70,5,0.1
 def read(tmp_path):
     def call(text, encoding="utf-8", **keys):
         (tmp_path / "ctd.csv").write_text(text, encoding=encoding)
-        return with_profile(Environment(profile=tmp_path / "ctd.csv", **keys), 68)
+        return with_profile(EnvironmentSettings(profile=tmp_path / "ctd.csv", **keys), 68)
 
     return call
 

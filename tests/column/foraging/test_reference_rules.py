@@ -5,13 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 import pandas as pd
 import pytest
 
-from drifter.column.foraging.cohort import run
+from drifter.column.foraging.cohort import run_cohort
 from drifter.column.foraging.comparison import compare
 from drifter.column.foraging.dynamic_programme import solve
-from drifter.column.foraging.environment import world_of
+from drifter.column.foraging.environment import build_environment
 from drifter.column.foraging.lookahead import OPTIMUM
 from drifter.column.foraging.search import F_MINUS_M, for_life, grid_of
-from drifter.column.foraging.settings import Search, thesis_environments
+from drifter.column.foraging.settings import RuleGrid, thesis_environments
 from drifter.kernels.foraging_settings import ForagingConstants
 
 CASES = {
@@ -25,19 +25,19 @@ CASES = {
 def case(request, shared):
     row = pd.read_csv(shared / "biology/reference/foraging_rules.csv", index_col=0).loc[request.param]
     environment = next(one for one in thesis_environments() if request.param.startswith(one.name))
-    return world_of(environment, ForagingConstants(**CASES[request.param])), row
+    return build_environment(environment, ForagingConstants(**CASES[request.param])), row
 
 
 def test_each_rule_and_the_optimum_survive_as_in_the_reference(case):
-    world, row = case
+    environment, row = case
     plain = for_life(F_MINUS_M)
-    f_minus_m, to_come = run(world, plain), solve(world)[0]
+    f_minus_m, to_come = run_cohort(environment, plain), solve(environment)[0]
     computed = {
-        "baseline_survival": run(world.only_cell(int(row.baseline_depth_m / 2)), plain).fitness()[0],
+        "baseline_survival": run_cohort(environment.only_cell(int(row.baseline_depth_m / 2)), plain).fitness()[0],
         "f_minus_m_survival": f_minus_m.fitness()[0],
         "f_minus_m_mean_hours": f_minus_m.hours.mean(),
-        "fp_survival": run(world, for_life(row.filter(like="beta").to_numpy())).fitness()[0],
-        "optimum_survival": run(world, plain, score=OPTIMUM, to_come=to_come).fitness()[0],
+        "fp_survival": run_cohort(environment, for_life(row.filter(like="beta").to_numpy())).fitness()[0],
+        "optimum_survival": run_cohort(environment, plain, score=OPTIMUM, to_come=to_come).fitness()[0],
     }
     assert computed == pytest.approx(row[list(computed)].to_dict(), rel=1e-3)
     assert computed["f_minus_m_survival"] < computed["fp_survival"] < computed["optimum_survival"]
@@ -45,9 +45,9 @@ def test_each_rule_and_the_optimum_survive_as_in_the_reference(case):
 
 @pytest.mark.slow
 def test_the_whole_search_finds_the_references_strategies(case):
-    world, row = case
+    environment, row = case
     with ThreadPoolExecutor(2) as pool:
-        found = compare(world, grid_of(Search()), pool)
+        found = compare(environment, grid_of(RuleGrid()), pool)
     assert found.baseline_depth == row.baseline_depth_m
     assert found.schedules["FP"][0].tolist() == row.filter(like="beta").tolist()
     assert found.fitness("LdP") == pytest.approx(row.ldp_survival, rel=0.02)

@@ -3,26 +3,26 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from drifter.column.foraging.cohort import run
-from drifter.column.foraging.environment import world_of
-from drifter.column.foraging.search import F_MINUS_M, Scores, for_life, generic_schedule, grid_of, score_rules
-from drifter.column.foraging.settings import Environment, Search
+from drifter.column.foraging.cohort import run_cohort
+from drifter.column.foraging.environment import build_environment
+from drifter.column.foraging.search import F_MINUS_M, RuleScores, for_life, generic_schedule, grid_of, score_rules
+from drifter.column.foraging.settings import EnvironmentSettings, RuleGrid
 from drifter.kernels.foraging_settings import ForagingConstants
 
 
 def world(constants=None, **environment):
-    return world_of(Environment(**environment), ForagingConstants(**constants or {}))
+    return build_environment(EnvironmentSettings(**environment), ForagingConstants(**constants or {}))
 
 
 def test_the_default_grid_has_105_rules_and_f_minus_m():
-    grid = grid_of(Search())
+    grid = grid_of(RuleGrid())
     assert len(np.unique(grid, axis=0)) == len(grid) == 106
     assert tuple(grid[-1]) == F_MINUS_M
 
 
 def test_under_a_fixed_mortality_survival_is_its_exponential_over_the_hours_lived():
     fixed = world({"fish_density": 0}).simplified()["fixed invertebrates"]
-    lives = run(fixed, for_life(F_MINUS_M))
+    lives = run_cohort(fixed, for_life(F_MINUS_M))
     unspent = lives.hours - lives.mortality.sum(axis=2) / 0.01  # the part of the last hour that is past 15 mm
     assert ((unspent >= 0) & (unspent < 1)).all() and unspent.std() > 0.1
     assert lives.fitness()[0] == pytest.approx(np.exp(-0.01 * (lives.hours - unspent)).mean())
@@ -31,25 +31,25 @@ def test_under_a_fixed_mortality_survival_is_its_exponential_over_the_hours_live
 def test_a_larva_that_starves_is_started_again_so_that_later_intervals_are_scored():
     schedule = for_life(F_MINUS_M)
     schedule[0, 0, 0] = 0  # food is worth nothing to it at 5 mm
-    lives = run(world(), schedule)
+    lives = run_cohort(world(), schedule)
     assert lives.fitness()[0] == 0
     assert lives.survival_per_mm()[0, 0] == 0
     assert lives.survival_per_mm()[0, 3:] == pytest.approx(
-        run(world(), for_life(F_MINUS_M)).survival_per_mm()[0, 3:], rel=0.02
+        run_cohort(world(), for_life(F_MINUS_M)).survival_per_mm()[0, 3:], rel=0.02
     )
 
 
 def test_a_rules_score_does_not_depend_on_threads_or_on_the_rules_beside_it():
-    small, rules = world({"cells": 6, "cell_height": 8}), grid_of(Search())[40:60]
+    small, rules = world({"cells": 6, "cell_height": 8}), grid_of(RuleGrid())[40:60]
     with ThreadPoolExecutor(3) as pool:
         scores = score_rules(small, rules, pool)
-    assert scores.fitness.tolist() == run(small, for_life(rules[::-1])).fitness()[::-1].tolist()
+    assert scores.fitness.tolist() == run_cohort(small, for_life(rules[::-1])).fitness()[::-1].tolist()
     assert len(set(scores.fitness)) == 20
 
 
 def made_up(per_mm):
     per_mm = np.array(per_mm, float)
-    return Scores(np.eye(4)[: len(per_mm)], per_mm.prod(axis=1), per_mm)
+    return RuleScores(np.eye(4)[: len(per_mm)], per_mm.prod(axis=1), per_mm)
 
 
 def test_strategies_are_put_together_from_the_winners():

@@ -4,7 +4,7 @@ from scipy import ndimage
 
 from drifter.errors import InputError
 from drifter.ocean.iceland import iceland_dataset
-from drifter.ocean.iceland.hydrography import Water
+from drifter.ocean.iceland.hydrography import Hydrography
 
 VOLUMES = ["uo", "vo", "thetao", "so", "kz", "prey"]
 
@@ -104,8 +104,8 @@ def test_the_dataset_says_that_it_is_idealised_and_credits_its_sources(ocean):
 
 
 def test_only_the_records_asked_for_are_computed(monkeypatch):
-    days, salinity = [], Water.salinity
-    monkeypatch.setattr(Water, "salinity", lambda water, day: days.append(day) or salinity(water, day))
+    days, salinity = [], Hydrography.salinity
+    monkeypatch.setattr(Hydrography, "salinity", lambda water, day: days.append(day) or salinity(water, day))
     field = iceland_dataset(1970).so
     picked = field.isel(time=[4, 1000], depth=1, lat=[3, 9], lon=[100, 101, 150]).values
     assert days == [1, 250]
