@@ -18,13 +18,14 @@ from measuring import WORK, Measured, python
 Steps = dict[str, list]  # Python's arguments for each step
 ANALYSIS = """
 import sys, pathlib
-from drifter.connectivity import again, files
-files.write(again.analyse(*sys.argv[1:], grid=None if sys.argv[2:] else 2), pathlib.Path(sys.argv[1]))
+from drifter.connectivity import api
+from drifter.connectivity import output
+output.write(api.analyse(*sys.argv[1:], grid=None if sys.argv[2:] else 2), pathlib.Path(sys.argv[1]))
 """
 REPORT = """
 import sys, pathlib
-from drifter.connectivity.members import members_of, read_summary
-from drifter.report.drift import write_report
+from drifter.store.members import members_of, read_summary
+from drifter.report.drift.api import write_report
 run = pathlib.Path(sys.argv[1])
 write_report(run, members_of(run), read_summary(run))
 """

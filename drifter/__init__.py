@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from drifter.engine.setup import Setup
     from drifter.engine.water import Water
     from drifter.scenario.model import Scenario
-    from drifter.study.results import Run, open_run
-    from drifter.study.running import run
+    from drifter.study.api import run
+    from drifter.study.finished_run import Run, open_run
 
 __all__ = [
     "InputError",
@@ -36,9 +36,9 @@ _HOMES = {
     "Setup": "engine.setup",
     "Water": "engine.water",
     "Scenario": "scenario.model",
-    "Run": "study.results",
-    "open_run": "study.results",
-    "run": "study.running",
+    "Run": "study.finished_run",
+    "open_run": "study.finished_run",
+    "run": "study.api",
     "collapse": "collapse",
     "column": "column",
     "connectivity": "connectivity",

@@ -9,8 +9,8 @@ import pandas as pd
 
 from drifter.chain.result import how_to_set
 from drifter.errors import InputError
-from drifter.names import REFERENCE
 from drifter.stock.summary import year_ranges
+from drifter.store.names import REFERENCE
 from drifter.tables.reader import read_table
 
 DRIFT = "drift"  # the covariate's name

@@ -13,7 +13,7 @@ from drifter.chain.outlook import Outlook, describe_outlook
 from drifter.chain.result import FOLDER, StockResult
 from drifter.chain.settings import StockSettings
 from drifter.errors import InputError
-from drifter.names import REFERENCE
+from drifter.store.names import REFERENCE
 
 _IN_SUMMARY = ("estimates", "covariates", "cases", "outcomes")  # the short tables
 

@@ -10,8 +10,8 @@ def command(scenario: ScenarioName, assignments: Assignments = None) -> None:
     """Check a scenario without running it, and say what it needs."""
     from drifter.numerics.stopwatch import when_compiling
     from drifter.study import limits
-    from drifter.study.running import COMPILING
-    from drifter.study.survey import surveyed
+    from drifter.study.api import COMPILING
+    from drifter.study.preflight import surveyed
 
     with when_compiling(lambda: note(COMPILING)), surveyed(load(scenario, assignments)) as survey:
         first, members = survey.drifts[0], len(survey.drifts)

@@ -22,7 +22,7 @@ def command(
     from drifter.cli.printing import note, print_json, print_table, result_folder, warn
     from drifter.column.foraging.model import foraging_column
     from drifter.column.foraging.tables import overview
-    from drifter.names import REFERENCE
+    from drifter.store.names import REFERENCE
 
     names = (*_FILES, *(f"figures/{name}" for name in _FIGURES))
     with result_folder(out, names, overwrite) if out else nullcontext() as folder:

@@ -28,20 +28,20 @@ def command(
 ) -> None:
     """Count finished runs again, in other regions or at another age."""
     from drifter.cli.printing import note, print_table, result_folder
-    from drifter.connectivity import analysis, files, tables
-    from drifter.connectivity.again import settings_for
-    from drifter.connectivity.members import gather, joint_summary
-    from drifter.report.drift import REPORT_FILES, write_report
-    from drifter.report.drift.words import duration
+    from drifter.connectivity import analysis, output, tables
+    from drifter.connectivity.api import settings_for
+    from drifter.report.drift.api import REPORT_FILES, write_report
+    from drifter.report.drift.drift_text import duration
+    from drifter.store.members import gather, joint_summary
 
     members = gather(runs)
     keys = {"regions": regions, "grid": grid, "name_column": name_column, "age": age}
     settings = settings_for(runs, {**keys, "nurseries": nursery or None, "settled_only": settled_only})
-    with result_folder(out, (*files.NAMES, *REPORT_FILES), overwrite) if out else nullcontext() as folder:
+    with result_folder(out, (*output.NAMES, *REPORT_FILES), overwrite) if out else nullcontext() as folder:
         result = analysis.analyse(members, settings)
-        note(*files.notes_of(result))
+        note(*output.notes_of(result))
         if folder:
-            files.write(result, folder)
+            output.write(result, folder)
             write_report(runs[0].expanduser(), members, joint_summary(runs), folder, paper=True)
     pairs = tables.pair_table(result)
     print_table(

@@ -20,7 +20,7 @@ def command(
 ) -> None:
     """Say what is recognised in ocean files, what is assumed and what is missing."""
     from drifter.cli.printing import note
-    from drifter.ocean.inspecting import inspection
+    from drifter.ocean.inspection import inspection
     from drifter.ocean.opening import open_ocean
     from drifter.ocean.settings import OceanSettings
     from drifter.settings import validate
@@ -40,7 +40,7 @@ def command(
         stack.callback(ocean.close)
         print(inspection(ocean))
         if picture:
-            from drifter.report.ocean_figure import ocean_figure
+            from drifter.report.drift.ocean_map import ocean_figure
 
             picture.parent.mkdir(parents=True, exist_ok=True)
             ocean_figure(ocean).savefig(picture, dpi=200)

@@ -26,7 +26,7 @@ def command(
 ) -> None:
     """Write a commented scenario that runs as it is."""
     from drifter.scenario.overrides import overridden, parse_assignment
-    from drifter.scenario.starter import starter
+    from drifter.scenario.template import starter
 
     path = Path(name if name.endswith(".toml") else f"{name}.toml")
     if path.exists():

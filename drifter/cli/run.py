@@ -35,7 +35,7 @@ def command(
 ) -> None:
     """Drift, connectivity, stock and report: all that a scenario asks for."""
     with collector_paused():
-        from drifter.study.running import default_folder, run
+        from drifter.study.api import default_folder, run
 
         loaded = load(scenario, assignments)
     out = out.expanduser() if out else default_folder(loaded)

@@ -6,17 +6,17 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from drifter.connectivity.counting import count
+from drifter.connectivity.counts import count
+from drifter.connectivity.dataset import assemble
 from drifter.connectivity.destinations import Destinations, regions_of
-from drifter.connectivity.files import write
-from drifter.connectivity.members import Member, member_label
+from drifter.connectivity.output import write
 from drifter.connectivity.recruitment import recruitment_index
-from drifter.connectivity.result import assemble
 from drifter.connectivity.settings import ConnectivitySettings
 from drifter.connectivity.spawning import Spawning
-from drifter.connectivity.trajectories import SETTLED, STRANDED, Trajectories
 from drifter.errors import InputError
 from drifter.settings import format_duration
+from drifter.store.members import Member, member_label
+from drifter.store.trajectories import SETTLED, STRANDED, Trajectories
 
 __all__ = ["analyse", "check", "write"]
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.connectivity.settings import ConnectivitySettings, GridSettings
-from drifter.connectivity.trajectories import Trajectories
 from drifter.errors import InputError, suggestion
 from drifter.regions import Regions, grid_regions, read_regions
+from drifter.store.trajectories import Trajectories
 
 OUTSIDE, UNSETTLED = "outside", "unsettled"
 

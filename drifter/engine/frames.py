@@ -11,8 +11,8 @@ from drifter.errors import InputError
 from drifter.numerics.compiling import compiled
 from drifter.numerics.memory import pointer
 from drifter.numerics.vectors import OVERHANG
-from drifter.ocean.calendar import Calendar
 from drifter.ocean.model import Records
+from drifter.physics.calendar import Calendar
 
 Floats = NDArray[np.float32]
 _MOST_VALUES = 4e9  # offsets into a pair have 32 bits

@@ -14,7 +14,7 @@ from drifter.engine.population import BORN, DEAD, DEPTH, ID, KEY, LARVA, SETTLED
 from drifter.engine.water import read_only
 from drifter.errors import suggestion
 from drifter.numerics.random import keys_of, normals, uniforms
-from drifter.ocean.calendar import Calendar
+from drifter.physics.calendar import Calendar
 from drifter.physics.earth import DAY
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from drifter.engine.frames import Frames
 from drifter.engine.moment import Moment
 from drifter.engine.output import checkpoint
 from drifter.engine.output.recorder import Recorder
-from drifter.engine.output.store import Layout
+from drifter.engine.output.trajectory_layout import Layout
 from drifter.engine.plan import Plan
 from drifter.engine.population import BORN, CELL, DEPTH, EGG, ID, KEY, LARVA, STATE, Population, X, Y
 from drifter.engine.stepping import Chunk, Leg, exposure_row

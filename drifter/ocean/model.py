@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.ocean.calendar import Calendar
 from drifter.ocean.mesh.model import Mesh, MeshLevels
+from drifter.physics.calendar import Calendar
 
 
 class Window(NamedTuple):

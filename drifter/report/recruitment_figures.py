@@ -11,11 +11,11 @@ from matplotlib.ticker import MaxNLocator
 
 from drifter.chain.drift_index import DRIFT
 from drifter.chain.result import StockResult
-from drifter.names import REFERENCE
 from drifter.numerics.confidence import Z_95
 from drifter.report.style import BLUE, COLOURS, GREY, INK, RED, new_figure, styled
 from drifter.report.text import format_value
 from drifter.stock.recruitment.arma import autocorrelation
+from drifter.store.names import REFERENCE
 
 _MOST_LABELS = 60
 _DRIFT_AXIS = {"log": "ln(drift index), about its mean", "linear": "Drift index (standard deviations from its mean)"}

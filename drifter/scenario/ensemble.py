@@ -6,9 +6,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from drifter.names import REFERENCE
 from drifter.scenario.overrides import flattened, split_key
 from drifter.settings import Settings
+from drifter.store.names import REFERENCE
 
 MOST_MEMBERS = 10_000
 Year = Annotated[int, Field(ge=1, le=9998)]

@@ -6,8 +6,8 @@ from drifter.engine.releases.series import Dates
 from drifter.engine.releases.settings import Release
 from drifter.engine.releases.table import years_later
 from drifter.errors import InputError
-from drifter.names import REFERENCE
 from drifter.scenario.model import Scenario
+from drifter.store.names import REFERENCE
 
 
 class Member(NamedTuple):

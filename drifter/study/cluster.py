@@ -10,7 +10,7 @@ from typing import Any
 
 from drifter.errors import InputError
 from drifter.scenario.model import Scenario
-from drifter.study.shares import CHECKPOINT, Done, Share, track_on_worker
+from drifter.study.tasks import CHECKPOINT, Done, Share, track_on_worker
 
 _SECONDS_TO_CONNECT = 10
 _SECONDS_BETWEEN_LOOKS = 0.1  # and more when there are many shares to look at

@@ -10,7 +10,7 @@ import psutil
 
 from drifter.engine.domain import Position
 from drifter.engine.output.recorder import MOST_HELD
-from drifter.engine.output.store import Layout
+from drifter.engine.output.trajectory_layout import Layout
 from drifter.engine.plan import Plan
 from drifter.engine.population import FIRST_NAMED_ROW
 from drifter.engine.releases.places import Places

@@ -8,11 +8,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from drifter.engine.output.files import write_text
 from drifter.engine.plan import Plan
-from drifter.names import FATES
-from drifter.study.review import review
-from drifter.study.survey import Survey
+from drifter.store.atomic import write_text
+from drifter.store.names import FATES
+from drifter.study.preflight import Survey
+from drifter.study.warnings import review
 from drifter.version import FORMAT_VERSION, __version__
 
 NAME = "summary.json"

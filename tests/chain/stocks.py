@@ -10,7 +10,7 @@ import pandas as pd
 
 from drifter import Scenario
 from drifter.chain.settings import StockSettings
-from drifter.scenario.writing import tables_of, to_toml
+from drifter.scenario.serialisation import tables_of, to_toml
 from drifter.settings import validate
 from scripts.simulate_cod_stock import simulate_stock, write_stock
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from drifter import InputError
-from drifter.connectivity import analyse, files
+from drifter.connectivity import analyse, output
 from drifter.connectivity.analysis import check
 from drifter.connectivity.recruitment import recruitment_index
 from drifter.connectivity.settings import ConnectivitySettings
@@ -46,7 +46,7 @@ def test_the_index_weighs_survival_grounds_and_days(run, regions, keys, expected
 )
 def test_a_table_gives_the_spawning_by_ground_and_day(run, regions, tmp_path, text):
     (tmp_path / "spawning.csv").write_text(text)
-    files.write(analyse(run, regions, spawning={"table": tmp_path / "spawning.csv"}), tmp_path)
+    output.write(analyse(run, regions, spawning={"table": tmp_path / "spawning.csv"}), tmp_path)
     table = pd.read_csv(tmp_path / "recruitment-index.csv")
     assert list(table) == ["variant", "year", "index", "standard_error"]
     assert table.iloc[0, :3].tolist() == ["reference", 2009, pytest.approx((0.8 + 2 * 0.4 + 0.2) / 4 / 2)]
@@ -79,7 +79,7 @@ def test_mistakes_are_refused_before_the_drift(regions, keys, message):
 
 def test_the_index_of_a_backward_run_says_what_it_means(tmp_path, regions):
     result = analyse(make_run(tmp_path, going_to([1, 1]), direction="backward"), regions)
-    assert "came from a nursery" in files.notes_of(result)[-1]
+    assert "came from a nursery" in output.notes_of(result)[-1]
 
 
 def test_in_a_backward_run_those_released_are_the_arrivals(tmp_path, regions):

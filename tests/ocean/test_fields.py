@@ -6,8 +6,8 @@ import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 
-from drifter.ocean.describing import sea_point
 from drifter.ocean.model import Window
+from drifter.ocean.sea_point import sea_point
 from drifter.ocean.settings import OceanSettings
 from drifter.ocean.structured.placement import Placement
 from drifter.ocean.structured.terrain import _stretching

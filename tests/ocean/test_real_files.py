@@ -3,7 +3,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from drifter.ocean.describing import sea_point
+from drifter.ocean.sea_point import sea_point
 from tests.helpers import fates, tracks
 from tests.ocean import plain_integrator as plain
 from tests.ocean.writers import DEGREE, opened

@@ -11,10 +11,10 @@ import xarray as xr
 
 import drifter
 from drifter.chain.result import StockResult
-from drifter.connectivity.members import members_of
 from drifter.engine import tracking
 from drifter.report.chain_tables import printed_tables
-from drifter.report.drift import write_report
+from drifter.report.drift.api import write_report
+from drifter.store.members import members_of
 from drifter.version import FORMAT_VERSION
 from tests.helpers import east, load
 from tests.study.test_resume import failing

@@ -9,7 +9,7 @@ import drifter
 from drifter.bundled import SCENARIOS
 from drifter.scenario.members import members
 from drifter.scenario.overrides import parse_assignment
-from drifter.scenario.writing import tables_of, to_toml
+from drifter.scenario.serialisation import tables_of, to_toml
 from drifter.settings import format_duration, parse_duration
 
 TEXT = """\

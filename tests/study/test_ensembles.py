@@ -12,7 +12,7 @@ import xarray as xr
 
 import drifter
 from drifter.engine.plan import planned
-from drifter.study import cluster, drifting
+from drifter.study import cluster, executor
 from tests.helpers import load, ocean, scenario
 from tests.study.test_resume import failing, interruptible
 
@@ -67,9 +67,9 @@ def test_a_bad_member_is_refused_before_any_runs(ensemble, cli):
 
 def test_a_resumed_ensemble_skips_its_finished_members(ensemble, cli, monkeypatch):
     with monkeypatch.context() as patch:
-        failing(patch, drifting, "track", 3, KeyboardInterrupt)
+        failing(patch, executor, "track", 3, KeyboardInterrupt)
         assert cli(*RUN, "all").code == 130
-    tracked = failing(monkeypatch, drifting, "track", -1, None)
+    tracked = failing(monkeypatch, executor, "track", -1, None)
     assert cli(*RUN, "all", "--resume").code == 0
     assert len(tracked) == 1
     run = drifter.open_run("all")
@@ -81,7 +81,7 @@ def test_a_resumed_ensemble_does_not_add_up_members_that_ran_side_by_side(ensemb
     def side_by_side(_, jobs, threads, *__):
         for share, member in list(jobs.items())[:3]:
             with planned(member, member.kernels) as plan:
-                yield share, drifting.track(plan, share, threads, lambda _: None)._replace(seconds=1e6)
+                yield share, executor.track(plan, share, threads, lambda _: None)._replace(seconds=1e6)
         raise KeyboardInterrupt
 
     monkeypatch.setattr(cluster, "track_all", side_by_side)
@@ -139,7 +139,7 @@ def test_a_local_cluster_runs_an_ensemble_to_the_plain_result(ensemble, cli):
 
 def test_a_member_is_analysed_as_its_ensemble_was_and_a_new_analysis_keeps_the_drifts(ensemble, cli, monkeypatch):
     cli(*RUN, "all", "--set", "release.count=5")
-    monkeypatch.setattr(drifting, "track", None)
+    monkeypatch.setattr(executor, "track", None)
     assert cli(*RUN, "all", "--set", "release.count=5", "--set", "connectivity.age=9h", "--overwrite").code == 0
     run = drifter.open_run("all")
     member, whole = run.members["shallow", 2010], run.connectivity()

@@ -8,7 +8,7 @@ import xarray as xr
 from filelock import FileLock
 
 import drifter
-from drifter.study import drifting, limits
+from drifter.study import executor, limits
 from tests.helpers import load, ocean, scenario
 
 RUN = ("run", "study.toml", "--out", "out", "--no-report")
@@ -82,7 +82,7 @@ def test_changing_only_the_analysis_reuses_the_drift(study, cli, monkeypatch):
     cli(*RUN)
     drift = contents("out/trajectories.zarr")
     assert "Use --overwrite" in cli(*RUN, "--resume", "--set", "connectivity.age=3h").err
-    monkeypatch.setattr(drifting, "track", None)
+    monkeypatch.setattr(executor, "track", None)
     assert "drift is used again" in cli(*RUN, "--overwrite", "--set", "connectivity.age=3h").err
     assert pd.read_csv("out/connectivity.csv").set_index("destination").particles["near"] == 1000
     Path("regions.geojson").write_text(Path("regions.geojson").read_text().replace("near", "home"))

@@ -14,7 +14,7 @@ import drifter
 from drifter.connectivity import analysis
 from drifter.engine import tracking
 from drifter.engine.output import recorder
-from drifter.study import drifting
+from drifter.study import executor
 from tests.helpers import START, east, load, ocean, scenario
 
 RUN = ("run", "study.toml", "--out", "out", "--no-report", "--threads", "1")
@@ -197,7 +197,7 @@ def test_a_stopped_analysis_keeps_the_drift_and_leaves_nothing_stale(study, cli,
     monkeypatch.setattr(analysis, "write", write_and_stop)
     assert "--resume in place of --overwrite" in cli(*RUN, "--overwrite").err
     assert Path("out/connectivity.csv").exists()
-    monkeypatch.setattr(drifting, "track", None)
+    monkeypatch.setattr(executor, "track", None)
     assert "drift is finished and kept" in cli(*RUN, "--resume", "--set", "connectivity.grid=0.00001").err
     assert cli(*RUN, "--resume", "--set", "connectivity=false").code == 0
     assert not list(Path("out").glob("*.csv"))

@@ -19,8 +19,8 @@ from drifter.column.foraging.kernel_table import kernel_table
 from drifter.column.foraging.search import generic_schedule, grid_of
 from drifter.column.foraging.settings import Analyses, ForagingScenario
 from drifter.errors import InputError
-from drifter.names import REFERENCE
 from drifter.settings import read_toml, validate
+from drifter.store.names import REFERENCE
 
 
 @dataclass(frozen=True)

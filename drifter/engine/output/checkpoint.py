@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.engine.output.files import replacing
 from drifter.errors import InputError
+from drifter.store.atomic import replacing
 from drifter.version import FORMAT_VERSION, refuse_later_format
 
 _NAME = "state.npz"

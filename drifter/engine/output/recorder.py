@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from drifter.engine.output.files import wait_for_disk
-from drifter.engine.output.log import Log
-from drifter.engine.output.store import Layout
+from drifter.engine.output.record_log import Log
+from drifter.engine.output.trajectory_layout import Layout
 from drifter.engine.stepping import Leg
-from drifter.names import FATES
+from drifter.store.atomic import wait_for_disk
+from drifter.store.names import FATES
 
 MOST_HELD = 64 * 2**20  # bytes of records in memory
 Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]

@@ -14,7 +14,7 @@ from drifter.engine.releases.settings import Release
 from drifter.engine.releases.table import ReleaseTable, read_release_table, years_later
 from drifter.errors import InputError, shortlist
 from drifter.numerics.random import keys_of, stream, uniforms
-from drifter.ocean.calendar import Calendar
+from drifter.physics.calendar import Calendar
 
 if TYPE_CHECKING:
     from drifter.regions import Regions

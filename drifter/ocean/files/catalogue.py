@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from drifter.errors import InputError, suggestion
-from drifter.ocean.calendar import Calendar
 from drifter.ocean.files.clocks import Clock, time_variables
 from drifter.ocean.files.paths import expand, is_zarr
 from drifter.ocean.files.sources import InMemory, NetCDF, OpenFiles, Source, open_zarr
 from drifter.ocean.files.variable import Variable
 from drifter.ocean.quantities import QUANTITIES
 from drifter.ocean.settings import OceanSettings, is_dataset
+from drifter.physics.calendar import Calendar
 from drifter.settings import listed
 
 _POSITIONS = {"lon", "lat", "longitude", "latitude", "lon_rho", "lat_rho", "nav_lon", "nav_lat", "xc", "yc"}

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.errors import InputError, suggestion
-from drifter.ocean.calendar import TIME_UNITS, Calendar
 from drifter.ocean.files.variable import Variable
 from drifter.ocean.quantities import HUGE
 from drifter.ocean.units import SECONDS
+from drifter.physics.calendar import TIME_UNITS, Calendar
 
 _NAME = re.compile(r"(.*_)?time(_counter|_centered|_instant|_midp|\d)?|t|mt", re.IGNORECASE)
 _CALENDARS = {

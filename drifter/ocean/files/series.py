@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.errors import InputError
-from drifter.ocean.calendar import Calendar
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.clocks import Clock, same_days
 from drifter.ocean.files.sources import Source
@@ -15,6 +14,7 @@ from drifter.ocean.files.timeline import Timeline
 from drifter.ocean.files.variable import Selection, Variable, largest
 from drifter.ocean.quantities import HUGE, QUANTITIES, VECTORS
 from drifter.ocean.units import conversion
+from drifter.physics.calendar import Calendar
 from drifter.settings import format_duration
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.errors import InputError
-from drifter.ocean.calendar import TIME_UNITS, Calendar
 from drifter.ocean.model import Records
+from drifter.physics.calendar import TIME_UNITS, Calendar
 from drifter.settings import format_duration
 
 _GAP = 1.5  # times the usual interval; months differ by less, and one missing record by more

@@ -7,10 +7,10 @@ import pandas as pd
 
 from drifter.column.foraging.model import ForagingResult
 from drifter.column.foraging.tables import overview
-from drifter.names import REFERENCE
 from drifter.report.column import foraging_figures as figures
 from drifter.report.page import Page
 from drifter.report.text import counted, percent
+from drifter.store.names import REFERENCE
 from drifter.tables import write_csv
 
 _RULES = {name: colour for name, colour in figures.STRATEGY_COLOURS.items() if name != "optimum"}

@@ -8,15 +8,15 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from drifter.connectivity import tables
-from drifter.connectivity.contrasts import fuv_table
+from drifter.connectivity.fuv_statistics import fuv_table
 from drifter.connectivity.outlines import unpack_outlines
-from drifter.connectivity.sufficiency import convergence
-from drifter.connectivity.trajectories import DEAD
-from drifter.names import FATES
+from drifter.connectivity.particle_convergence import convergence
 from drifter.report.drift.basemap import Basemap
+from drifter.report.drift.run_data import SERIES_COLOURS
 from drifter.report.drift.shapes import Shapes
-from drifter.report.drift.subject import SERIES_COLOURS
 from drifter.report.style import COLOURS
+from drifter.store.names import FATES
+from drifter.store.trajectories import DEAD
 
 MOST_PANELS = 4  # more sources are pooled
 MOST_CLASSES = 7

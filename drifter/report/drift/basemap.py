@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from drifter.errors import InputError
-from drifter.report.drift.projection import Floats, View, near_the_rim
+from drifter.report.drift.map_projection import Floats, View, near_the_rim
 from drifter.report.style import GREY, INK
 
 LAND, COAST, NO_OCEAN = "#e6e0d2", "#857e6e", "#f1f2f3"

@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from drifter.connectivity.members import member_label
-from drifter.connectivity.trajectories import DEAD
 from drifter.physics.earth import DAY
+from drifter.report.drift.run_data import SERIES_COLOURS, Drift
 from drifter.report.drift.sample import Sample
-from drifter.report.drift.subject import SERIES_COLOURS, Drift
 from drifter.report.page import SCREEN_DPI, Page, data_address, pixels
+from drifter.store.members import member_label
+from drifter.store.trajectories import DEAD
 
 MOST_POINTS = 300_000  # of all members; each takes a little over 5 bytes of the page
 MOST_PARTICLES = 3000  # of one member

@@ -12,10 +12,10 @@ from matplotlib.patches import Patch
 
 from drifter.report.drift.arrivals import crossed
 from drifter.report.drift.basemap import Basemap
-from drifter.report.drift.projection import Floats, View
+from drifter.report.drift.map_projection import Floats, View
+from drifter.report.drift.panels import FOOT, colour_bar, key_height, map_key, map_sheet, short, title
+from drifter.report.drift.run_data import SERIES_COLOURS, Drift
 from drifter.report.drift.shapes import BORDER
-from drifter.report.drift.sheets import FOOT, colour_bar, key_height, map_key, map_sheet, short, title
-from drifter.report.drift.subject import SERIES_COLOURS, Drift
 from drifter.report.style import INK, styled
 from drifter.report.text import percent
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.connectivity.trajectories import Trajectories
-from drifter.names import FATES
-from drifter.ocean.calendar import Calendar
+from drifter.physics.calendar import Calendar
 from drifter.physics.earth import DAY
+from drifter.store.names import FATES
+from drifter.store.trajectories import Trajectories
 
 MOST_AGES = 61
 QUANTITIES = {

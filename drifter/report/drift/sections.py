@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from drifter.names import FATES
-from drifter.report.drift.catalogue import FIGURES, IDEALISED, draw, stamped
+from drifter.report.drift.drift_text import about_the_drift, duration, listed
+from drifter.report.drift.figure_list import FIGURES, IDEALISED, draw, stamped
 from drifter.report.drift.player import add_player
-from drifter.report.drift.subject import Drift
+from drifter.report.drift.run_data import Drift
 from drifter.report.drift.track_figures import add_tracks, empty_map
-from drifter.report.drift.words import about_the_drift, duration, listed
 from drifter.report.page import LONGEST_TABLE, Page
+from drifter.store.names import FATES
 
 if TYPE_CHECKING:
     from drifter.report.drift.arrivals import Arrivals
@@ -32,7 +32,7 @@ def drift_page(drift: Drift, draft: bool, stock: bool) -> Page:
     page.section("What was assumed")
     notes = list(summary.get("assumptions", []))
     if drift.arrivals:
-        from drifter.connectivity.files import notes_of
+        from drifter.connectivity.output import notes_of
 
         notes += notes_of(drift.arrivals.result)
     page.bullets(_cut(notes))
@@ -87,19 +87,23 @@ def _fates(page: Page, drift: Drift) -> None:
 
 
 def _connectivity(page: Page, drift: Drift, arrivals: Arrivals) -> None:
-    from drifter.report.drift import findings
+    from drifter.report.drift import connectivity_text
 
-    page.summary(*findings.sentences(arrivals, drift.backward))
-    page.warn(*findings.warnings(arrivals))
+    page.summary(*connectivity_text.sentences(arrivals, drift.backward))
+    page.warn(*connectivity_text.warnings(arrivals))
     page.section("Where they came from" if drift.backward else "Where they went")
     age = duration(arrivals.result.attrs["age_days"])
     page.paragraph(
         f"Particles are counted {f'{age} before their release' if drift.backward else f'at the age of {age}'}."
     )
     _show(page, drift, "regions", "shares", "matrix", "groups")
-    page.table(findings.pairs(arrivals), "The largest connections, with the mean distance and exposure.", digits=3)
-    page.table(findings.distances(arrivals), "Percentiles of the distance from release, of those not lost.", digits=3)
-    if len(retention := findings.retention(arrivals)):
+    page.table(
+        connectivity_text.pairs(arrivals), "The largest connections, with the mean distance and exposure.", digits=3
+    )
+    page.table(
+        connectivity_text.distances(arrivals), "Percentiles of the distance from release, of those not lost.", digits=3
+    )
+    if len(retention := connectivity_text.retention(arrivals)):
         caption = (
             "Local retention (of those that set out from a region) and self-recruitment (of those that reached it)."
         )
@@ -113,14 +117,18 @@ def _connectivity(page: Page, drift: Drift, arrivals: Arrivals) -> None:
     ):
         page.section(section)
         _show(page, drift, *names)
-    if len(quartiles := findings.quartiles(arrivals)):
+    if len(quartiles := connectivity_text.quartiles(arrivals)):
         thinned = " Evenly spaced patterns stand for all." * bool(arrivals.contrasts.attrs["thinned"])
         page.table(quartiles, f"Quartiles of FUV.{thinned}", digits=2)
     if len(arrivals.convergence):
         page.section("Enough particles?")
-        page.paragraph(findings.enough(arrivals))
+        page.paragraph(connectivity_text.enough(arrivals))
         _show(page, drift, "convergence")
     if "recruitment_index" in arrivals.result:
         page.section("Recruitment index")
         _show(page, drift, "recruitment")
-        page.table(findings.index(arrivals), f"{findings.index_meaning(drift.backward).capitalize()}.", digits=3)
+        page.table(
+            connectivity_text.index(arrivals),
+            f"{connectivity_text.index_meaning(drift.backward).capitalize()}.",
+            digits=3,
+        )

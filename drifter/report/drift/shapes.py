@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from drifter.regions.dateline import fold, polygon_parts
 from drifter.report.drift.basemap import Basemap, add_outlines, outline
-from drifter.report.drift.projection import Floats
+from drifter.report.drift.map_projection import Floats
 
 BORDER = "#566370"
 MOST_BORDERS = 600  # more would hide the map

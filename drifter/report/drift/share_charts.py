@@ -9,8 +9,8 @@ from matplotlib.ticker import MaxNLocator
 
 from drifter.connectivity.statistics import ratio, wilson_interval
 from drifter.report.drift.arrivals import Arrivals, percentages
-from drifter.report.drift.sheets import chart_key, chart_sheet, short, title
-from drifter.report.drift.subject import Drift
+from drifter.report.drift.panels import chart_key, chart_sheet, short, title
+from drifter.report.drift.run_data import Drift
 from drifter.report.style import INK, styled
 from drifter.report.text import percent
 

@@ -10,13 +10,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from drifter.connectivity.trajectories import DEAD
 from drifter.report.drift.basemap import Basemap
-from drifter.report.drift.projection import Floats
+from drifter.report.drift.map_projection import Floats
+from drifter.report.drift.panels import FOOT, chart_key, chart_sheet, key_height, map_key, map_sheet, short
+from drifter.report.drift.run_data import SERIES_COLOURS, Drift
 from drifter.report.drift.sample import QUANTITIES, Sample
-from drifter.report.drift.sheets import FOOT, chart_key, chart_sheet, key_height, map_key, map_sheet, short
-from drifter.report.drift.subject import SERIES_COLOURS, Drift
 from drifter.report.style import INK, styled
+from drifter.store.trajectories import DEAD
 
 TRACKS = 500
 END_POINTS = 4000

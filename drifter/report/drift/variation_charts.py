@@ -5,13 +5,13 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from drifter.connectivity.sufficiency import TARGET
+from drifter.connectivity.particle_convergence import TARGET
 from drifter.connectivity.tables import index_table
 from drifter.numerics.confidence import Z_95
 from drifter.report.drift.arrivals import Arrivals
+from drifter.report.drift.panels import chart_key, chart_sheet, short
+from drifter.report.drift.run_data import SERIES_COLOURS, Drift
 from drifter.report.drift.share_charts import whole_numbers
-from drifter.report.drift.sheets import chart_key, chart_sheet, short
-from drifter.report.drift.subject import SERIES_COLOURS, Drift
 from drifter.report.style import COLOURS, GREY, INK, styled
 
 MOST_VARIANTS = len(COLOURS)

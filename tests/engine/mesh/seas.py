@@ -5,11 +5,11 @@ import numpy as np
 from drifter.engine.domain import EAST, NORTH
 from drifter.engine.frames import Frames
 from drifter.engine.mesh.domain import MeshDomain
-from drifter.ocean.calendar import Calendar
 from drifter.ocean.mesh.building import build_mesh
 from drifter.ocean.mesh.model import DRY
 from drifter.ocean.mesh.rim import Rim
 from drifter.ocean.model import Field, Records
+from drifter.physics.calendar import Calendar
 from drifter.physics.earth import METRES_PER_DEGREE
 
 TIMES = np.array([0.0, 100_000.0])

@@ -10,12 +10,13 @@ from matplotlib.colors import to_hex
 from PIL import Image
 
 from drifter import InputError
-from drifter.connectivity import analyse, files, trajectories
-from drifter.connectivity.members import members_of, read_summary
-from drifter.report.drift import figure, write_report
-from drifter.report.drift.catalogue import FIGURES, IDEALISED
-from drifter.report.drift.projection import View
+from drifter.connectivity import analyse, output
+from drifter.report.drift.api import figure, write_report
+from drifter.report.drift.figure_list import FIGURES, IDEALISED
+from drifter.report.drift.map_projection import View
 from drifter.report.drift.sample import take_sample
+from drifter.store import trajectories
+from drifter.store.members import members_of, read_summary
 from tests.connectivity.made_runs import going_to, make_ensemble, make_regions, make_run
 
 NAN = np.nan
@@ -51,7 +52,7 @@ def study(tmp_path_factory):
         {"name": "=1+1", "group": "near"},
         {"name": "C", "group": "far", "nursery": True},
     ]
-    files.write(analyse(folder, make_regions(folder / "regions.geojson", *named)), folder)
+    output.write(analyse(folder, make_regions(folder / "regions.geojson", *named)), folder)
     return folder
 
 
@@ -109,7 +110,7 @@ def test_odd_runs_get_a_page_and_a_map(tmp_path, case, counted):
     keys, words = ODD_RUNS[case]
     make_run(tmp_path, **keys)
     if counted:
-        files.write(analyse(tmp_path, grid=10 if "sources" in keys else 1), tmp_path)
+        output.write(analyse(tmp_path, grid=10 if "sources" in keys else 1), tmp_path)
     html = report(tmp_path)
     assert words in html
     assert not re.search(r"\bnan\b", re.sub(r'(?s)<script.*?</script>|src="[^"]*"', "", html))
@@ -163,7 +164,7 @@ def test_the_report_command_saves_figures_for_a_paper_and_removes_stale_ones(tmp
 
 def test_figures_that_would_say_nothing_are_left_out(tmp_path):
     make_run(tmp_path, np.vstack([going_to([3, 1])] * 2), day=np.repeat([0, 1], 4), depth=np.arange(8.0)[:, None])
-    files.write(analyse(tmp_path, make_regions(tmp_path / "regions.geojson", {"name": "A"}, {"name": "B"})), tmp_path)
+    output.write(analyse(tmp_path, make_regions(tmp_path / "regions.geojson", {"name": "A"}, {"name": "B"})), tmp_path)
     for name, words in (("ages", "changes with age"), ("dominant", "destination that changes")):
         with pytest.raises(InputError, match=words):
             figure(tmp_path, name)
@@ -172,7 +173,7 @@ def test_figures_that_would_say_nothing_are_left_out(tmp_path):
 def test_a_reserve_has_one_colour_as_a_source_and_as_a_destination(tmp_path):
     make_run(tmp_path, going_to([1, 1, 1]), source=[0, 1, 1], day=[0, 0, 1], sources=("C", "A"))
     regions = make_regions(tmp_path / "regions.geojson", *({"name": name} for name in "ABC"))
-    files.write(analyse(tmp_path, regions), tmp_path)
+    output.write(analyse(tmp_path, regions), tmp_path)
     (sources, *_), (destinations,) = figure(tmp_path, "map").legends, figure(tmp_path, "release-days").legends
     of_source = {
         t.get_text(): to_hex(h.get_color()) for t, h in zip(sources.texts, sources.legend_handles, strict=True)

@@ -6,8 +6,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from drifter.connectivity.members import members_of, read_summary
 from drifter.errors import InputError
+from drifter.store.members import members_of, read_summary
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -43,15 +43,15 @@ class Run:
 
     def connectivity(self, regions: str | Path | None = None, **keys: Any) -> xr.Dataset:
         """Counts by source and destination, with the keys of [connectivity]; with none, those that the run made."""
-        from drifter.connectivity import analyse, files
+        from drifter.connectivity import analyse, output
 
         if regions is None and not keys and (self.folder / "connectivity.nc").is_file():
-            return files.read(self.folder)
+            return output.read(self.folder)
         return analyse(self.folder, regions, **keys)
 
     def figure(self, name: str) -> Figure:
         """One of the report's figures, by its file's name in figures/."""
-        from drifter.report.drift import figure
+        from drifter.report.drift.api import figure
 
         return figure(self.folder, name)
 

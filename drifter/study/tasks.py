@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from filelock import FileLock
 
-from drifter.engine.output.store import NAME as STORE
+from drifter.engine.output.trajectory_layout import NAME as STORE
 from drifter.engine.plan import Plan, planned
 from drifter.engine.tracking import Tracker
 from drifter.errors import InputError
 from drifter.numerics.stopwatch import stopwatch
 from drifter.scenario.model import Scenario
-from drifter.study.survey import MOST_IN_A_SHARE, Drift
+from drifter.study.preflight import MOST_IN_A_SHARE, Drift
 
 CHECKPOINT = "checkpoint"
 

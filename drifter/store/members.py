@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from drifter.errors import InputError
-from drifter.names import REFERENCE
+from drifter.store.names import REFERENCE
 from drifter.version import refuse_later_format
 
 
@@ -72,7 +72,7 @@ def gather(folders: Sequence[Path]) -> list[Member]:
     Plain runs that each start in another year are the years of one ensemble; otherwise each is a variant, named
     after its folder. An ensemble's members keep their variant and year.
     """
-    from drifter.connectivity.trajectories import Trajectories
+    from drifter.store.trajectories import Trajectories
 
     folders = list({Path(folder).expanduser().resolve(): Path(folder) for folder in folders}.values())
     if not folders:

@@ -6,9 +6,9 @@ from pathlib import Path
 import xarray as xr
 
 from drifter.connectivity import tables
-from drifter.connectivity.contrasts import fuv_quartiles, fuv_table
+from drifter.connectivity.fuv_statistics import fuv_quartiles, fuv_table
 from drifter.connectivity.names import NAMES
-from drifter.connectivity.sufficiency import convergence
+from drifter.connectivity.particle_convergence import convergence
 from drifter.errors import InputError
 from drifter.tables.writer import csv_cell, write_csv
 from drifter.version import refuse_later_format

@@ -5,8 +5,8 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 
-from drifter.engine.output.store import NAME as STORE
-from drifter.engine.output.store import Layout
+from drifter.engine.output.trajectory_layout import NAME as STORE
+from drifter.engine.output.trajectory_layout import Layout
 from drifter.engine.plan import Plan
 from drifter.version import FORMAT_VERSION
 

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.connectivity.members import Member, in_ensemble
-from drifter.connectivity.trajectories import Trajectories
 from drifter.errors import InputError
 from drifter.report.drift.basemap import Basemap, SeaFloor, read_sea_floor
-from drifter.report.drift.projection import View
+from drifter.report.drift.map_projection import View
 from drifter.report.drift.sample import Sample, take_sample
 from drifter.report.style import BLUE, GREEN, ORANGE, PURPLE, RED
+from drifter.store.members import Member, in_ensemble
+from drifter.store.trajectories import Trajectories
 
 if TYPE_CHECKING:
     from drifter.report.drift.arrivals import Arrivals
@@ -78,13 +78,13 @@ class Drift:
         stored = (self._analysed / "connectivity.nc").is_file()
         if not (stored or in_ensemble(self.folder)):
             return None
-        from drifter.connectivity import again, files
+        from drifter.connectivity import api, output
         from drifter.report.drift.arrivals import Arrivals
 
         if stored:
-            return Arrivals(files.read(self._analysed))
+            return Arrivals(output.read(self._analysed))
         try:
-            return Arrivals(again.analyse(self.folder)) if again.as_run(self.folder) else None
+            return Arrivals(api.analyse(self.folder)) if api.as_run(self.folder) else None
         except InputError as error:
             self.warnings.append(f"Connectivity is left out: {error.args[0]}.")
             return None

@@ -8,7 +8,7 @@ from importlib import import_module
 
 from matplotlib.figure import Figure
 
-from drifter.report.drift.subject import Drift
+from drifter.report.drift.run_data import Drift
 from drifter.report.drift.track_figures import varying
 from drifter.report.style import GREY, styled
 

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from drifter.engine.domain import Doubles
 from drifter.engine.plan import Plan
-from drifter.names import FATES
-from drifter.ocean.calendar import TIME_UNITS
+from drifter.physics.calendar import TIME_UNITS
 from drifter.physics.earth import DAY
+from drifter.store.names import FATES
 from drifter.version import FORMAT_VERSION, __version__
 
 NAME = "trajectories.zarr"

@@ -10,9 +10,9 @@ import zarr
 from numpy.typing import NDArray
 
 from drifter.errors import InputError
-from drifter.names import FATES
-from drifter.ocean.calendar import TIME_UNITS, Calendar
+from drifter.physics.calendar import TIME_UNITS, Calendar
 from drifter.physics.earth import DAY
+from drifter.store.names import FATES
 
 DRIFTING, SETTLED, DEAD, LEFT_DOMAIN, STRANDED = range(len(FATES))
 BLOCK_VALUES = 500_000  # of one variable, unless a chunk of the store is larger

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from drifter.connectivity.destinations import OUTSIDE, UNSETTLED, Destinations
 from drifter.connectivity.quantiles import GroupedValues
 from drifter.connectivity.statistics import ratio
-from drifter.connectivity.trajectories import DEAD, DRIFTING, SETTLED, Trajectories
-from drifter.names import FATES
 from drifter.physics.earth import DAY, distance, lon_lat, unit_vectors
+from drifter.store.names import FATES
+from drifter.store.trajectories import DEAD, DRIFTING, SETTLED, Trajectories
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 MOST_RELEASES = 100_000  # sources × times; beyond it, the times of one day are pooled

@@ -6,10 +6,10 @@ import textwrap
 import numpy as np
 
 from drifter.errors import InputError
-from drifter.ocean.describing import sea_point
 from drifter.ocean.files.timeline import usual_interval
 from drifter.ocean.model import Field, Levels, Ocean, StructuredGrid
 from drifter.ocean.quantities import QUANTITIES
+from drifter.ocean.sea_point import sea_point
 from drifter.physics.earth import distance, unit_vectors, wrap_longitude
 from drifter.settings import format_duration
 

@@ -10,7 +10,7 @@ from drifter.ocean.model import Ocean, StructuredGrid
 from drifter.ocean.overview import Overview, overview
 from drifter.physics.earth import east_and_north, lon_lat, unit_vectors
 from drifter.report.drift.basemap import SEA, Basemap, SeaFloor
-from drifter.report.drift.projection import View, near_the_rim
+from drifter.report.drift.map_projection import View, near_the_rim
 from drifter.report.style import INK, WIDTH, new_figure, styled
 
 _ARROWS = 38  # across the map

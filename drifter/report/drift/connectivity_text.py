@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import pandas as pd
 
 from drifter.connectivity import tables
-from drifter.connectivity.contrasts import fuv_quartiles
-from drifter.connectivity.sufficiency import TARGET
+from drifter.connectivity.fuv_statistics import fuv_quartiles
+from drifter.connectivity.particle_convergence import TARGET
 from drifter.report.drift.arrivals import Arrivals
-from drifter.report.drift.words import duration, listed
+from drifter.report.drift.drift_text import duration, listed
 from drifter.report.page import LONGEST_TABLE
 from drifter.report.text import format_value, percent
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from drifter.connectivity.trajectories import DEAD, DRIFTING
 from drifter.physics.earth import DAY, distance, unit_vectors
-from drifter.report.drift.subject import Drift
+from drifter.report.drift.run_data import Drift
 from drifter.report.text import counted, format_value, percent
 from drifter.settings.values import format_duration
+from drifter.store.trajectories import DEAD, DRIFTING
 
 _FATES = ("were still drifting", "had settled", "had died", "had left the ocean files", "had stranded")
 

@@ -12,12 +12,12 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from drifter.connectivity.names import NAMES as CONNECTIVITY
-from drifter.engine.output.store import NAME as STORE
+from drifter.engine.output.trajectory_layout import NAME as STORE
 from drifter.errors import InputError
-from drifter.scenario.writing import HEADING
-from drifter.study.sea_floor import NAME as SEA_FLOOR
-from drifter.study.shares import CHECKPOINT
+from drifter.scenario.serialisation import HEADING
+from drifter.store.sea_floor import NAME as SEA_FLOOR
 from drifter.study.summary import NAME as SUMMARY
+from drifter.study.tasks import CHECKPOINT
 
 SCENARIO = "scenario.toml"
 REPLACEMENT, _READY, _LOCK = "replacement", "replacement-ready", ".lock"

@@ -6,14 +6,15 @@ import tomllib
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from drifter.connectivity.members import read_summary
-from drifter.engine.output.files import write_text
 from drifter.errors import InputError
-from drifter.scenario.writing import to_toml
-from drifter.study import differences, folder
-from drifter.study.shares import CHECKPOINT
+from drifter.scenario.serialisation import to_toml
+from drifter.store import folder
+from drifter.store.atomic import write_text
+from drifter.store.members import read_summary
+from drifter.study import differences
+from drifter.study.preflight import Survey
 from drifter.study.summary import Summary
-from drifter.study.survey import Survey
+from drifter.study.tasks import CHECKPOINT
 from drifter.version import FORMAT_VERSION, __version__, refuse_later_format
 
 SCENARIO_FINGERPRINT = "scenario_fingerprint"

@@ -12,16 +12,16 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from drifter.connectivity.counting import QUANTILES, Counts
+from drifter.connectivity.counts import QUANTILES, Counts
 from drifter.connectivity.destinations import Destinations
-from drifter.connectivity.files import TIME_CODER
-from drifter.connectivity.members import Member
 from drifter.connectivity.outlines import pack_outlines
+from drifter.connectivity.output import TIME_CODER
 from drifter.connectivity.statistics import ratio, wilson_interval
 from drifter.connectivity.tables import dominant, group_indices
-from drifter.connectivity.trajectories import Trajectories
-from drifter.ocean.calendar import TIME_UNITS
+from drifter.physics.calendar import TIME_UNITS
 from drifter.physics.earth import DAY
+from drifter.store.members import Member
+from drifter.store.trajectories import Trajectories
 from drifter.version import FORMAT_VERSION
 
 LARGEST_MATRIX = 2_000_000  # cells; a larger one is kept only as its pairs

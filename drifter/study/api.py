@@ -9,13 +9,15 @@ from typing import Any
 from drifter.errors import InputError
 from drifter.numerics.stopwatch import when_compiling
 from drifter.scenario.model import Scenario
-from drifter.study import cluster, folder, limits, starting, summary
-from drifter.study.analysing import analyse
-from drifter.study.drifting import Drifting
+from drifter.store import folder
+from drifter.study import cluster, limits, summary
+from drifter.study.analysis import analyse
+from drifter.study.executor import Drifting
+from drifter.study.finished_run import Run
+from drifter.study.preflight import Survey, surveyed
 from drifter.study.progress import progress_bar, say
-from drifter.study.results import Run
-from drifter.study.shares import CHECKPOINT, split
-from drifter.study.survey import Survey, surveyed
+from drifter.study.resume import SCENARIO_FINGERPRINT, Start, begin, decide, fingerprint
+from drifter.study.tasks import CHECKPOINT, split
 
 COMPILING = "compiling for this machine; that takes up to a minute, and only the first time"
 MOST_THREADS = 1024
@@ -54,7 +56,7 @@ def run(
 
     with when_compiling(lambda: tell(COMPILING)), surveyed(scenario) as survey, folder.locked(out):
         folder.refuse_taken(out, resume, overwrite)
-        start = starting.decide(survey, out.absolute(), resume)
+        start = decide(survey, out.absolute(), resume)
         if start is None:
             tell(f"the run in {out} has already finished")
             return Run(out)
@@ -62,7 +64,7 @@ def run(
         try:
             if start.kept:
                 tell("only the analysis has changed, so the finished drift is used again")
-                starting.begin(survey, start, [])
+                begin(survey, start, [])
             drift = start.kept or _drift(survey, start, threads, workers, client, progress)
             whole = analyse(survey, drift, out if start.kept else start.work, start.work, report, tell)
         except Exception as error:
@@ -71,7 +73,7 @@ def run(
             elif drift and isinstance(error, InputError):
                 error.args += ("The drift is finished and kept: mend this, and go on with --resume.",)
             raise
-        whole[starting.SCENARIO_FINGERPRINT] = starting.fingerprint(survey.tables)
+        whole[SCENARIO_FINGERPRINT] = fingerprint(survey.tables)
         summary.write(start.work / summary.NAME, whole)
         folder.publish(out)
     return Run(out)
@@ -82,7 +84,7 @@ def default_folder(scenario: Scenario) -> Path:
 
 
 def _drift(
-    survey: Survey, start: starting.Start, threads: int, workers: int | None, client: Any, progress: bool
+    survey: Survey, start: Start, threads: int, workers: int | None, client: Any, progress: bool
 ) -> summary.Summary:
     if client is None:
         limits.refuse_beyond_memory(survey.particles, survey.memory(workers or 1))
@@ -92,7 +94,7 @@ def _drift(
         if workers or client is not None:
             client = stack.enter_context(cluster.connected(workers, client))
         edges = start.edges or split(survey.drifts, cluster.slots(client) if client else 0)
-        starting.begin(survey, start, edges)
+        begin(survey, start, edges)
         tell = stack.enter_context(progress_bar() if progress else nullcontext(lambda _: None))
         return Drifting(survey, start.work, edges, threads, tell).finish(client)
 

@@ -7,18 +7,18 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from drifter.engine.output.files import wait_for_disk, write_text
-from drifter.engine.output.store import NAME as STORE
-from drifter.engine.output.store import Layout
+from drifter.engine.output.trajectory_layout import NAME as STORE
+from drifter.engine.output.trajectory_layout import Layout
 from drifter.engine.plan import Plan
 from drifter.numerics.stopwatch import stopwatch
-from drifter.scenario.writing import tables_of, to_toml
+from drifter.scenario.serialisation import tables_of, to_toml
+from drifter.store.atomic import wait_for_disk, write_text
+from drifter.store.folder import SCENARIO, remove
+from drifter.store.sea_floor import write_sea_floor
 from drifter.study import summary
-from drifter.study.folder import SCENARIO, remove
-from drifter.study.sea_floor import write_sea_floor
-from drifter.study.shares import CHECKPOINT, Done, Share, shares_of, track
-from drifter.study.starting import read_state
-from drifter.study.survey import Drift, Survey
+from drifter.study.preflight import Drift, Survey
+from drifter.study.resume import read_state
+from drifter.study.tasks import CHECKPOINT, Done, Share, shares_of, track
 from drifter.version import FORMAT_VERSION
 
 _WORTH_WAITING_FOR_DISK = 30  # s of drift

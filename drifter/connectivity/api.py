@@ -8,10 +8,10 @@ from typing import Any
 import xarray as xr
 
 from drifter.connectivity import analysis
-from drifter.connectivity.members import gather, in_ensemble
 from drifter.connectivity.settings import ConnectivitySettings
 from drifter.errors import InputError
 from drifter.settings import read_toml, validate
+from drifter.store.members import gather, in_ensemble
 
 _OF_THE_REGIONS = ("regions", "grid", "name_column", "nurseries")
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from drifter.connectivity.members import Member
-from drifter.names import REFERENCE
+from drifter.store.members import Member
+from drifter.store.names import REFERENCE
 from drifter.study.importing import collector_paused
+from drifter.study.preflight import Survey
 from drifter.study.summary import Summary
-from drifter.study.survey import Survey
 
 
 def analyse(
@@ -39,7 +39,7 @@ def analyse(
     if report:
         say("drawing the report")
         with collector_paused():
-            from drifter.report.drift import write_report
+            from drifter.report.drift.api import write_report
 
         write_report(work, members, summary)
     return summary

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from drifter.engine.clock import observed_ages, to_ticks
-from drifter.engine.output.store import Layout
+from drifter.engine.output.trajectory_layout import Layout
 from drifter.engine.plan import Plan, planned
 from drifter.errors import InputError
-from drifter.names import REFERENCE
 from drifter.numerics.stopwatch import stopwatch
 from drifter.scenario.members import Member, members
 from drifter.scenario.model import Scenario
-from drifter.scenario.writing import tables_of
+from drifter.scenario.serialisation import tables_of
+from drifter.store.names import REFERENCE
 from drifter.study import limits
 from drifter.study.fingerprints import fingerprints, of_named_files
 from drifter.study.importing import collector_paused
