@@ -20,11 +20,12 @@ ANALYSIS = """
 import sys, pathlib
 from drifter.connectivity import api
 from drifter.connectivity import output
-output.write(api.analyse(*sys.argv[1:], grid=None if sys.argv[2:] else 2), pathlib.Path(sys.argv[1]))
+output.write_connectivity(api.analyse(*sys.argv[1:], grid=None if sys.argv[2:] else 2), pathlib.Path(sys.argv[1]))
 """
 REPORT = """
 import sys, pathlib
-from drifter.store.members import members_of, read_summary
+from drifter.store.members import members_of
+from drifter.store.summary import read_summary
 from drifter.report.drift.api import write_report
 run = pathlib.Path(sys.argv[1])
 write_report(run, members_of(run), read_summary(run))

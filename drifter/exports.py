@@ -1,6 +1,8 @@
 """Public names that are loaded on first use, so that no command pays for another's libraries."""
 
-from collections.abc import Callable, Mapping
+import gc
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -15,3 +17,15 @@ def on_first_use(package: str, homes: Mapping[str, str]) -> tuple[Callable[[str]
         return module if homes[name] == name else getattr(module, name)
 
     return attribute, lambda: sorted({*homes, *import_module(package).__all__})
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For importing large libraries: the collector's sweeps over them take a tenth of a small run."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -11,22 +11,22 @@ def command(scenario: ScenarioName, assignments: Assignments = None) -> None:
     from drifter.numerics.stopwatch import when_compiling
     from drifter.study import limits
     from drifter.study.api import COMPILING
-    from drifter.study.preflight import surveyed
+    from drifter.study.preflight import preflighted
 
-    with when_compiling(lambda: note(COMPILING)), surveyed(load(scenario, assignments)) as survey:
-        first, members = survey.drifts[0], len(survey.drifts)
-        limits.refuse_beyond_memory(survey.particles, survey.memory())
-        limits.refuse_beyond_disk(survey.particles, survey.disk(), Path())
+    with when_compiling(lambda: note(COMPILING)), preflighted(load(scenario, assignments)) as preflight:
+        first, members = preflight.drifts[0], len(preflight.drifts)
+        limits.refuse_beyond_memory(preflight.particles, preflight.memory())
+        limits.refuse_beyond_disk(preflight.particles, preflight.disk(), Path())
         facts = {
-            "ocean": survey.ocean,
+            "ocean": preflight.ocean,
             "drift": first.period + f", in the first of {members} members" * (members > 1),
-            "kernels": ", ".join(survey.scenario.kernels) or "none, so nothing will move",
-            "particles": f"{survey.particles:,} from {len(first.sources):,} source{'s' * (len(first.sources) > 1)}",
-            "steps": f"{sum(drift.work for drift in survey.drifts):,} particle-steps",
-            "memory": f"about {limits.size(survey.memory())}",
-            "disk": f"about {limits.size(sum(drift.disk[0] for drift in survey.drifts))}; "
-            f"up to {limits.size(survey.disk())} while it runs",
+            "kernels": ", ".join(preflight.scenario.kernels) or "none, so nothing will move",
+            "particles": f"{preflight.particles:,} from {len(first.sources):,} source{'s' * (len(first.sources) > 1)}",
+            "steps": f"{sum(drift.work for drift in preflight.drifts):,} particle-steps",
+            "memory": f"about {limits.size(preflight.memory())}",
+            "disk": f"about {limits.size(sum(drift.disk[0] for drift in preflight.drifts))}; "
+            f"up to {limits.size(preflight.disk())} while it runs",
         }
-        print(f"{survey.scenario.name} can be run")
-        for name, fact in [*facts.items(), *(("assumed", sentence) for sentence in survey.notes)]:
+        print(f"{preflight.scenario.name} can be run")
+        for name, fact in [*facts.items(), *(("assumed", sentence) for sentence in preflight.notes)]:
             print(f"  {name:<10} {fact}")

@@ -32,16 +32,19 @@ def command(
     from drifter.connectivity.api import settings_for
     from drifter.report.drift.api import REPORT_FILES, write_report
     from drifter.report.drift.drift_text import duration
-    from drifter.store.members import gather, joint_summary
+    from drifter.store.connectivity import notes_of
+    from drifter.store.members import gather
+    from drifter.store.names import CONNECTIVITY_FILES
+    from drifter.store.summary import joint_summary
 
     members = gather(runs)
     keys = {"regions": regions, "grid": grid, "name_column": name_column, "age": age}
     settings = settings_for(runs, {**keys, "nurseries": nursery or None, "settled_only": settled_only})
-    with result_folder(out, (*output.NAMES, *REPORT_FILES), overwrite) if out else nullcontext() as folder:
+    with result_folder(out, (*CONNECTIVITY_FILES, *REPORT_FILES), overwrite) if out else nullcontext() as folder:
         result = analysis.analyse(members, settings)
-        note(*output.notes_of(result))
+        note(*notes_of(result))
         if folder:
-            output.write(result, folder)
+            output.write_connectivity(result, folder)
             write_report(runs[0].expanduser(), members, joint_summary(runs), folder, paper=True)
     pairs = tables.pair_table(result)
     print_table(

@@ -1,15 +1,16 @@
 """drifter run"""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from drifter.cli.printing import note, warn
 from drifter.cli.scenario_options import Assignments, ScenarioName, load
 from drifter.errors import InputError
+from drifter.exports import collector_paused
 from drifter.report.text import counted
-from drifter.study.importing import collector_paused
+from drifter.store.summary import Summary
 
 _FATES = {"drifting": "still drifting", "left_domain": "left the ocean files"}
 
@@ -57,7 +58,7 @@ def command(
     _tell(result.summary, out)
 
 
-def _tell(summary: dict[str, Any], out: Path) -> None:
+def _tell(summary: Summary, out: Path) -> None:
     members = f" in {counted(len(summary['members']), 'member')}" if "members" in summary else ""
     rate = summary["particle_steps"] / summary["seconds"] / 1e6
     took = f"{summary['seconds']:.1f} s" + f" ({rate:.1f} million steps a second)" * (rate >= 1)

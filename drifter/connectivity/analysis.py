@@ -9,16 +9,13 @@ from numpy.typing import NDArray
 from drifter.connectivity.counts import count
 from drifter.connectivity.dataset import assemble
 from drifter.connectivity.destinations import Destinations, regions_of
-from drifter.connectivity.output import write
 from drifter.connectivity.recruitment import recruitment_index
 from drifter.connectivity.settings import ConnectivitySettings
 from drifter.connectivity.spawning import Spawning
 from drifter.errors import InputError
 from drifter.settings import format_duration
-from drifter.store.members import Member, member_label
+from drifter.store.members import MemberFolder
 from drifter.store.trajectories import SETTLED, STRANDED, Trajectories
-
-__all__ = ["analyse", "check", "write"]
 
 MOST_AGES = 128  # at which particles are counted
 MOST_ROWS = 100_000_000  # of connectivity.csv
@@ -45,7 +42,7 @@ def check(
     return _notes(settings, destinations)
 
 
-def analyse(members: Sequence[Member], settings: ConnectivitySettings) -> xr.Dataset:
+def analyse(members: Sequence[MemberFolder], settings: ConnectivitySettings) -> xr.Dataset:
     """Counts by source, destination, release time and age, and the measures made from them."""
     runs = [Trajectories(member.folder) for member in members]
     if len(calendars := {run.calendar.name for run in runs}) > 1:
@@ -95,13 +92,13 @@ def _refuse_too_large(members: int, sources: list[str], destinations: Destinatio
 
 
 def _ages(
-    members: Sequence[Member], runs: Sequence[Trajectories], age: float | None
+    members: Sequence[MemberFolder], runs: Sequence[Trajectories], age: float | None
 ) -> tuple[NDArray[np.float64], int, list[str]]:
     """The ages that all runs have, the place among them of the one asked for, and notes."""
     ages, notes = runs[0].ages, []
     for member, run in zip(members, runs, strict=True):
         if age is not None:
-            _place_of(age, run.ages, f" in {member_label(*member[:2])}" if len(runs) > 1 else "")
+            _place_of(age, run.ages, f" in {member.label}" if len(runs) > 1 else "")
         ages = ages[np.abs(run.ages[_nearest(run.ages, ages)] - ages) < _SAME_AGE]
     if len(ages) < 2:
         raise InputError("the runs have no age of output in common", "Analyse each alone.")

@@ -12,6 +12,7 @@ from drifter.connectivity.settings import ConnectivitySettings
 from drifter.errors import InputError
 from drifter.settings import read_toml, validate
 from drifter.store.members import gather, in_ensemble
+from drifter.store.names import SCENARIO
 
 _OF_THE_REGIONS = ("regions", "grid", "name_column", "nurseries")
 
@@ -43,7 +44,7 @@ def settings_for(folders: Sequence[Path], keys: Mapping[str, Any]) -> Connectivi
 
 def as_run(folder: Path) -> dict[str, Any]:
     """The run's [connectivity]; for a member, its ensemble's."""
-    path = (place[0] if (place := in_ensemble(folder)) else folder) / "scenario.toml"
+    path = (place[0] if (place := in_ensemble(folder)) else folder) / SCENARIO
     table = read_toml(path).get("connectivity") if path.is_file() else None
     if not table:
         return {}

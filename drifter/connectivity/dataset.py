@@ -15,12 +15,12 @@ from numpy.typing import NDArray
 from drifter.connectivity.counts import QUANTILES, Counts
 from drifter.connectivity.destinations import Destinations
 from drifter.connectivity.outlines import pack_outlines
-from drifter.connectivity.output import TIME_CODER
 from drifter.connectivity.statistics import ratio, wilson_interval
 from drifter.connectivity.tables import dominant, group_indices
 from drifter.physics.calendar import TIME_UNITS
 from drifter.physics.earth import DAY
-from drifter.store.members import Member
+from drifter.store.connectivity import TIME_CODER
+from drifter.store.members import MemberFolder
 from drifter.store.trajectories import Trajectories
 from drifter.version import FORMAT_VERSION
 
@@ -33,7 +33,7 @@ def _variable(dimensions: Any, values: Any, meaning: str, units: str = "") -> xr
 
 
 def assemble(
-    members: Sequence[Member],
+    members: Sequence[MemberFolder],
     runs: Sequence[Trajectories],
     counts: Sequence[Counts],
     sources: list[str],

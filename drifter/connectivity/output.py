@@ -1,52 +1,42 @@
 """The files of an analysis."""
 
-import json
+from contextlib import ExitStack
 from pathlib import Path
 
 import xarray as xr
 
 from drifter.connectivity import tables
 from drifter.connectivity.fuv_statistics import fuv_quartiles, fuv_table
-from drifter.connectivity.names import NAMES
 from drifter.connectivity.particle_convergence import convergence
-from drifter.errors import InputError
+from drifter.store import names
+from drifter.store.atomic import replacing
 from drifter.tables.writer import csv_cell, write_csv
-from drifter.version import refuse_later_format
-
-TIME_CODER = xr.coders.CFDatetimeCoder(time_unit="us")
 
 
-def write(result: xr.Dataset, out: Path) -> None:
+def write_connectivity(result: xr.Dataset, out: Path) -> None:
     """Write a result's files. Those of an earlier analysis stay until all are ready, and none is left stale."""
     contrasts = fuv_table(result)
     frames = {
-        "connectivity-pairs.csv": tables.pair_table(result),
-        "connectivity-releases.csv": tables.release_table(result),
-        "retention.csv": tables.retention_table(result),
-        "distances.csv": tables.distance_table(result),
-        "fuv.csv": contrasts,
-        "fuv-quartiles.csv": fuv_quartiles(contrasts),
-        "convergence.csv": convergence(result),
+        names.PAIRS: tables.pair_table(result),
+        names.RELEASES: tables.release_table(result),
+        names.RETENTION: tables.retention_table(result),
+        names.DISTANCES: tables.distance_table(result),
+        names.FUV: contrasts,
+        names.FUV_QUARTILES: fuv_quartiles(contrasts),
+        names.CONVERGENCE: convergence(result),
     }
     if result.sizes["group"]:
-        frames["connectivity-groups.csv"] = tables.group_table(result)
+        frames[names.GROUPS] = tables.group_table(result)
     if "recruitment_index" in result:
-        frames["recruitment-index.csv"] = tables.index_table(result)
+        frames[names.RECRUITMENT_INDEX] = tables.index_table(result)
     out.mkdir(parents=True, exist_ok=True)
-    partial = {name: out / f".{name}.partial" for name in NAMES}
-    try:
+    with ExitStack() as stack:
+        _write_netcdf(result, stack.enter_context(replacing(out / names.CONNECTIVITY)))
+        _write_matrix(result, stack.enter_context(replacing(out / names.MATRIX)))
         for name, frame in frames.items():
-            write_csv(frame, partial[name])
-        _write_matrix(result, partial["connectivity.csv"])
-        _write_netcdf(result, partial["connectivity.nc"])
-        for name in NAMES:
-            if name in (*frames, "connectivity.csv", "connectivity.nc"):
-                partial[name].replace(out / name)
-            else:
-                (out / name).unlink(missing_ok=True)
-    finally:
-        for path in partial.values():
-            path.unlink(missing_ok=True)
+            write_csv(frame, stack.enter_context(replacing(out / name)))
+    for stale in set(names.CONNECTIVITY_FILES) - {*frames, names.MATRIX, names.CONNECTIVITY}:
+        (out / stale).unlink(missing_ok=True)
 
 
 def _write_netcdf(result: xr.Dataset, path: Path) -> None:
@@ -56,7 +46,7 @@ def _write_netcdf(result: xr.Dataset, path: Path) -> None:
         with xr.backends.NetCDF4DataStore.open(str(path), "w", lock=False) as store:
             result.dump_to_store(store, encoding={name: {"zlib": True, "complevel": 1} for name in large})
     except RuntimeError as error:  # how the NetCDF library reports a full disk
-        raise OSError(0, str(error), str(path.parent / "connectivity.nc")) from None
+        raise OSError(0, str(error), str(path)) from None
 
 
 def _write_matrix(result: xr.Dataset, path: Path) -> None:
@@ -79,20 +69,3 @@ def _write_matrix(result: xr.Dataset, path: Path) -> None:
                 rows[destination] = f"{destinations[destination]},{count},{count / released}\n"
             start = f"{members[member]}{sources[source]},"
             file.write(start + start.join(rows))
-
-
-def read(folder: Path) -> xr.Dataset:
-    """The result that was written in a folder."""
-    path = folder / "connectivity.nc"
-    try:
-        result = xr.load_dataset(path, engine="netcdf4", decode_times=TIME_CODER, decode_timedelta=False)
-        version = result.attrs["format_version"]
-    except (OSError, KeyError, ValueError, RuntimeError):
-        raise InputError(f"{path} is damaged", "Write it again with `drifter connectivity`.") from None
-    refuse_later_format(version, path)
-    return result
-
-
-def notes_of(result: xr.Dataset) -> list[str]:
-    """What the analysis assumed or left out."""
-    return list(json.loads(result.attrs["notes"]))

@@ -5,13 +5,15 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from drifter.engine.clock import Clock
-from drifter.engine.releases.series import Series
+from drifter.engine.releases.series import ReleaseSeries
 from drifter.errors import InputError
 from drifter.ocean.model import Ocean, Records
 from drifter.settings import format_duration
 
 
-def records_for(ocean: Ocean, names: Iterable[str], series: Sequence[Series], clock: Clock) -> dict[str, Records]:
+def records_for(
+    ocean: Ocean, names: Iterable[str], series: Sequence[ReleaseSeries], clock: Clock
+) -> dict[str, Records]:
     found = {}
     for name in sorted(names, key=lambda name: (name not in ("u", "v"), name)):
         _check_span(ocean, name, series, clock)
@@ -21,13 +23,13 @@ def records_for(ocean: Ocean, names: Iterable[str], series: Sequence[Series], cl
     return found
 
 
-def _check_span(ocean: Ocean, name: str, series: Sequence[Series], clock: Clock) -> None:
+def _check_span(ocean: Ocean, name: str, series: Sequence[ReleaseSeries], clock: Clock) -> None:
     first, last = ocean.fields[name].span()
     if first == last:
         ocean.fields[name].records(first, last)  # refuses a single record, and says how to hold it steady
     duration, label, forward = clock.duration / 1000, ocean.calendar.label, clock.direction > 0
 
-    def refuse(headline: str, one: Series, time: float, need: str, remedy: str) -> InputError:
+    def refuse(headline: str, one: ReleaseSeries, time: float, need: str, remedy: str) -> InputError:
         what = ocean.source if name in ("u", "v") else f"{name} in {ocean.source}"
         covered = f"{what} covers {label(first)} to {label(last)}"
         return InputError(headline, covered, f"{one.label} on {label(time)} {need}", remedy)

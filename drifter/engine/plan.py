@@ -16,7 +16,7 @@ from drifter.engine.domains import domain_of
 from drifter.engine.kernel import Kernel
 from drifter.engine.moment import World
 from drifter.engine.releases.schedule import Schedule
-from drifter.engine.releases.series import Dates, Series
+from drifter.engine.releases.series import ReleaseDates, ReleaseSeries
 from drifter.engine.settings import Tracking
 from drifter.engine.setup import OUTPUT_NAMES, Needs, gather_needs
 from drifter.errors import InputError
@@ -28,7 +28,9 @@ _USUAL_EXPOSURE = {"temperature": "degree_Celsius", "salinity": "1e-3"}
 
 
 class Plan:
-    def __init__(self, settings: Tracking, kernels: Mapping[str, Kernel], ocean: Ocean, dates: Sequence[Dates]) -> None:
+    def __init__(
+        self, settings: Tracking, kernels: Mapping[str, Kernel], ocean: Ocean, dates: Sequence[ReleaseDates]
+    ) -> None:
         derived: dict[str, Field] = {}
         ocean = replace(ocean, fields=ChainMap(derived, ocean.fields))  # type: ignore[arg-type]
         self.settings, self.ocean, self.domain = settings, ocean, domain_of(ocean)
@@ -36,7 +38,9 @@ class Plan:
             raise InputError(f"ocean.constants.{given[0]} cannot be used", "The current must come from the files.")
         backward = settings.drift.direction == "backward"
         series = [
-            Series(one, one.settings.name or _plain_name(number, len(dates)), self.domain, ocean.calendar, backward)
+            ReleaseSeries(
+                one, one.settings.name or _plain_name(number, len(dates)), self.domain, ocean.calendar, backward
+            )
             for number, one in enumerate(dates, 1)
         ]
         self.schedule = Schedule(series, -1 if backward else 1)
@@ -111,7 +115,7 @@ def _plain_name(number: int, releases: int) -> str:
 @contextmanager
 def planned(settings: Tracking, kernels: Mapping[str, Kernel]) -> Iterator[Plan]:
     """The plan, with its ocean open."""
-    dates = [Dates.of(release) for release in settings.release]
+    dates = [ReleaseDates.of(release) for release in settings.release]
     ocean = open_ocean(settings.ocean, _years(dates, settings))
     try:
         yield Plan(settings, kernels, ocean, dates)
@@ -119,7 +123,7 @@ def planned(settings: Tracking, kernels: Mapping[str, Kernel]) -> Iterator[Plan]
         ocean.close()
 
 
-def _years(dates: Sequence[Dates], settings: Tracking) -> list[int]:
+def _years(dates: Sequence[ReleaseDates], settings: Tracking) -> list[int]:
     """The years in which particles are at sea, with a day to spare for calendars whose years are shorter."""
     years: set[int] = set()
     for one in dates:

@@ -7,7 +7,7 @@ import numpy as np
 from drifter.engine.domain import Doubles
 from drifter.engine.domains import domain_of
 from drifter.engine.frames import Frames
-from drifter.engine.releases.places import Points
+from drifter.engine.releases.places import ReleasePoints
 from drifter.ocean.model import Ocean
 
 
@@ -16,7 +16,7 @@ def profiles(
 ) -> tuple[float, dict[str, Doubles]]:
     """The depth of the floor at rest, and each field as (times, depths). `times` increase."""
     domain, first = domain_of(ocean), np.zeros(1, np.int64)
-    point = Points(domain, np.array([lon], float), np.array([lat], float), np.zeros(1), lambda _: "the position")
+    point = ReleasePoints(domain, np.array([lon], float), np.array([lat], float), np.zeros(1), lambda _: "the position")
     position, floor = point.draw(first, first)
     found = {name: np.full((len(times), len(depths)), ocean.constants.get(name, np.nan), float) for name in names}
     read = [name for name in names if name not in ocean.constants]

@@ -15,7 +15,7 @@ from drifter.engine.frames import Frames
 from drifter.engine.moment import Moment
 from drifter.engine.output import checkpoint
 from drifter.engine.output.recorder import Recorder
-from drifter.engine.output.trajectory_layout import Layout
+from drifter.engine.output.trajectory_layout import TrajectoryLayout
 from drifter.engine.plan import Plan
 from drifter.engine.population import BORN, CELL, DEPTH, EGG, ID, KEY, LARVA, STATE, Population, X, Y
 from drifter.engine.stepping import Chunk, Leg, exposure_row
@@ -41,7 +41,7 @@ class Tracker:
     """Follows the particles of some blocks. Its checkpoints go in `folder`, and it goes on from one that is there."""
 
     def __init__(self, plan: Plan, blocks: range, store: Path, folder: Path, threads: int) -> None:
-        layout = Layout(plan)
+        layout = TrajectoryLayout(plan)
         self._plan, self._share, self._folder, self._crew = plan, layout.particles_of(blocks), folder, Crew(threads)
         self._population = Population([*plan.variables, *map(exposure_row, plan.exposure)])
         self._recorder = Recorder(layout, store, folder)

@@ -24,6 +24,8 @@ import jinja2
 from markupsafe import Markup
 
 from drifter.report.text import format_value
+from drifter.store.atomic import write_file
+from drifter.store.names import FIGURES, REPORT
 from drifter.version import __version__
 
 if TYPE_CHECKING:
@@ -177,17 +179,12 @@ class Page:
             )
         )
 
-    def write(self, folder: Path, name: str = "report.html") -> Path:
+    def write(self, folder: Path, name: str = REPORT) -> Path:
         """Write the figures and then the page. Each file is whole or as it was before."""
         for relative, content in {**self.files, name: self.html().encode(errors="replace")}.items():
             path = folder / relative
             path.parent.mkdir(parents=True, exist_ok=True)
-            partial = path.with_name(f".{path.name}.partial")
-            try:
-                partial.write_bytes(content)
-                partial.replace(path)
-            finally:
-                partial.unlink(missing_ok=True)
+            write_file(path, content)
         return folder / name
 
     def _add(self, kind: str, **content: Any) -> None:
@@ -195,7 +192,7 @@ class Page:
 
     def _free_stem(self, name: str) -> str:
         """A name that is safe on any file system, since it may hold a stock's or a region's name."""
-        stem = "figures/" + (re.sub(r"[^a-z0-9_]+", "-", name.lower()).strip("-")[:60] or "figure")
+        stem = f"{FIGURES}/" + (re.sub(r"[^a-z0-9_]+", "-", name.lower()).strip("-")[:60] or "figure")
         stems = (stem, *(f"{stem}-{number}" for number in range(2, len(self.files) + 3)))
         return next(free for free in stems if f"{free}.png" not in self.files)
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from drifter.engine.releases.series import Dates
+from drifter.engine.releases.series import ReleaseDates
 from drifter.engine.releases.settings import Release
 from drifter.engine.releases.table import years_later
 from drifter.errors import InputError
@@ -21,7 +21,7 @@ class Member(NamedTuple):
 
 
 def first_year(scenario: Scenario) -> int:
-    return min(min(Dates.of(release).given) for release in scenario.release).year
+    return min(min(ReleaseDates.of(release).given) for release in scenario.release).year
 
 
 def variant_of(scenario: Scenario, name: str) -> Scenario:

@@ -1,11 +1,9 @@
-"""A scenario as plain tables and as TOML, with every default filled in and every path absolute."""
+"""A scenario as plain tables, with every default filled in and every path absolute."""
 
 from collections.abc import Mapping
 from datetime import date
 from functools import reduce
 from typing import Any
-
-import tomli_w
 
 from drifter.engine.plan import Plan
 from drifter.engine.releases.settings import Release
@@ -14,8 +12,6 @@ from drifter.scenario.kernel_tables import table_of
 from drifter.scenario.members import variant_of
 from drifter.scenario.model import Scenario
 from drifter.scenario.overrides import split_key
-
-HEADING = "# The scenario as it was run. `drifter run` on this file gives the same result.\n"
 
 
 def tables_of(scenario: Scenario, plan: Plan | None = None) -> dict[str, Any]:
@@ -64,7 +60,3 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple | set):
         return [_plain(item) for item in value]
     return value if isinstance(value, bool | int | float | str | date) else str(value)
-
-
-def to_toml(tables: Mapping[str, Any]) -> str:
-    return HEADING + tomli_w.dumps(tables)

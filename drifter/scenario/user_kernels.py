@@ -17,22 +17,22 @@ from drifter.errors import InputError, suggestion
 IN_PYTHON = "<python>"
 
 
-class Origin(NamedTuple):
+class KernelSource(NamedTuple):
     path: Path
     name: str
     code: bytes
 
 
-_ORIGINS: "WeakKeyDictionary[type[Kernel], Origin]" = WeakKeyDictionary()
+_ORIGINS: "WeakKeyDictionary[type[Kernel], KernelSource]" = WeakKeyDictionary()
 
 
 def load_kernel(path: Path, name: str) -> type[Kernel]:
     if not path.is_file():
         raise InputError(f"the kernel file {path} does not exist", "Paths are relative to the scenario file.")
-    return _class_of(Origin(path, name, path.read_bytes()))
+    return _class_of(KernelSource(path, name, path.read_bytes()))
 
 
-def _class_of(origin: Origin) -> type[Kernel]:
+def _class_of(origin: KernelSource) -> type[Kernel]:
     names = vars(_module(origin.path, origin.code))
     kernels = {name: kind for name, kind in names.items() if inspect.isclass(kind) and issubclass(kind, Kernel)}
     if origin.name not in kernels:
@@ -76,7 +76,7 @@ def _for_workers(kernel: Kernel) -> tuple[Any, ...]:
     return _blank, (_ORIGINS[type(kernel)],), kernel.__getstate__()
 
 
-def _blank(origin: Origin) -> Kernel:
+def _blank(origin: KernelSource) -> Kernel:
     return object.__new__(_class_of(origin))
 
 

@@ -4,30 +4,28 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
 
 
 @contextmanager
-def replacing(path: Path, durable: bool = True) -> Iterator[BinaryIO]:
-    """`durable` waits for the disk, so that the file also outlasts a power cut."""
-    partial = path.with_name(f"{path.name}.partial")
+def replacing(path: Path, durable: bool = False) -> Iterator[Path]:
+    """A path to write, which takes the place of `path` if all goes well. A `durable` file outlasts a power cut."""
+    partial = path.with_name(f".{path.name}.partial")
     try:
-        with partial.open("wb") as file:
-            yield file
-            if durable:
-                file.flush()
-                os.fsync(file.fileno())
+        yield partial
+        if durable:
+            wait_for_disk([partial])
         partial.replace(path)
     except OSError as error:
-        error.filename = error.filename or str(path)
+        if not error.filename or error.filename == str(partial):
+            error.filename = str(path)
         raise
     finally:
         partial.unlink(missing_ok=True)
 
 
-def write_text(path: Path, text: str, durable: bool = True) -> None:
-    with replacing(path, durable) as file:
-        file.write(text.encode())
+def write_file(path: Path, content: str | bytes, durable: bool = False) -> None:
+    with replacing(path, durable) as partial:
+        partial.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
 def wait_for_disk(paths: Iterable[Path]) -> None:

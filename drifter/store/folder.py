@@ -11,29 +11,35 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from drifter.connectivity.names import NAMES as CONNECTIVITY
-from drifter.engine.output.trajectory_layout import NAME as STORE
 from drifter.errors import InputError
-from drifter.scenario.serialisation import HEADING
-from drifter.store.sea_floor import NAME as SEA_FLOOR
-from drifter.study.summary import NAME as SUMMARY
-from drifter.study.tasks import CHECKPOINT
+from drifter.store.names import (
+    ANALYSIS_FILES,
+    CHECKPOINT,
+    DRIFT_FILES,
+    DRIFT_SUMMARY,
+    LOCK,
+    MEMBERS,
+    REPLACEMENT,
+    REPLACEMENT_READY,
+    SCENARIO,
+    STATE,
+    SUMMARY,
+)
+from drifter.store.scenario import has_scenario
 
-SCENARIO = "scenario.toml"
-REPLACEMENT, _READY, _LOCK = "replacement", "replacement-ready", ".lock"
-_DRIFT = (STORE, SEA_FLOOR, "members")
-_FINDINGS = (*CONNECTIVITY, "stock", "report.html", "map.png", "figures")
-_ANALYSIS = (SUMMARY, *_FINDINGS, CHECKPOINT, SCENARIO)
+_BESIDE_THE_DRIFT = (SUMMARY, *ANALYSIS_FILES, CHECKPOINT, SCENARIO)
 
 
 def is_finished(folder: Path) -> bool:
     return (folder / SUMMARY).is_file()
 
 
-def is_begun(folder: Path) -> bool:
-    with suppress(OSError), (folder / SCENARIO).open("rb") as file:
-        return file.readline() == HEADING.encode()
-    return False
+def holds_work(folder: Path) -> bool:
+    """Whether a failed run has saved anything to go on from."""
+    state = f"{CHECKPOINT}/*/{STATE}"
+    return any(
+        any(folder.glob(name)) for name in (DRIFT_SUMMARY, state, f"{MEMBERS}/*/{SUMMARY}", f"{MEMBERS}/*/{state}")
+    )
 
 
 def refuse_taken(out: Path, resume: bool, overwrite: bool) -> None:
@@ -41,9 +47,9 @@ def refuse_taken(out: Path, resume: bool, overwrite: bool) -> None:
         raise InputError("--resume and --overwrite cannot both be given", "Go on with the run, or start it again.")
     if out.exists() and not out.is_dir():
         raise InputError(f"{out} is a file", "Give --out a folder.")
-    ours = is_begun(out) or (out / REPLACEMENT).is_dir() or (out / _READY).is_dir()
-    ours = ours or (is_finished(out) and any((out / name).exists() for name in _DRIFT))
-    if not ours and (theirs := [name for name in (*_DRIFT, *_ANALYSIS) if (out / name).exists()]):
+    ours = has_scenario(out) or (out / REPLACEMENT).is_dir() or (out / REPLACEMENT_READY).is_dir()
+    ours = ours or (is_finished(out) and any((out / name).exists() for name in DRIFT_FILES))
+    if not ours and (theirs := [name for name in (*DRIFT_FILES, *_BESIDE_THE_DRIFT) if (out / name).exists()]):
         raise InputError(
             f"{out} is not a run's folder, and a run would replace its {theirs[0]}", "Choose another --out."
         )
@@ -65,7 +71,7 @@ def locked(out: Path) -> Iterator[None]:
     """The system releases the lock when its process dies, so a killed run leaves nothing to clear."""
     is_new = not out.exists()
     out.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(out / _LOCK, timeout=0)
+    lock = FileLock(out / LOCK, timeout=0)
     try:
         lock.acquire()
     except Timeout:
@@ -75,7 +81,7 @@ def locked(out: Path) -> Iterator[None]:
         yield
     finally:
         with suppress(OSError):
-            (out / _LOCK).unlink()
+            (out / LOCK).unlink()
         lock.release()
         if is_new:
             with suppress(OSError):
@@ -84,7 +90,7 @@ def locked(out: Path) -> Iterator[None]:
 
 def clear(work: Path) -> None:
     """Remove a run's own files, and nothing else. What marks it as a run goes last."""
-    for name in (*_DRIFT, *_ANALYSIS):
+    for name in (*DRIFT_FILES, *_BESIDE_THE_DRIFT):
         remove(work / name)
     if work.name == REPLACEMENT:
         remove(work)
@@ -92,7 +98,7 @@ def clear(work: Path) -> None:
 
 def clear_analysis(work: Path) -> None:
     """What a stopped analysis had written, which may have been for other settings."""
-    for name in _FINDINGS:
+    for name in ANALYSIS_FILES:
         remove(work / name)
 
 
@@ -105,10 +111,10 @@ def remove(path: Path) -> None:
 
 def publish(out: Path) -> None:
     """Put a finished replacement in the place of the result. One without a drift takes over the old one."""
-    work, ready = out / REPLACEMENT, out / _READY
+    work, ready = out / REPLACEMENT, out / REPLACEMENT_READY
     if is_finished(work):
         remove(work / CHECKPOINT)
-        for name in (*_ANALYSIS, *(_DRIFT if any((work / name).exists() for name in _DRIFT) else ())):
+        for name in (*_BESIDE_THE_DRIFT, *(DRIFT_FILES if any((work / name).exists() for name in DRIFT_FILES) else ())):
             remove(out / name)
         work.rename(ready)
     if ready.is_dir():

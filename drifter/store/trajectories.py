@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from drifter.errors import InputError
 from drifter.physics.calendar import TIME_UNITS, Calendar
 from drifter.physics.earth import DAY
-from drifter.store.names import FATES
+from drifter.store.names import FATES, TRAJECTORIES
 
 DRIFTING, SETTLED, DEAD, LEFT_DOMAIN, STRANDED = range(len(FATES))
 BLOCK_VALUES = 500_000  # of one variable, unless a chunk of the store is larger
@@ -20,7 +20,7 @@ BLOCK_VALUES = 500_000  # of one variable, unless a chunk of the store is larger
 
 class Trajectories:
     def __init__(self, folder: Path) -> None:
-        self.path = folder / "trajectories.zarr"
+        self.path = folder / TRAJECTORIES
         try:
             group = zarr.open_group(self.path, mode="r", zarr_format=2)
             self._arrays: dict[str, Any] = dict(group.arrays())

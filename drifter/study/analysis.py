@@ -3,38 +3,31 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from drifter.store.members import Member
-from drifter.store.names import REFERENCE
-from drifter.study.importing import collector_paused
-from drifter.study.preflight import Survey
-from drifter.study.summary import Summary
+from drifter.exports import collector_paused
+from drifter.store.members import listed_in
+from drifter.store.summary import Summary
+from drifter.study.preflight import Preflight
 
 
 def analyse(
-    survey: Survey, drift: Summary, drift_folder: Path, work: Path, report: bool, say: Callable[[str], None]
+    preflight: Preflight, drift: Summary, drift_folder: Path, work: Path, report: bool, say: Callable[[str], None]
 ) -> Summary:
     """Write the analysis of the drift in `drift_folder` into `work`, and return the run's whole summary."""
-    scenario = survey.scenario
-    summary = {key: value for key, value in drift.items() if key != "stock"}
-    summary |= {"name": scenario.name, "analysis_fingerprints": survey.analysis_fingerprints}
-    listed = [Member(one["variant"], one["year"], drift_folder / one["folder"]) for one in drift.get("members", [])]
-    members = listed or [Member(REFERENCE, None, drift_folder)]
+    scenario = preflight.scenario
+    summary = drift | {"name": scenario.name, "analysis_fingerprints": preflight.analysis_fingerprints}
+    summary.pop("stock", None)
+    members, index = listed_in(drift, drift_folder), None
     if scenario.connectivity:
-        from drifter.connectivity import analysis
+        from drifter.connectivity import analysis, output, tables
 
         say("counting connectivity")
-        analysis.write(analysis.analyse(members, scenario.connectivity), work)
+        counts = analysis.analyse(members, scenario.connectivity)
+        output.write_connectivity(counts, work)
+        index = tables.index_table(counts) if "recruitment_index" in counts else None
     if scenario.stock:
-        import pandas as pd
-
         from drifter.chain.running import run_chain
 
         say("fitting and projecting the stock")
-        index = (
-            None
-            if scenario.stock.drift_index
-            else pd.read_csv(work / "recruitment-index.csv", converters={"variant": str})
-        )
         summary["stock"] = run_chain(scenario.stock, index, work, scenario.seed)
     if report:
         say("drawing the report")

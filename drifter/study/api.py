@@ -10,14 +10,16 @@ from drifter.errors import InputError
 from drifter.numerics.stopwatch import when_compiling
 from drifter.scenario.model import Scenario
 from drifter.store import folder
-from drifter.study import cluster, limits, summary
+from drifter.store.names import SUMMARY
+from drifter.store.summary import Summary, write_state
+from drifter.study import cluster, limits
 from drifter.study.analysis import analyse
-from drifter.study.executor import Drifting
+from drifter.study.executor import Executor
 from drifter.study.finished_run import Run
-from drifter.study.preflight import Survey, surveyed
+from drifter.study.preflight import Preflight, preflighted
 from drifter.study.progress import progress_bar, say
-from drifter.study.resume import SCENARIO_FINGERPRINT, Start, begin, decide, fingerprint
-from drifter.study.tasks import CHECKPOINT, split
+from drifter.study.resume import ResumePoint, begin, decide, fingerprint
+from drifter.study.tasks import split
 
 COMPILING = "compiling for this machine; that takes up to a minute, and only the first time"
 MOST_THREADS = 1024
@@ -54,9 +56,9 @@ def run(
     folder.refuse_taken(out, resume, overwrite)
     tell: Callable[[str], None] = say if progress else lambda _: None
 
-    with when_compiling(lambda: tell(COMPILING)), surveyed(scenario) as survey, folder.locked(out):
+    with when_compiling(lambda: tell(COMPILING)), preflighted(scenario) as preflight, folder.locked(out):
         folder.refuse_taken(out, resume, overwrite)
-        start = decide(survey, out.absolute(), resume)
+        start = decide(preflight, out.absolute(), resume)
         if start is None:
             tell(f"the run in {out} has already finished")
             return Run(out)
@@ -64,17 +66,17 @@ def run(
         try:
             if start.kept:
                 tell("only the analysis has changed, so the finished drift is used again")
-                begin(survey, start, [])
-            drift = start.kept or _drift(survey, start, threads, workers, client, progress)
-            whole = analyse(survey, drift, out if start.kept else start.work, start.work, report, tell)
+                begin(preflight, start, [])
+            drift = start.kept or _drift(preflight, start, threads, workers, client, progress)
+            whole = analyse(preflight, drift, out if start.kept else start.work, start.work, report, tell)
         except Exception as error:
-            if not _holds_work(start.work):
+            if not folder.holds_work(start.work):
                 folder.clear(start.work)
             elif drift and isinstance(error, InputError):
                 error.args += ("The drift is finished and kept: mend this, and go on with --resume.",)
             raise
-        whole[SCENARIO_FINGERPRINT] = fingerprint(survey.tables)
-        summary.write(start.work / summary.NAME, whole)
+        whole["scenario_fingerprint"] = fingerprint(preflight.tables)
+        write_state(start.work / SUMMARY, whole)
         folder.publish(out)
     return Run(out)
 
@@ -84,27 +86,16 @@ def default_folder(scenario: Scenario) -> Path:
 
 
 def _drift(
-    survey: Survey, start: Start, threads: int, workers: int | None, client: Any, progress: bool
-) -> summary.Summary:
+    preflight: Preflight, start: ResumePoint, threads: int, workers: int | None, client: Any, progress: bool
+) -> Summary:
     if client is None:
-        limits.refuse_beyond_memory(survey.particles, survey.memory(workers or 1))
+        limits.refuse_beyond_memory(preflight.particles, preflight.memory(workers or 1))
     if start.edges is None:
-        limits.refuse_beyond_disk(survey.particles, survey.disk(workers or 1), start.work)
+        limits.refuse_beyond_disk(preflight.particles, preflight.disk(workers or 1), start.work)
     with ExitStack() as stack:
         if workers or client is not None:
             client = stack.enter_context(cluster.connected(workers, client))
-        edges = start.edges or split(survey.drifts, cluster.slots(client) if client else 0)
-        begin(survey, start, edges)
+        edges = start.edges or split(preflight.drifts, cluster.slots(client) if client else 0)
+        begin(preflight, start, edges)
         tell = stack.enter_context(progress_bar() if progress else nullcontext(lambda _: None))
-        return Drifting(survey, start.work, edges, threads, tell).finish(client)
-
-
-def _holds_work(work: Path) -> bool:
-    """Whether a failed run has saved anything that --resume could go on from."""
-    saved = (
-        f"{CHECKPOINT}/drift.json",
-        f"{CHECKPOINT}/*/state.npz",
-        f"members/*/{summary.NAME}",
-        f"members/*/{CHECKPOINT}/*/state.npz",
-    )
-    return any(any(work.glob(pattern)) for pattern in saved)
+        return Executor(preflight, start.work, edges, threads, tell).finish(client)

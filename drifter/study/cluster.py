@@ -10,10 +10,11 @@ from typing import Any
 
 from drifter.errors import InputError
 from drifter.scenario.model import Scenario
-from drifter.study.tasks import CHECKPOINT, Done, Share, track_on_worker
+from drifter.store.names import CHECKPOINT
+from drifter.study.tasks import Task, TaskResult, track_on_worker
 
 _SECONDS_TO_CONNECT = 10
-_SECONDS_BETWEEN_LOOKS = 0.1  # and more when there are many shares to look at
+_SECONDS_BETWEEN_LOOKS = 0.1  # and more when there are many tasks to look at
 # Ctrl-C reaches every process of a terminal. Workers leave it to the run, which stops them without their tracebacks.
 _LEAVE_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
 
@@ -55,14 +56,14 @@ def connected(workers: int | None, client: Any) -> Iterator[Any]:
 
 
 def slots(client: Any) -> int:
-    """How many shares to plan for. A cluster that is still starting up is taken to get at least two workers."""
+    """How many tasks to plan for. A cluster that is still starting up is taken to get at least two workers."""
     return len(client.nthreads()) or 2
 
 
 def track_all(
-    client: Any, jobs: Mapping[Share, Scenario], threads: int, folder: Path, progress: Callable[[Share, float], None]
-) -> Iterator[tuple[Share, Done]]:
-    """The shares, as they finish."""
+    client: Any, jobs: Mapping[Task, Scenario], threads: int, folder: Path, progress: Callable[[Task, float], None]
+) -> Iterator[tuple[Task, TaskResult]]:
+    """The tasks, as they finish."""
     from distributed import KilledWorker
 
     for stale in (folder / CHECKPOINT).glob("wanted-*"):
@@ -70,20 +71,20 @@ def track_all(
     token = folder / CHECKPOINT / f"wanted-{uuid.uuid4().hex}"
     token.touch()
     waiting = {
-        client.submit(_task, _Parcel(scenario, share, threads, token), pure=False, priority=-number): share
-        for number, (share, scenario) in enumerate(jobs.items())
+        client.submit(_task, _Parcel(scenario, task, threads, token), pure=False, priority=-number): task
+        for number, (task, scenario) in enumerate(jobs.items())
     }
     try:
         while waiting:
             time.sleep(_SECONDS_BETWEEN_LOOKS * (1 + len(waiting) / 100))
-            for future, share in list(waiting.items()):
+            for future, task in list(waiting.items()):
                 if future.done():
                     yield waiting.pop(future), future.result()
                 else:
-                    progress(share, share.particles_done())
+                    progress(task, task.particles_done())
     except KilledWorker:
         raise InputError(
-            "workers died again and again on the same share",
+            "workers died again and again on the same task",
             "They may lack memory. Give them more, or use fewer, and go on with --resume.",
         ) from None
     finally:
@@ -98,7 +99,7 @@ class _Parcel:
         self.arguments = arguments
 
 
-def _task(parcel: _Parcel) -> Done:
+def _task(parcel: _Parcel) -> TaskResult:
     import dask
 
     with dask.config.set(scheduler="synchronous"):  # a lazy ocean is read here, not by tasks that wait behind this one

@@ -1,53 +1,52 @@
 """Bringing every drift of a study to its end, in this process or on a cluster."""
 
-import json
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from drifter.engine.output.trajectory_layout import NAME as STORE
-from drifter.engine.output.trajectory_layout import Layout
+import numpy as np
+
+from drifter.engine.output.trajectory_layout import TrajectoryLayout
 from drifter.engine.plan import Plan
 from drifter.numerics.stopwatch import stopwatch
-from drifter.scenario.serialisation import tables_of, to_toml
-from drifter.store.atomic import wait_for_disk, write_text
-from drifter.store.folder import SCENARIO, remove
-from drifter.store.sea_floor import write_sea_floor
+from drifter.scenario.serialisation import tables_of
+from drifter.store.atomic import wait_for_disk
+from drifter.store.folder import remove
+from drifter.store.names import CHECKPOINT, DRIFT_SUMMARY, ELAPSED, SUMMARY, TRAJECTORIES
+from drifter.store.scenario import write_scenario
+from drifter.store.sea_floor import Bathymetry, write_sea_floor
+from drifter.store.summary import Summary, read_state, write_state
 from drifter.study import summary
-from drifter.study.preflight import Drift, Survey
-from drifter.study.resume import read_state
-from drifter.study.tasks import CHECKPOINT, Done, Share, shares_of, track
-from drifter.version import FORMAT_VERSION
+from drifter.study.preflight import PlannedDrift, Preflight
+from drifter.study.tasks import Task, TaskResult, tasks_of, track
 
 _WORTH_WAITING_FOR_DISK = 30  # s of drift
-_ELAPSED = Path(CHECKPOINT, "elapsed.json")  # up to the end of the last member that finished
+_SAMPLE = 2000  # of the releases' points, and of the particles' ends, round which the sea floor is kept
 
 
-class Drifting:
+class Executor:
     def __init__(
-        self, survey: Survey, work: Path, edges: list[list[int]], threads: int, tell: Callable[[float], None]
+        self, preflight: Preflight, work: Path, edges: list[list[int]], threads: int, tell: Callable[[float], None]
     ) -> None:
-        self._survey, self._work, self._threads, self._tell = survey, work, threads, tell
+        self._survey, self._work, self._threads, self._tell = preflight, work, threads, tell
         self._left = [
-            (drift, shares_of(work / drift.place, own))
-            for drift, own in zip(survey.drifts, edges, strict=True)
+            (drift, tasks_of(work / drift.place, own))
+            for drift, own in zip(preflight.drifts, edges, strict=True)
             if not self._summary_path(drift).is_file()
         ]
-        self._drift_of = {share: drift for drift, shares in self._left for share in shares}
-        self._progress: Counter[Share] = Counter()
-        self._total = sum(drift.work for drift in survey.drifts)
+        self._drift_of = {task: drift for drift, tasks in self._left for task in tasks}
+        self._progress: Counter[Task] = Counter()
+        self._total = sum(drift.work for drift in preflight.drifts)
         self._done = self._total - sum(drift.work for drift, _ in self._left)
-        self._seconds = read_state(work / _ELAPSED)["seconds"] if (work / _ELAPSED).is_file() else 0.0
+        self._seconds = read_state(work / ELAPSED)["seconds"] if (work / ELAPSED).is_file() else 0.0
 
-    def _summary_path(self, drift: Drift) -> Path:
+    def _summary_path(self, drift: PlannedDrift) -> Path:
         """A plain run is not finished until its analysis is, so its drift's summary waits among the checkpoints."""
-        return (
-            self._work / drift.place / (summary.NAME if self._survey.scenario.ensemble else f"{CHECKPOINT}/drift.json")
-        )
+        return self._work / drift.place / (SUMMARY if self._survey.scenario.ensemble else DRIFT_SUMMARY)
 
-    def finish(self, client: Any) -> summary.Summary:
+    def finish(self, client: Any) -> Summary:
         self._on_cluster(client) if client else self._here()
         members = [read_state(self._summary_path(drift)) for drift in self._survey.drifts]
         return (
@@ -57,24 +56,24 @@ class Drifting:
     def _count_seconds(self, seconds: float) -> None:
         """Members may run side by side, so their own times do not add up to what a resumed run has taken."""
         self._seconds += seconds
-        write_text(self._work / _ELAPSED, json.dumps({"format_version": FORMAT_VERSION, "seconds": self._seconds}))
+        write_state(self._work / ELAPSED, {"seconds": self._seconds})
 
     def _here(self) -> None:
-        for drift, shares in self._left:
+        for drift, tasks in self._left:
             with drift.planned() as plan:
-                done = [track(plan, share, self._threads, partial(self._report, share)) for share in shares]
+                done = [track(plan, task, self._threads, partial(self._report, task)) for task in tasks]
                 self._count_seconds(self._close(drift, plan, done, sum(one.seconds for one in done)))
 
     def _on_cluster(self, client: Any) -> None:
         from drifter.study.cluster import slots, track_all
 
-        done: dict[Path, list[Done]] = {drift.place: [] for drift, _ in self._left}
-        counts = {drift.place: len(shares) for drift, shares in self._left}
-        jobs = {share: drift.member.scenario for share, drift in self._drift_of.items()}
+        done: dict[Path, list[TaskResult]] = {drift.place: [] for drift, _ in self._left}
+        counts = {drift.place: len(tasks) for drift, tasks in self._left}
+        jobs = {task: drift.member.scenario for task, drift in self._drift_of.items()}
         counted = 0.0
         with stopwatch() as watch:
-            for share, result in track_all(client, jobs, self._threads, self._work, self._report):
-                drift = self._drift_of[share]
+            for task, result in track_all(client, jobs, self._threads, self._work, self._report):
+                drift = self._drift_of[task]
                 done[drift.place].append(result)
                 if len(seconds := [one.seconds for one in done[drift.place]]) == counts[drift.place]:
                     with drift.planned() as plan:
@@ -82,23 +81,23 @@ class Drifting:
                     counted, before = watch.seconds, counted
                     self._count_seconds(counted - before)
 
-    def _report(self, share: Share, particles: float) -> None:
-        drift = self._drift_of[share]
-        if (gain := particles - self._progress[share]) > 0:
-            self._progress[share] += gain  # type: ignore[assignment]
+    def _report(self, task: Task, particles: float) -> None:
+        drift = self._drift_of[task]
+        if (gain := particles - self._progress[task]) > 0:
+            self._progress[task] += gain  # type: ignore[assignment]
             self._done += gain * drift.work / drift.particles
             self._tell(min(self._done / self._total, 1))
 
-    def _close(self, drift: Drift, plan: Plan, done: Sequence[Done], seconds: float) -> float:
+    def _close(self, drift: PlannedDrift, plan: Plan, done: Sequence[TaskResult], seconds: float) -> float:
         """Returns the drift's seconds, with those of planning and closing it."""
         folder, scenario = self._work / drift.place, drift.member.scenario
         is_member = bool(self._survey.scenario.ensemble)
         with stopwatch() as watch:
-            Layout(plan).create(folder / STORE, scenario.name)
+            TrajectoryLayout(plan).create(folder / TRAJECTORIES, scenario.name)
         seconds += drift.planning_seconds + watch.seconds
-        write_sea_floor(plan, folder)
+        write_sea_floor(folder, _sea_floor(plan, folder))
         if is_member:
-            write_text(folder / SCENARIO, to_toml(tables_of(scenario, plan)))
+            write_scenario(folder, tables_of(scenario, plan), durable=True)
         if seconds > _WORTH_WAITING_FOR_DISK:
             wait_for_disk(
                 path
@@ -108,7 +107,14 @@ class Drifting:
         tally = sum((one.tally for one in done), Counter[str]())
         notes = [note for one in done for note in one.assumptions]
         about = summary.of_drift(scenario.name, plan, tally, seconds, notes, drift.fingerprints)
-        summary.write(self._summary_path(drift), about)
+        write_state(self._summary_path(drift), about)
         if is_member:
             remove(folder / CHECKPOINT)
         return seconds
+
+
+def _sea_floor(plan: Plan, folder: Path) -> Bathymetry:
+    starts = np.concatenate([series.places.outline()[:2] for series in plan.schedule.series], axis=1)
+    ends = np.array([TrajectoryLayout(plan).some(folder / TRAJECTORIES, name) for name in ("end_lon", "end_lat")])
+    points = np.concatenate([part[:, :: -(-part.shape[1] // _SAMPLE)] for part in (starts, ends)], axis=1)
+    return Bathymetry(*plan.domain.picture(*np.ascontiguousarray(points)))

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from drifter.errors import InputError
-from drifter.store.members import members_of, read_summary
+from drifter.store.members import members_of
+from drifter.store.names import CONNECTIVITY, TRAJECTORIES
+from drifter.store.summary import Summary, read_summary
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -19,7 +21,7 @@ class Run:
 
     def __init__(self, folder: str | Path) -> None:
         self.folder = Path(folder).expanduser().absolute()
-        self.summary: dict[str, Any] = read_summary(self.folder)
+        self.summary: Summary = read_summary(self.folder)
 
     def __repr__(self) -> str:
         return f"<drifter.Run of {self.summary['particles']:,} particles in {self.folder}>"
@@ -34,7 +36,7 @@ class Run:
             raise InputError(
                 "an ensemble has trajectories for each member", f"Use run.members[{first!r}].trajectories."
             )
-        return xr.open_zarr(self.folder / "trajectories.zarr")
+        return xr.open_zarr(self.folder / TRAJECTORIES)
 
     @cached_property
     def members(self) -> dict[tuple[str, int], Run]:
@@ -43,10 +45,11 @@ class Run:
 
     def connectivity(self, regions: str | Path | None = None, **keys: Any) -> xr.Dataset:
         """Counts by source and destination, with the keys of [connectivity]; with none, those that the run made."""
-        from drifter.connectivity import analyse, output
+        from drifter.connectivity import analyse
+        from drifter.store.connectivity import read_connectivity
 
-        if regions is None and not keys and (self.folder / "connectivity.nc").is_file():
-            return output.read(self.folder)
+        if regions is None and not keys and (self.folder / CONNECTIVITY).is_file():
+            return read_connectivity(self.folder)
         return analyse(self.folder, regions, **keys)
 
     def figure(self, name: str) -> Figure:

@@ -10,7 +10,7 @@ import psutil
 
 from drifter.engine.domain import Position
 from drifter.engine.output.recorder import MOST_HELD
-from drifter.engine.output.trajectory_layout import Layout
+from drifter.engine.output.trajectory_layout import TrajectoryLayout
 from drifter.engine.plan import Plan
 from drifter.engine.population import FIRST_NAMED_ROW
 from drifter.engine.releases.places import Places
@@ -24,7 +24,7 @@ _STORED_SHARE = 0.8  # of the raw size; positions hardly compress
 
 def memory_needed(plan: Plan) -> tuple[float, float]:
     """Bytes for the particles, and for the rest. Particles are held twice while they grow, sort or are saved."""
-    layout = Layout(plan)
+    layout = TrajectoryLayout(plan)
     numbers = (
         2 * (FIRST_NAMED_ROW + len(plan.variables) + len(plan.exposure))
         + len(layout.by_observation)
@@ -46,7 +46,7 @@ def _spread(places: Places) -> tuple[Position, Position]:
 
 def disk_needed(plan: Plan) -> tuple[float, float]:
     """Bytes of the result, and of the logs and checkpoints that stand beside it for a time."""
-    layout, at_sea = Layout(plan), plan.schedule.most_at_once(plan.clock.duration)
+    layout, at_sea = TrajectoryLayout(plan), plan.schedule.most_at_once(plan.clock.duration)
     waiting = min(layout.particles, at_sea + layout.block) * layout.observations * (2 + len(layout.by_observation))
     return _STORED_SHARE * layout.particles * layout.bytes_each, 8 * (
         waiting + 2 * at_sea * (FIRST_NAMED_ROW + len(plan.variables))

@@ -10,23 +10,23 @@ from typing import Any
 import numpy as np
 
 from drifter.engine.clock import observed_ages, to_ticks
-from drifter.engine.output.trajectory_layout import Layout
+from drifter.engine.output.trajectory_layout import TrajectoryLayout
 from drifter.engine.plan import Plan, planned
 from drifter.errors import InputError
+from drifter.exports import collector_paused
 from drifter.numerics.stopwatch import stopwatch
 from drifter.scenario.members import Member, members
 from drifter.scenario.model import Scenario
 from drifter.scenario.serialisation import tables_of
-from drifter.store.names import REFERENCE
+from drifter.store.names import MEMBERS, REFERENCE
 from drifter.study import limits
 from drifter.study.fingerprints import fingerprints, of_named_files
-from drifter.study.importing import collector_paused
 
-MOST_IN_A_SHARE = 2_000_000  # particles that one worker holds
+MOST_IN_A_TASK = 2_000_000  # particles that one worker holds
 
 
 @dataclass
-class Drift:
+class PlannedDrift:
     """A plain run's drift, or one member's. Only a plain run's plan is kept: members' oceans are opened in turn."""
 
     member: Member
@@ -52,9 +52,9 @@ class Drift:
 
 
 @dataclass
-class Survey:
+class Preflight:
     scenario: Scenario
-    drifts: list[Drift]
+    drifts: list[PlannedDrift]
     tables: dict[str, Any]
     fingerprints: dict[str, str]
     ocean: str
@@ -79,43 +79,45 @@ class Survey:
 
 
 @contextmanager
-def surveyed(scenario: Scenario) -> Iterator[Survey]:
+def preflighted(scenario: Scenario) -> Iterator[Preflight]:
     with ExitStack() as stack:
-        survey = Survey(scenario, [], {}, {}, "", [])
+        preflight = Preflight(scenario, [], {}, {}, "", [])
         if scenario.ensemble:
-            survey.tables = tables_of(scenario)
+            preflight.tables = tables_of(scenario)
             for member in members(scenario):
                 try:
                     with planned(member.scenario, member.scenario.kernels) as plan:
-                        _add(survey, member, Path("members", member.name), plan)
+                        _add(preflight, member, Path(MEMBERS, member.name), plan)
                 except InputError as error:
                     raise InputError(f"member {member.name}: {error.args[0]}", *error.args[1:]) from error.__cause__
         else:
             with stopwatch() as watch:
                 plan = stack.enter_context(planned(scenario, scenario.kernels))
             seconds, year = watch.seconds, plan.ocean.calendar.date(plan.schedule.origin).year
-            _add(survey, Member(REFERENCE, year, scenario), Path(), plan)
-            survey.tables, survey.drifts[0].plan, survey.drifts[0].planning_seconds = (
+            _add(preflight, Member(REFERENCE, year, scenario), Path(), plan)
+            preflight.tables, preflight.drifts[0].plan, preflight.drifts[0].planning_seconds = (
                 tables_of(scenario, plan),
                 plan,
                 seconds,
             )
-        _check_analysis(survey)
-        yield survey
+        _check_analysis(preflight)
+        yield preflight
 
 
-def _add(survey: Survey, member: Member, place: Path, plan: Plan) -> None:
+def _add(preflight: Preflight, member: Member, place: Path, plan: Plan) -> None:
     clock, particles = plan.clock, plan.schedule.size
     period = " to ".join(plan.ocean.calendar.label(clock.time(tick)) for tick in clock.spells.flat[[0, -1]])
     work = particles * -(-clock.duration // clock.step)
     needs = limits.memory_needed(plan), limits.disk_needed(plan)
     inputs = fingerprints(member.scenario, plan)
-    survey.drifts.append(
-        Drift(member, place, particles, Layout(plan).blocks, work, *needs, plan.schedule.sources, period, inputs)
+    preflight.drifts.append(
+        PlannedDrift(
+            member, place, particles, TrajectoryLayout(plan).blocks, work, *needs, plan.schedule.sources, period, inputs
+        )
     )
-    survey.fingerprints |= inputs
-    survey.notes = list(dict.fromkeys(survey.notes + plan.assumptions))
-    survey.ocean = survey.ocean or _coverage(plan)
+    preflight.fingerprints |= inputs
+    preflight.notes = list(dict.fromkeys(preflight.notes + plan.assumptions))
+    preflight.ocean = preflight.ocean or _coverage(plan)
 
 
 def _coverage(plan: Plan) -> str:
@@ -125,8 +127,8 @@ def _coverage(plan: Plan) -> str:
     return f"{plan.ocean.source} ({plan.ocean.convention}), {when}"
 
 
-def _check_analysis(survey: Survey) -> None:
-    scenario, drifts = survey.scenario, survey.drifts
+def _check_analysis(preflight: Preflight) -> None:
+    scenario, drifts = preflight.scenario, preflight.drifts
     if scenario.connectivity:
         with collector_paused():
             from drifter.connectivity.analysis import check
@@ -136,7 +138,7 @@ def _check_analysis(survey: Survey) -> None:
         _check_common_age(timings)
         for timing in timings:
             notes = check(scenario.connectivity, sources, *timing, len(drifts))
-        survey.notes += notes
+        preflight.notes += notes
     if scenario.stock:
         from drifter.chain.running import check as check_stock
 

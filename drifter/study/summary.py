@@ -1,22 +1,16 @@
-"""summary.json."""
+"""Making the summary of a drift, and of an ensemble."""
 
-import json
 import platform
 from collections import Counter
 from collections.abc import Sequence
 from importlib.metadata import version
-from pathlib import Path
-from typing import Any
 
 from drifter.engine.plan import Plan
-from drifter.store.atomic import write_text
 from drifter.store.names import FATES
-from drifter.study.preflight import Survey
+from drifter.store.summary import Summary
+from drifter.study.preflight import Preflight
 from drifter.study.warnings import review
 from drifter.version import FORMAT_VERSION, __version__
-
-NAME = "summary.json"
-Summary = dict[str, Any]
 
 
 def of_drift(
@@ -41,29 +35,30 @@ def of_drift(
     }
 
 
-def of_ensemble(survey: Survey, members: Sequence[Summary], seconds: float) -> Summary:
+def of_ensemble(preflight: Preflight, members: Sequence[Summary], seconds: float) -> Summary:
     fates: Counter[str] = Counter()
     warned: dict[str, list[tuple[str, str]]] = {}
-    for drift, member in zip(survey.drifts, members, strict=True):
+    for drift, member in zip(preflight.drifts, members, strict=True):
         fates.update(member["fates"])
         for warning in member["warnings"]:
             warned.setdefault(warning.lstrip("0123456789"), []).append((drift.member.name, warning))
     return members[0] | {
-        "name": survey.scenario.name,
-        **{key: sum(member[key] for member in members) for key in ("particles", "particle_steps")},
+        "name": preflight.scenario.name,
+        "particles": sum(member["particles"] for member in members),
+        "particle_steps": sum(member["particle_steps"] for member in members),
         "seconds": seconds,
         "fates": dict(fates),
         "idealised": any(member["idealised"] for member in members),
-        "assumptions": _assumptions([drift.member.variant for drift in survey.drifts], members),
+        "assumptions": _assumptions([drift.member.variant for drift in preflight.drifts], members),
         "input_files": list(dict.fromkeys(path for member in members for path in member["input_files"])),
         "warnings": [
-            f"In {name}{f' and likewise in {len(others)} more' * bool(others)}: {warning}"
+            f"In {name} and likewise in {len(others)} more: {warning}" if others else f"In {name}: {warning}"
             for (name, warning), *others in warned.values()
         ],
-        "fingerprints": survey.fingerprints,
+        "fingerprints": preflight.fingerprints,
         "members": [
             {"variant": drift.member.variant, "year": drift.member.year, "folder": drift.place.as_posix()}
-            for drift in survey.drifts
+            for drift in preflight.drifts
         ],
     }
 
@@ -75,7 +70,3 @@ def _assumptions(variants: Sequence[str], members: Sequence[Summary]) -> list[st
         for sentence in member["assumptions"]:
             made_by.setdefault(sentence, {})[variant] = None
     return [text if variants[0] in names else f"In {', '.join(names)}: {text}" for text, names in made_by.items()]
-
-
-def write(path: Path, summary: Summary) -> None:
-    write_text(path, json.dumps(summary, indent=2, allow_nan=False) + "\n")

@@ -1,4 +1,4 @@
-"""A share is some blocks of one drift's particles: the unit of work, here or on a worker. It is safe to repeat."""
+"""A task is some blocks of one drift's particles: the unit of work, here or on a worker. It is safe to repeat."""
 
 import time
 from collections import Counter
@@ -10,18 +10,16 @@ from typing import NamedTuple
 
 from filelock import FileLock
 
-from drifter.engine.output.trajectory_layout import NAME as STORE
 from drifter.engine.plan import Plan, planned
 from drifter.engine.tracking import Tracker
 from drifter.errors import InputError
 from drifter.numerics.stopwatch import stopwatch
 from drifter.scenario.model import Scenario
-from drifter.study.preflight import MOST_IN_A_SHARE, Drift
+from drifter.store.names import CHECKPOINT, TRAJECTORIES
+from drifter.study.preflight import MOST_IN_A_TASK, PlannedDrift
 
-CHECKPOINT = "checkpoint"
 
-
-class Share(NamedTuple):
+class Task(NamedTuple):
     folder: Path
     """Of the plain run or the member."""
     blocks: range
@@ -37,44 +35,44 @@ class Share(NamedTuple):
         return 0.0
 
 
-class Done(NamedTuple):
+class TaskResult(NamedTuple):
     tally: Counter[str]
     seconds: float
     assumptions: list[str]
 
 
-def split(drifts: Sequence[Drift], workers: int) -> list[list[int]]:
-    """The blocks at which each drift is cut into shares. Members stay whole until too few are left for every worker."""
+def split(drifts: Sequence[PlannedDrift], workers: int) -> list[list[int]]:
+    """The blocks at which each drift is cut into tasks. Members stay whole until too few are left for every worker."""
     odd = len(drifts) % workers if workers else 0
     edges = []
     for number, drift in enumerate(drifts):
         count = -(-workers // odd) if number >= len(drifts) - odd else 1
         if workers:
-            count *= -(-drift.particles // (count * MOST_IN_A_SHARE))
+            count *= -(-drift.particles // (count * MOST_IN_A_TASK))
         edges.append(sorted({drift.blocks * part // count for part in range(count + 1)}))
     return edges
 
 
-def shares_of(folder: Path, edges: Sequence[int]) -> list[Share]:
-    return [Share(folder, range(start, stop)) for start, stop in pairwise(edges)]
+def tasks_of(folder: Path, edges: Sequence[int]) -> list[Task]:
+    return [Task(folder, range(start, stop)) for start, stop in pairwise(edges)]
 
 
-def track(plan: Plan, share: Share, threads: int, progress: Callable[[float], None]) -> Done:
-    share.checkpoint.mkdir(parents=True, exist_ok=True)
+def track(plan: Plan, task: Task, threads: int, progress: Callable[[float], None]) -> TaskResult:
+    task.checkpoint.mkdir(parents=True, exist_ok=True)
     # A worker that was given up for dead may still be at it.
-    with FileLock(share.checkpoint / "lock"), stopwatch() as watch:
-        tally, seconds = Tracker(plan, share.blocks, share.folder / STORE, share.checkpoint, threads).run(
+    with FileLock(task.checkpoint / "lock"), stopwatch() as watch:
+        tally, seconds = Tracker(plan, task.blocks, task.folder / TRAJECTORIES, task.checkpoint, threads).run(
             watch, progress
         )
-    return Done(tally, seconds, list(plan.ocean.assumptions))
+    return TaskResult(tally, seconds, list(plan.ocean.assumptions))
 
 
-def track_on_worker(scenario: Scenario, share: Share, threads: int, token: Path) -> Done:
+def track_on_worker(scenario: Scenario, task: Task, threads: int, token: Path) -> TaskResult:
     """`token` is there for as long as the process that asked for this wants it."""
     if not token.exists():
         raise InputError(
             f"a worker cannot see {token.parent}",
-            "Put --out and the input files on a file system that all workers share.",
+            "Put --out and the input files on a file system that all workers task.",
         )
     last_told = 0.0
 
@@ -83,8 +81,8 @@ def track_on_worker(scenario: Scenario, share: Share, threads: int, token: Path)
         if time.monotonic() - last_told > 0.5:
             if not token.exists():
                 raise InputError("the run was stopped")
-            (share.checkpoint / "progress").write_text(str(particles))
+            (task.checkpoint / "progress").write_text(str(particles))
             last_told = time.monotonic()
 
     with planned(scenario, scenario.kernels) as plan:
-        return track(plan, share, threads, progress)
+        return track(plan, task, threads, progress)

@@ -10,8 +10,9 @@ import pandas as pd
 
 from drifter import Scenario
 from drifter.chain.settings import StockSettings
-from drifter.scenario.serialisation import tables_of, to_toml
+from drifter.scenario.serialisation import tables_of
 from drifter.settings import validate
+from drifter.store.scenario import to_toml
 from scripts.simulate_cod_stock import simulate_stock, write_stock
 
 YEARS = list(range(1998, 2013))

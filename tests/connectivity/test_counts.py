@@ -7,6 +7,7 @@ from scipy.stats import binomtest
 from drifter import InputError
 from drifter.connectivity import analyse, count_table, counts, output, pair_table, release_table
 from drifter.store import trajectories
+from drifter.store.connectivity import notes_of, read_connectivity
 from tests.connectivity.made_runs import going_to, make_regions, make_run
 
 NAN = np.nan
@@ -88,7 +89,7 @@ def test_very_many_release_times_are_pooled_by_day_with_a_note(tmp_path, regions
     monkeypatch.setattr(counts, "MOST_RELEASES", 5)
     result = analyse(make_run(tmp_path, going_to([20]), day=np.arange(20) / 10), regions)
     assert result.release_particles.values.tolist() == [10, 10]
-    assert "counted together" in output.notes_of(result)[-1]
+    assert "counted together" in notes_of(result)[-1]
 
 
 def test_an_age_without_output_is_refused_with_its_neighbours(tmp_path, regions):
@@ -100,7 +101,7 @@ def test_an_age_without_output_is_refused_with_its_neighbours(tmp_path, regions)
 def test_files_hold_the_zeros_keep_names_inert_and_read_back(tmp_path, calendar):
     regions = make_regions(tmp_path / "regions.geojson", "=1+1", 'a, "b"', "Þorlákshöfn\0")
     result = analyse(make_run(tmp_path, going_to([1, 3]), sources=["@home"], calendar=calendar), regions)
-    output.write(result, tmp_path)
+    output.write_connectivity(result, tmp_path)
     assert (tmp_path / "connectivity.csv").read_text(encoding="utf-8").splitlines() == [
         "source,destination,particles,fraction",
         "'@home,'=1+1,1,0.25",
@@ -108,4 +109,4 @@ def test_files_hold_the_zeros_keep_names_inert_and_read_back(tmp_path, calendar)
         *(f"'@home,{name},0,0.0" for name in ("Þorlákshöfn", "outside", "left_domain", "dead")),
     ]
     assert not any(",=1+1" in path.read_text(encoding="utf-8") for path in tmp_path.glob("*.csv"))
-    pd.testing.assert_frame_equal(count_table(output.read(tmp_path)), count_table(result))
+    pd.testing.assert_frame_equal(count_table(read_connectivity(tmp_path)), count_table(result))

@@ -46,7 +46,7 @@ def test_the_index_weighs_survival_grounds_and_days(run, regions, keys, expected
 )
 def test_a_table_gives_the_spawning_by_ground_and_day(run, regions, tmp_path, text):
     (tmp_path / "spawning.csv").write_text(text)
-    output.write(analyse(run, regions, spawning={"table": tmp_path / "spawning.csv"}), tmp_path)
+    output.write_connectivity(analyse(run, regions, spawning={"table": tmp_path / "spawning.csv"}), tmp_path)
     table = pd.read_csv(tmp_path / "recruitment-index.csv")
     assert list(table) == ["variant", "year", "index", "standard_error"]
     assert table.iloc[0, :3].tolist() == ["reference", 2009, pytest.approx((0.8 + 2 * 0.4 + 0.2) / 4 / 2)]

@@ -44,7 +44,7 @@ def test_fuv_between_years_variants_and_days_is_one_less_the_squared_correlation
     assert quartiles.variant == "deep"
     assert quartiles[["q25", "median", "q75"]].tolist() == pytest.approx(np.percentile(by_day, [25, 50, 75]))
 
-    output.write(result, tmp_path)
+    output.write_connectivity(result, tmp_path)
     matrix = pd.read_csv(tmp_path / "connectivity.csv")
     assert list(matrix) == ["variant", "year", "source", "destination", "particles", "fraction"]
     assert matrix.groupby(["variant", "year"]).fraction.sum().tolist() == pytest.approx([1] * 6)

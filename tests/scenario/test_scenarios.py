@@ -9,8 +9,9 @@ import drifter
 from drifter.bundled import SCENARIOS
 from drifter.scenario.members import members
 from drifter.scenario.overrides import parse_assignment
-from drifter.scenario.serialisation import tables_of, to_toml
+from drifter.scenario.serialisation import tables_of
 from drifter.settings import format_duration, parse_duration
+from drifter.store.scenario import to_toml
 
 TEXT = """\
 name = "Skjálfandi"

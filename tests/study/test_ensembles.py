@@ -79,9 +79,9 @@ def test_a_resumed_ensemble_skips_its_finished_members(ensemble, cli, monkeypatc
 
 def test_a_resumed_ensemble_does_not_add_up_members_that_ran_side_by_side(ensemble, cli, monkeypatch):
     def side_by_side(_, jobs, threads, *__):
-        for share, member in list(jobs.items())[:3]:
+        for task, member in list(jobs.items())[:3]:
             with planned(member, member.kernels) as plan:
-                yield share, executor.track(plan, share, threads, lambda _: None)._replace(seconds=1e6)
+                yield task, executor.track(plan, task, threads, lambda _: None)._replace(seconds=1e6)
         raise KeyboardInterrupt
 
     monkeypatch.setattr(cluster, "track_all", side_by_side)

@@ -11,7 +11,7 @@ import pytest
 import xarray as xr
 
 import drifter
-from drifter.connectivity import analysis
+from drifter.connectivity import output
 from drifter.engine import tracking
 from drifter.engine.output import recorder
 from drifter.study import executor
@@ -188,13 +188,13 @@ def test_an_edit_to_the_folders_own_scenario_is_seen(study, cli, monkeypatch, ea
 
 
 def test_a_stopped_analysis_keeps_the_drift_and_leaves_nothing_stale(study, cli, monkeypatch):
-    write = analysis.write
+    write = output.write_connectivity
 
     def write_and_stop(*arguments):
         write(*arguments)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(analysis, "write", write_and_stop)
+    monkeypatch.setattr(output, "write_connectivity", write_and_stop)
     assert "--resume in place of --overwrite" in cli(*RUN, "--overwrite").err
     assert Path("out/connectivity.csv").exists()
     monkeypatch.setattr(executor, "track", None)

@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from drifter.errors import InputError
 from drifter.store.atomic import replacing
+from drifter.store.names import STATE
 from drifter.version import FORMAT_VERSION, refuse_later_format
-
-_NAME = "state.npz"
 
 
 class Checkpoint(NamedTuple):
@@ -28,12 +27,12 @@ class Checkpoint(NamedTuple):
 def save(folder: Path, checkpoint: Checkpoint) -> None:
     about = checkpoint._asdict() | {"format_version": FORMAT_VERSION}
     particles = about.pop("particles")
-    with replacing(folder / _NAME) as file:
+    with replacing(folder / STATE, durable=True) as partial, partial.open("wb") as file:
         np.savez(file, about=np.frombuffer(json.dumps(about).encode(), np.uint8), particles=particles)
 
 
 def load(folder: Path) -> Checkpoint | None:
-    path = folder / _NAME
+    path = folder / STATE
     if not path.exists():
         return None
     try:

@@ -9,7 +9,7 @@ from drifter.engine.domain import Doubles
 from drifter.errors import InputError
 
 
-class Log:
+class RecordLog:
     """Records are columns, whose first row is the particle's number. In a file each record's numbers lie together."""
 
     def __init__(self, folder: Path, name: str, rows: int, block: int) -> None:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from drifter.engine.output.record_log import Log
-from drifter.engine.output.trajectory_layout import Layout
+from drifter.engine.output.record_log import RecordLog
+from drifter.engine.output.trajectory_layout import TrajectoryLayout
 from drifter.engine.stepping import Leg
 from drifter.store.atomic import wait_for_disk
 from drifter.store.names import FATES
@@ -18,10 +18,10 @@ Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 
 class Recorder:
-    def __init__(self, layout: Layout, store: Path, folder: Path) -> None:
+    def __init__(self, layout: TrajectoryLayout, store: Path, folder: Path) -> None:
         self._layout, self._store = layout, store
-        self._observations = Log(folder, "observations", 2 + len(layout.by_observation), layout.block)
-        self._ends = Log(folder, "ends", 1 + len(layout.by_end), layout.block)
+        self._observations = RecordLog(folder, "observations", 2 + len(layout.by_observation), layout.block)
+        self._ends = RecordLog(folder, "ends", 1 + len(layout.by_end), layout.block)
         self._ended: Counter[int] = Counter()
         self._unsynced: set[Path] = set()
         self._spent: list[Path] = []
@@ -60,7 +60,7 @@ class Recorder:
 
     def _finish(self, blocks: list[int], each: Map) -> None:
         logs = self._observations, self._ends
-        list(each(Log.sort, logs))
+        list(each(RecordLog.sort, logs))
         taken = {block: [log.take(block) for log in logs] for block in blocks}
 
         def write(block: int) -> tuple[list[Path], Counter[str]]:

@@ -19,18 +19,17 @@ from drifter.physics.earth import DAY
 from drifter.store.names import FATES
 from drifter.version import FORMAT_VERSION, __version__
 
-NAME = "trajectories.zarr"
 _CHUNK_VALUES = 2**18
 _USUAL_BLOCKS, _SMALLEST_BLOCK = 16, 256  # blocks are also what workers share out
 _CODEC = Blosc("lz4", clevel=3, shuffle=Blosc.SHUFFLE)
 
 
-class Column(NamedTuple):
+class ZarrArray(NamedTuple):
     dtype: str
     attributes: dict[str, Any]
 
 
-class Layout:
+class TrajectoryLayout:
     """An observation's record is its particle, its number and `by_observation`; an end's, its particle and `by_end`."""
 
     def __init__(self, plan: Plan) -> None:
@@ -45,28 +44,28 @@ class Layout:
         }
         own = {name: {"units": v.units, "long_name": v.description or name} for name, v in plan.variables.items()}
 
-        self.by_observation = {name: Column("<f8", attributes) for name, attributes in place.items()}
+        self.by_observation = {name: ZarrArray("<f8", attributes) for name, attributes in place.items()}
         if plan.starts_as_eggs:
-            self.by_observation["stage"] = Column("<f4", {"flag_values": [0, 1], "flag_meanings": "egg larva"})
+            self.by_observation["stage"] = ZarrArray("<f4", {"flag_values": [0, 1], "flag_meanings": "egg larva"})
         for name in plan.observed:
-            self.by_observation[name] = Column("<f4", own[name])
+            self.by_observation[name] = ZarrArray("<f4", own[name])
         for name, units in plan.exposure.items():
             meaning = f"{name} at the particle, averaged since the previous observation"
-            self.by_observation[name] = Column("<f4", {"units": units, "long_name": meaning})
+            self.by_observation[name] = ZarrArray("<f4", {"units": units, "long_name": meaning})
 
         self.by_end = {
-            "fate": Column("|i1", {"flag_values": list(range(len(FATES))), "flag_meanings": " ".join(FATES)})
+            "fate": ZarrArray("|i1", {"flag_values": list(range(len(FATES))), "flag_meanings": " ".join(FATES)})
         }
         for name, attributes in place.items():
             plain = {key: value for key, value in attributes.items() if key in ("units", "calendar")}
-            self.by_end[f"end_{name}"] = Column("<f8", plain | {"long_name": f"{name} at the particle's end"})
-        self.by_end |= {name: Column("<f8", own[variable]) for name, variable in plan.final_variables.items()}
+            self.by_end[f"end_{name}"] = ZarrArray("<f8", plain | {"long_name": f"{name} at the particle's end"})
+        self.by_end |= {name: ZarrArray("<f8", own[variable]) for name, variable in plan.final_variables.items()}
 
         self._names = np.array([series.name for series in plan.schedule.series])
         self._by_origin = {
-            "trajectory": Column("<i8", {"cf_role": "trajectory_id"}),
-            "release": Column(self._names.dtype.str, {"long_name": "name of the release"}),
-            "source": Column("<i4", {"long_name": "place of the source in the attribute `sources`"}),
+            "trajectory": ZarrArray("<i8", {"cf_role": "trajectory_id"}),
+            "release": ZarrArray(self._names.dtype.str, {"long_name": "name of the release"}),
+            "source": ZarrArray("<i4", {"long_name": "place of the source in the attribute `sources`"}),
         }
 
     @property
@@ -91,13 +90,13 @@ class Layout:
             "Conventions": "CF-1.11",
             "featureType": "trajectory",
             "title": title,
-            "source": f"drifter {__version__}" + "; the ocean is idealised" * plan.ocean.idealised,
+            "source": f"drifter {__version__}" + ("; the ocean is idealised" if plan.ocean.idealised else ""),
             "format_version": FORMAT_VERSION,
             "sources": plan.schedule.sources,
             "exposure": list(plan.exposure),
         }
         documents: dict[str, Any] = {".zgroup": {"zarr_format": 2}, ".zattrs": about}
-        by_age = {"obs": Column("<i4", {"long_name": "observation"}), "age": Column("<f8", {"units": "day"})}
+        by_age = {"obs": ZarrArray("<i4", {"long_name": "observation"}), "age": ZarrArray("<f8", {"units": "day"})}
         for columns, axes, shape, chunks in (
             (self.by_observation, ["trajectory", "obs"], [self.particles, ages], [self.block, ages]),
             (self.by_end | self._by_origin, ["trajectory"], [self.particles], [self.block]),

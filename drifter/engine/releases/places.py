@@ -31,7 +31,7 @@ def covers(domain: Domain) -> str:
     return f"The ocean covers longitudes {west:.2f} to {east:.2f} and latitudes {south:.2f} to {north:.2f}."
 
 
-class Points:
+class ReleasePoints:
     def __init__(self, domain: Domain, lon: Doubles, lat: Doubles, least: Doubles, label: Callable[[int], str]) -> None:
         """`least` is the depth of water that each point must have, and `label` names one in messages."""
         self._lon, self._lat = lon, lat
@@ -72,7 +72,7 @@ def _way_to_sea(domain: Domain, lon: float, lat: float) -> str:
     return "Move it to sea; `drifter inspect` can draw the ocean's coast."
 
 
-class Areas:
+class ReleaseAreas:
     """Draws points in a polygon's triangles until one is at sea, so every particle's place depends on its key alone."""
 
     def __init__(self, domain: Domain, regions: "Regions", sea_floor: tuple[float, float]) -> None:

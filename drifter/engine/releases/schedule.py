@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from drifter.engine.releases.places import Indices
-from drifter.engine.releases.series import Series
+from drifter.engine.releases.series import ReleaseSeries
 from drifter.engine.releases.settings import MOST_PARTICLES
 from drifter.errors import InputError
 
 
 class Schedule:
-    def __init__(self, series: Sequence[Series], direction: int) -> None:
+    def __init__(self, series: Sequence[ReleaseSeries], direction: int) -> None:
         self.series = series
         self.size = sum(one.size for one in series)
         if self.size > MOST_PARTICLES:
@@ -41,7 +41,7 @@ class Schedule:
         self._series = np.repeat(np.arange(len(series)), [one.times.size for one in series])[order]
         self._time = np.concatenate([np.arange(one.times.size) for one in series])[order]
 
-    def due(self, tick: int, share: range) -> Iterator[tuple[Series, Indices, Indices]]:
+    def due(self, tick: int, share: range) -> Iterator[tuple[ReleaseSeries, Indices, Indices]]:
         """For each series with particles of this share to release now: their numbers, and their places."""
         for event in range(*np.searchsorted(self.ticks, [tick, tick + 1])):
             series, first = self.series[self._series[event]], int(self._first[self._series[event]])

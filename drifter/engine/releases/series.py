@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from drifter.engine.domain import Domain, Doubles, Position
-from drifter.engine.releases.places import Areas, Indices, Places, Points, covers
+from drifter.engine.releases.places import Indices, Places, ReleaseAreas, ReleasePoints, covers
 from drifter.engine.releases.settings import Release
 from drifter.engine.releases.table import ReleaseTable, read_release_table, years_later
 from drifter.errors import InputError, shortlist
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 MOST_TIMES = 1_000_000
 
 
-class Dates(NamedTuple):
+class ReleaseDates(NamedTuple):
     """What can be known of a release before the ocean is open."""
 
     settings: Release
@@ -33,7 +33,7 @@ class Dates(NamedTuple):
     """For each row of a table with times, its place in `given`."""
 
     @classmethod
-    def of(cls, settings: Release) -> "Dates":
+    def of(cls, settings: Release) -> "ReleaseDates":
         rows = read_release_table(settings.table) if settings.table else None
         if rows and rows.time is not None:
             if settings.every:
@@ -45,10 +45,10 @@ class Dates(NamedTuple):
         return cls(settings, rows, [settings.start, settings.end or settings.start], None)
 
 
-class Series:
+class ReleaseSeries:
     """Particles are numbered by time and then by place; those of a table with times, by row."""
 
-    def __init__(self, dates: Dates, name: str, domain: Domain, calendar: Calendar, backward: bool) -> None:
+    def __init__(self, dates: ReleaseDates, name: str, domain: Domain, calendar: Calendar, backward: bool) -> None:
         settings, rows = dates.settings, dates.rows
         self.name, self.label, self._domain = name, f'release "{name}"', domain
         self.notes: list[str] = []
@@ -70,7 +70,7 @@ class Series:
                 sources = rows.source
                 self._top, self._bottom = (self._top, self._bottom) if rows.depth is None else (rows.depth, rows.depth)
                 self._note_columns(settings, rows)
-            self.places = Points(domain, lon, lat, self._top, lambda site: self._point(rows, site))
+            self.places = ReleasePoints(domain, lon, lat, self._top, lambda site: self._point(rows, site))
         counts = np.full(self._top.size, settings.count) if not rows or rows.count is None else rows.count
         self._offsets = np.append(0, np.cumsum(counts))
         number = {source: n for n, source in enumerate(dict.fromkeys(sources or [name]))}
@@ -92,7 +92,7 @@ class Series:
     def at_bottom(self) -> bool:
         return bool(np.isnan(self._top).any())
 
-    def _areas(self, settings: Release, least: float) -> tuple[Areas, list[str]]:
+    def _areas(self, settings: Release, least: float) -> tuple[ReleaseAreas, list[str]]:
         from drifter.regions import read_regions
 
         assert settings.region
@@ -104,8 +104,10 @@ class Series:
             self.notes.append(f"Particles of {self.label} start only where the sea is at least {least:g} m deep.")
         return self._with_sea(regions, (max(shallowest, least), deepest), settings.skip_without_sea)
 
-    def _with_sea(self, regions: "Regions", sea_floor: tuple[float, float], skip: bool) -> tuple[Areas, list[str]]:
-        areas, names = Areas(self._domain, regions, sea_floor), np.array(regions.names, object)
+    def _with_sea(
+        self, regions: "Regions", sea_floor: tuple[float, float], skip: bool
+    ) -> tuple[ReleaseAreas, list[str]]:
+        areas, names = ReleaseAreas(self._domain, regions, sea_floor), np.array(regions.names, object)
         if not (empty := areas.without_sea).any():
             return areas, list(names)
         listed = shortlist([f'"{name}"' for name in names[empty]])

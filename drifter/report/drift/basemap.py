@@ -1,8 +1,7 @@
 """What lies under every map: the run's own coast and sea floor, a graticule and a scale."""
 
 from functools import cached_property
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import contourpy
 import numpy as np
@@ -13,35 +12,15 @@ from matplotlib.path import Path as Outline
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from drifter.errors import InputError
 from drifter.report.drift.map_projection import Floats, View, near_the_rim
 from drifter.report.style import GREY, INK
+from drifter.store.sea_floor import Bathymetry
 
 LAND, COAST, NO_OCEAN = "#e6e0d2", "#857e6e", "#f1f2f3"
 SEA = LinearSegmentedColormap.from_list("sea", ["#eef7fb", "#a9c9e2"])
 DEPTHS = np.array([5, 10, 20, 50, 100, 200, 500, 1000, 2000, 3000, 4000])  # m
 MOST_VECTORS = 20_000  # vertices
 Polygons = list[list[Floats]]  # each is its outer ring and its holes
-
-
-class SeaFloor(NamedTuple):
-    lon: Floats
-    lat: Floats
-    depth: Floats  # NaN on land, infinite where unknown
-
-
-def read_sea_floor(folder: Path) -> SeaFloor | None:
-    import netCDF4
-
-    path = folder / "sea_floor.nc"
-    if not path.is_file():
-        return None
-    try:
-        with netCDF4.Dataset(path) as file:
-            floor = SeaFloor(*(np.ma.filled(file[name][:].astype(float), np.nan) for name in SeaFloor._fields))
-    except (OSError, IndexError, RuntimeError):
-        raise InputError(f"{path} is damaged", "Restore it, or remove it to draw maps without a coast.") from None
-    return floor if min(floor.depth.shape) > 1 else None
 
 
 def outline(rings: list[Floats]) -> Outline:
@@ -62,7 +41,7 @@ def add_outlines(axes: Axes, outlines: list[Outline], **look: Any) -> None:
 class Basemap:
     """Traced once, and drawn under any number of panels."""
 
-    def __init__(self, view: View, floor: SeaFloor | None) -> None:
+    def __init__(self, view: View, floor: Bathymetry | None) -> None:
         self.view = view
         self.levels: list[int] = []  # the depths at which the sea gets darker
         self.land: Polygons = []

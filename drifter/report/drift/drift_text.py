@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from drifter.physics.earth import DAY, distance, unit_vectors
-from drifter.report.drift.run_data import Drift
+from drifter.report.drift.run_data import RunData
 from drifter.report.text import counted, format_value, percent
 from drifter.settings.values import format_duration
 from drifter.store.trajectories import DEAD, DRIFTING
@@ -22,7 +22,7 @@ def duration(days: float) -> str:
     return format_duration(round(float(days) * DAY, 3))
 
 
-def about_the_drift(drift: Drift) -> Iterator[str]:
+def about_the_drift(drift: RunData) -> Iterator[str]:
     total = int(drift.fates.sum())
     first = min(drift.samples, key=lambda sample: sample.released[0])
     last = max(drift.samples, key=lambda sample: sample.released[1])
@@ -47,7 +47,7 @@ def about_the_drift(drift: Drift) -> Iterator[str]:
         yield " ".join(sentences)
 
 
-def _distances(drift: Drift) -> Iterator[str]:
+def _distances(drift: RunData) -> Iterator[str]:
     ends = np.concatenate([unit_vectors(s.lon[:, [0, -1]], s.lat[:, [0, -1]])[s.fate < DEAD] for s in drift.main])
     series = np.concatenate([drift.series_of(sample)[sample.fate < DEAD] for sample in drift.main])
     kilometres = distance(ends[:, 0], ends[:, 1]) / 1000
@@ -60,7 +60,7 @@ def _distances(drift: Drift) -> Iterator[str]:
         yield f"The median distance from the place of release was about {listed(medians, 8)}."
 
 
-def _biology(drift: Drift) -> Iterator[str]:
+def _biology(drift: RunData) -> Iterator[str]:
     for name, words in (
         ("hatch_age", "Eggs hatched after {} days"),
         ("length", "Larvae adrift at the end were {} mm long"),

@@ -8,25 +8,25 @@ from importlib import import_module
 
 from matplotlib.figure import Figure
 
-from drifter.report.drift.run_data import Drift
+from drifter.report.drift.run_data import RunData
 from drifter.report.drift.track_figures import varying
 from drifter.report.style import GREY, styled
 
 IDEALISED = "The currents are idealised: this is a demonstration, not a hindcast."
 
 
-def _has_contrasts(drift: Drift) -> bool:
+def _has_contrasts(drift: RunData) -> bool:
     from drifter.report.drift.variation_charts import contrasts_shown
 
     return bool(contrasts_shown(drift.counted))
 
 
-def _has_rivals(drift: Drift) -> bool:
+def _has_rivals(drift: RunData) -> bool:
     days = drift.counted.dominant_days
     return bool(days.groupby("panel").kind.nunique().max() > 1)
 
 
-_NEEDS: dict[str, tuple[str, Callable[[Drift], bool]]] = {
+_NEEDS: dict[str, tuple[str, Callable[[RunData], bool]]] = {
     "change": ("a depth, size or exposure that changes with age", lambda drift: bool(varying(drift))),
     "counts": ("a scenario with [connectivity]", lambda drift: drift.arrivals is not None),
     "arrivals": ("particles in a region", lambda drift: len(drift.counted.in_regions(drift.counted.main)) > 0),
@@ -42,69 +42,73 @@ _NEEDS: dict[str, tuple[str, Callable[[Drift], bool]]] = {
 
 
 @dataclass(frozen=True)
-class Kind:
+class FigureSpec:
     module: str  # which has draw_<name>; imported only when it is used, so that a small run ends quickly
     needs: str
     caption: str
 
-    def lacks(self, drift: Drift) -> str | None:
+    def lacks(self, drift: RunData) -> str | None:
         """The first thing that the figure needs and the run does not have."""
         return next((words for words, met in map(_NEEDS.__getitem__, self.needs.split()) if not met(drift)), None)
 
 
 FIGURES = {
-    "map": Kind("track_figures", "", "Tracks of a random sample of the particles, and where they ended."),
-    "ages": Kind(
+    "map": FigureSpec("track_figures", "", "Tracks of a random sample of the particles, and where they ended."),
+    "ages": FigureSpec(
         "track_figures",
         "change",
         "The median (line) and the middle 80 % (band) of a sample of the particles still adrift at each age.",
     ),
-    "regions": Kind("region_maps", "counts", "The regions, and where the particles were released."),
-    "shares": Kind("region_maps", "counts", "The share of the particles released that is in each region."),
-    "matrix": Kind("share_charts", "counts", "The connectivity matrix. Each row adds up to 100 %; white is none."),
-    "groups": Kind(
+    "regions": FigureSpec("region_maps", "counts", "The regions, and where the particles were released."),
+    "shares": FigureSpec("region_maps", "counts", "The share of the particles released that is in each region."),
+    "matrix": FigureSpec(
+        "share_charts", "counts", "The connectivity matrix. Each row adds up to 100 %; white is none."
+    ),
+    "groups": FigureSpec(
         "share_charts", "counts", "Shares of the particles released. The lines are 95 % sampling intervals."
     ),
-    "years": Kind("share_charts", "counts years", "Where each year's particles are."),
-    "regions-by-year": Kind("share_charts", "counts arrivals years", "The regions that received most, year by year."),
-    "release-days": Kind("share_charts", "counts days", "Where the particles of each release day are."),
-    "dominant": Kind(
+    "years": FigureSpec("share_charts", "counts years", "Where each year's particles are."),
+    "regions-by-year": FigureSpec(
+        "share_charts", "counts arrivals years", "The regions that received most, year by year."
+    ),
+    "release-days": FigureSpec("share_charts", "counts days", "Where the particles of each release day are."),
+    "dominant": FigureSpec(
         "share_charts",
         "counts arrivals days rivals",
         "The dominant destination of each release day: its share of all days, of each year's days, and day by day.",
     ),
-    "periods": Kind("region_maps", "counts days", "The two adjacent periods of one season that differ most."),
-    "variants": Kind("region_maps", "counts variants", "The share in each region under each variant."),
-    "centres": Kind(
+    "periods": FigureSpec("region_maps", "counts days", "The two adjacent periods of one season that differ most."),
+    "variants": FigureSpec("region_maps", "counts variants", "The share in each region under each variant."),
+    "centres": FigureSpec(
         "region_maps",
         "counts",
         "Each line joins one release's centres of gravity at successive ages, and ends in a dot. "
         "Of several years, the first is shown.",
     ),
-    "fuv": Kind(
+    "fuv": FigureSpec(
         "variation_charts",
         "counts contrasts",
         "The fraction of unexplained variance (FUV) between pairs of patterns: median, quartiles, and 5th to 95th "
         "percentile. Variants are compared on each release day.",
     ),
-    "convergence": Kind(
+    "convergence": FigureSpec(
         "variation_charts",
         "counts pattern",
         "FUV between random subsamples and all of a source's particles (95th percentile). The dashed line is 0.05.",
     ),
-    "recruitment": Kind(
+    "recruitment": FigureSpec(
         "variation_charts", "counts nursery members", "The recruitment index, with its 95 % sampling interval."
     ),
 }
 
 
-def draw(drift: Drift, name: str) -> Figure:
+def draw(drift: RunData, name: str) -> Figure:
     module = import_module(f"drifter.report.drift.{FIGURES[name].module}")
     return stamped(drift, getattr(module, f"draw_{name.replace('-', '_')}")(drift))
 
 
 @styled
-def stamped(drift: Drift, figure: Figure) -> Figure:
+def stamped(drift: RunData, figure: Figure) -> Figure:
     """A figure may leave the page, so it carries the notice itself."""
     if drift.summary.get("idealised"):
         figure.text(0.99, 0.04 / figure.get_figheight(), IDEALISED, size=6.5, color=GREY, ha="right")

@@ -9,9 +9,10 @@ from matplotlib.patches import Patch
 from drifter.ocean.model import Ocean, StructuredGrid
 from drifter.ocean.overview import Overview, overview
 from drifter.physics.earth import east_and_north, lon_lat, unit_vectors
-from drifter.report.drift.basemap import SEA, Basemap, SeaFloor
+from drifter.report.drift.basemap import SEA, Basemap
 from drifter.report.drift.map_projection import View, near_the_rim
 from drifter.report.style import INK, WIDTH, new_figure, styled
+from drifter.store.sea_floor import Bathymetry
 
 _ARROWS = 38  # across the map
 
@@ -22,7 +23,7 @@ def ocean_figure(ocean: Ocean) -> Figure:
     view = View.round(seen.lon, seen.lat, margin=0.03)
     figure, axes = new_figure(height=WIDTH * view.height / view.width + 0.6)
     structured = isinstance(ocean.grid, StructuredGrid)
-    basemap = Basemap(view, SeaFloor(seen.lon, seen.lat, seen.floor) if structured else None)
+    basemap = Basemap(view, Bathymetry(seen.lon, seen.lat, seen.floor) if structured else None)
     basemap.draw(axes, depths=structured)
     if not isinstance(ocean.grid, StructuredGrid):
         corners = view.project(seen.lon, seen.lat)[ocean.grid.triangles]

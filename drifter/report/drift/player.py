@@ -9,10 +9,9 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from drifter.physics.earth import DAY
-from drifter.report.drift.run_data import SERIES_COLOURS, Drift
+from drifter.report.drift.run_data import SERIES_COLOURS, RunData
 from drifter.report.drift.sample import Sample
 from drifter.report.page import SCREEN_DPI, Page, data_address, pixels
-from drifter.store.members import member_label
 from drifter.store.trajectories import DEAD
 
 MOST_POINTS = 300_000  # of all members; each takes a little over 5 bytes of the page
@@ -21,7 +20,7 @@ MOST_MEMBERS = 40
 STEPS = 240
 
 
-def add_player(page: Page, drift: Drift, figure: Figure, axes: Axes) -> None:
+def add_player(page: Page, drift: RunData, figure: Figure, axes: Axes) -> None:
     """`axes` holds the drift's basemap."""
     image = pixels(figure, SCREEN_DPI)
     left, bottom, width, height = axes.get_position().bounds
@@ -34,14 +33,14 @@ def add_player(page: Page, drift: Drift, figure: Figure, axes: Axes) -> None:
         "player.html",
         source=data_address(image),
         size=image.size,
-        members=[member_label(*member[:2]) for member in drift.members[:MOST_MEMBERS]],
+        members=[member.label for member in drift.members[:MOST_MEMBERS]],
         all_members=len(drift.members),
         steps=STEPS,
         data={"frame": [left, 1 - bottom, width, -height], "colours": SERIES_COLOURS, "seasons": seasons},
     )
 
 
-def _season(drift: Drift, sample: Sample, count: int) -> dict[str, Any]:
+def _season(drift: RunData, sample: Sample, count: int) -> dict[str, Any]:
     """Times are shares of the season's length, and positions shares of the map's sides."""
     view, way = drift.basemap.view, -1 if (sample.end < sample.start).any() else 1
     first = sample.released[way < 0]

@@ -14,7 +14,7 @@ from drifter.report.drift.arrivals import crossed
 from drifter.report.drift.basemap import Basemap
 from drifter.report.drift.map_projection import Floats, View
 from drifter.report.drift.panels import FOOT, colour_bar, key_height, map_key, map_sheet, short, title
-from drifter.report.drift.run_data import SERIES_COLOURS, Drift
+from drifter.report.drift.run_data import SERIES_COLOURS, RunData
 from drifter.report.drift.shapes import BORDER
 from drifter.report.style import INK, styled
 from drifter.report.text import percent
@@ -25,7 +25,7 @@ _TINT = 0.35
 
 
 @styled
-def draw_regions(drift: Drift) -> Figure:
+def draw_regions(drift: RunData) -> Figure:
     arrivals, starts = drift.counted, [(sample.lon[:, 0], sample.lat[:, 0]) for sample in drift.main]
     lon, lat = np.concatenate(starts, axis=1)
     wide = Basemap(_view_of_regions(drift), drift.floor)
@@ -55,7 +55,7 @@ def draw_regions(drift: Drift) -> Figure:
     return figure
 
 
-def _view_of_regions(drift: Drift) -> View:
+def _view_of_regions(drift: RunData) -> View:
     """The drift, and as much of the regions as lies within half its width of it, or else their nearest corners."""
     view = drift.basemap.view
     lon, lat = shapely.get_coordinates(drift.counted.polygons).T
@@ -72,7 +72,7 @@ def _label(axes: Axes, place: Floats, text: str) -> None:
     axes.text(place[0], place[1], text, size=6, ha="center", va="center", zorder=7, clip_on=True, bbox=ground)
 
 
-def _share_maps(drift: Drift, panels: list[tuple[str, pd.DataFrame]]) -> Figure:
+def _share_maps(drift: RunData, panels: list[tuple[str, pd.DataFrame]]) -> Figure:
     arrivals, panels = drift.counted, panels[:MOST_MAPS]
     shapes = arrivals.shapes_on(drift.basemap)
     shares = [100 * arrivals.in_regions(own) / own.particles.sum() for _, own in panels]
@@ -90,21 +90,21 @@ def _share_maps(drift: Drift, panels: list[tuple[str, pd.DataFrame]]) -> Figure:
     return figure
 
 
-def _columns(drift: Drift, maps: int) -> int:
+def _columns(drift: RunData, maps: int) -> int:
     return 3 if len(drift.counted.panels) == 3 or maps > 12 else min(maps, 2)
 
 
 @styled
-def draw_shares(drift: Drift) -> Figure:
+def draw_shares(drift: RunData) -> Figure:
     return _share_maps(drift, [(short(name), own) for name, own in drift.counted.by_panel()])
 
 
 @styled
-def draw_variants(drift: Drift) -> Figure:
+def draw_variants(drift: RunData) -> Figure:
     return _share_maps(drift, _by_variant(drift, drift.counted.counts))
 
 
-def _by_variant(drift: Drift, counts: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+def _by_variant(drift: RunData, counts: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
     arrivals = drift.counted
     return [
         (f"{short(arrivals.variants[variant], 20)}, " * (len(arrivals.variants) > 1) + short(name, 20), own)
@@ -114,7 +114,7 @@ def _by_variant(drift: Drift, counts: pd.DataFrame) -> list[tuple[str, pd.DataFr
 
 
 @styled
-def draw_periods(drift: Drift) -> Figure:
+def draw_periods(drift: RunData) -> Figure:
     arrivals = drift.counted
     years = {year: _sharpest_change(own) for year, own in arrivals.main.groupby("year") if own.day.nunique() > 1}
     year = max(years, key=lambda year: years[year][0])
@@ -142,7 +142,7 @@ def _sharpest_change(season: pd.DataFrame) -> tuple[float, int]:
 
 
 @styled
-def draw_centres(drift: Drift) -> Figure:
+def draw_centres(drift: RunData) -> Figure:
     arrivals, view = drift.counted, drift.basemap.view
     releases = arrivals.counts.drop_duplicates("release")
     releases = releases[releases.year == releases.groupby("variant").year.transform("min")]

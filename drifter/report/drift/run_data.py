@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from drifter.errors import InputError
-from drifter.report.drift.basemap import Basemap, SeaFloor, read_sea_floor
+from drifter.report.drift.basemap import Basemap
 from drifter.report.drift.map_projection import View
 from drifter.report.drift.sample import Sample, take_sample
 from drifter.report.style import BLUE, GREEN, ORANGE, PURPLE, RED
-from drifter.store.members import Member, in_ensemble
+from drifter.store.members import MemberFolder, in_ensemble
+from drifter.store.names import CONNECTIVITY
+from drifter.store.sea_floor import Bathymetry, read_sea_floor
+from drifter.store.summary import Summary
 from drifter.store.trajectories import Trajectories
 
 if TYPE_CHECKING:
@@ -26,8 +29,8 @@ SAMPLED = 40_000  # particles, of all members together
 SAMPLED_OF_ONE = 6_000
 
 
-class Drift:
-    def __init__(self, folder: Path, members: Sequence[Member], summary: Mapping[str, Any], analysed: Path) -> None:
+class RunData:
+    def __init__(self, folder: Path, members: Sequence[MemberFolder], summary: Summary, analysed: Path) -> None:
         """`analysed` is the folder in which to look for connectivity.nc."""
         self.folder, self.members, self.summary, self._analysed = folder, members, summary, analysed
         self._runs = [Trajectories(member.folder) for member in members]
@@ -61,7 +64,7 @@ class Drift:
         return self.summary.get("direction") == "backward"
 
     @cached_property
-    def floor(self) -> SeaFloor | None:
+    def floor(self) -> Bathymetry | None:
         """A member keeps the floor only round its own drift, so this is that of the one that spread furthest."""
         widths = [View.round(sample.lon[:, [0, -1]], sample.lat[:, [0, -1]]).width for sample in self.samples]
         return read_sea_floor(self.members[widths.index(max(widths))].folder)
@@ -75,14 +78,15 @@ class Drift:
     @cached_property
     def arrivals(self) -> Arrivals | None:
         """A member has no counts of its own, so it is counted now, as its ensemble was."""
-        stored = (self._analysed / "connectivity.nc").is_file()
+        stored = (self._analysed / CONNECTIVITY).is_file()
         if not (stored or in_ensemble(self.folder)):
             return None
-        from drifter.connectivity import api, output
+        from drifter.connectivity import api
         from drifter.report.drift.arrivals import Arrivals
+        from drifter.store.connectivity import read_connectivity
 
         if stored:
-            return Arrivals(output.read(self._analysed))
+            return Arrivals(read_connectivity(self._analysed))
         try:
             return Arrivals(api.analyse(self.folder)) if api.as_run(self.folder) else None
         except InputError as error:

@@ -10,10 +10,10 @@ import numpy as np
 from drifter.report.drift.drift_text import about_the_drift, duration, listed
 from drifter.report.drift.figure_list import FIGURES, IDEALISED, draw, stamped
 from drifter.report.drift.player import add_player
-from drifter.report.drift.run_data import Drift
+from drifter.report.drift.run_data import RunData
 from drifter.report.drift.track_figures import add_tracks, empty_map
 from drifter.report.page import LONGEST_TABLE, Page
-from drifter.store.names import FATES
+from drifter.store.names import FATES, SCENARIO, STOCK
 
 if TYPE_CHECKING:
     from drifter.report.drift.arrivals import Arrivals
@@ -22,7 +22,7 @@ MOST_NOTES = 60
 LONGEST_LISTING = 50_000  # characters
 
 
-def drift_page(drift: Drift, draft: bool, stock: bool) -> Page:
+def drift_page(drift: RunData, draft: bool, stock: bool) -> Page:
     summary = drift.summary
     page = Page(summary.get("name") or drift.folder.name, f"Ocean: {summary.get('ocean', 'not recorded')}", draft=draft)
     if summary.get("idealised"):
@@ -32,7 +32,7 @@ def drift_page(drift: Drift, draft: bool, stock: bool) -> Page:
     page.section("What was assumed")
     notes = list(summary.get("assumptions", []))
     if drift.arrivals:
-        from drifter.connectivity.output import notes_of
+        from drifter.store.connectivity import notes_of
 
         notes += notes_of(drift.arrivals.result)
     page.bullets(_cut(notes))
@@ -48,7 +48,7 @@ def drift_page(drift: Drift, draft: bool, stock: bool) -> Page:
         _connectivity(page, drift, drift.arrivals)
     page.section("On the way")
     _show(page, drift, "ages")
-    if stock and (drift.folder / "stock").exists():
+    if stock and (drift.folder / STOCK).exists():
         from drifter.report.chain import add_chain
 
         add_chain(page, drift.folder)
@@ -57,7 +57,7 @@ def drift_page(drift: Drift, draft: bool, stock: bool) -> Page:
         page.paragraph("The figures of so small a run are drafts. `drifter report` saves them at 300 dpi and as PDF.")
     versions = [f"{name} {version}" for name, version in summary.get("versions", {}).items()]
     page.bullets([f"Software: {listed(versions, 20)}."] * bool(versions))
-    if (scenario := drift.folder / "scenario.toml").is_file():
+    if (scenario := drift.folder / SCENARIO).is_file():
         with scenario.open(encoding="utf-8", errors="replace") as file:
             page.listing(file.read(LONGEST_LISTING) + "…" * bool(file.read(1)), "The scenario as run")
     return page
@@ -70,13 +70,13 @@ def _cut(sentences: list[str]) -> list[str]:
     )
 
 
-def _show(page: Page, drift: Drift, *names: str) -> None:
+def _show(page: Page, drift: RunData, *names: str) -> None:
     for name in names:
         if not FIGURES[name].lacks(drift):
             page.figure(draw(drift, name), name, FIGURES[name].caption)
 
 
-def _fates(page: Page, drift: Drift) -> None:
+def _fates(page: Page, drift: RunData) -> None:
     met = np.flatnonzero(drift.fates.any(axis=0))
     columns = {FATES[fate].replace("_", " "): drift.fates[:, fate] for fate in met}
     table = {"source": drift.sources, "released": drift.fates.sum(axis=1), **columns}
@@ -86,7 +86,7 @@ def _fates(page: Page, drift: Drift) -> None:
     )
 
 
-def _connectivity(page: Page, drift: Drift, arrivals: Arrivals) -> None:
+def _connectivity(page: Page, drift: RunData, arrivals: Arrivals) -> None:
     from drifter.report.drift import connectivity_text
 
     page.summary(*connectivity_text.sentences(arrivals, drift.backward))

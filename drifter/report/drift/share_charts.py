@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from drifter.connectivity.statistics import ratio, wilson_interval
 from drifter.report.drift.arrivals import Arrivals, percentages
 from drifter.report.drift.panels import chart_key, chart_sheet, short, title
-from drifter.report.drift.run_data import Drift
+from drifter.report.drift.run_data import RunData
 from drifter.report.style import INK, styled
 from drifter.report.text import percent
 
@@ -20,7 +20,7 @@ _SHARE = "Share (%)"
 
 
 @styled
-def draw_matrix(drift: Drift) -> Figure:
+def draw_matrix(drift: RunData) -> Figure:
     arrivals, counts = drift.counted, drift.counted.main
     sources, reached = np.unique(counts.source), np.unique(counts.destination)
     shown = np.arange(len(arrivals.destinations)) if len(arrivals.destinations) <= MOST_NAMED else reached
@@ -52,7 +52,7 @@ def draw_matrix(drift: Drift) -> Figure:
 
 
 @styled
-def draw_groups(drift: Drift) -> Figure:
+def draw_groups(drift: RunData) -> Figure:
     arrivals, panels = drift.counted, drift.counted.by_panel()
     regions = np.sort(arrivals.in_regions(arrivals.main).index[:17])
     regions = regions[np.argsort(arrivals.class_of[regions], kind="stable")]
@@ -113,17 +113,17 @@ def _stacked_by(arrivals: Arrivals, key: str, label: str) -> Figure:
 
 
 @styled
-def draw_years(drift: Drift) -> Figure:
+def draw_years(drift: RunData) -> Figure:
     return _stacked_by(drift.counted, "year", "Year")
 
 
 @styled
-def draw_release_days(drift: Drift) -> Figure:
+def draw_release_days(drift: RunData) -> Figure:
     return _stacked_by(drift.counted, "day", "Release day of year")
 
 
 @styled
-def draw_regions_by_year(drift: Drift) -> Figure:
+def draw_regions_by_year(drift: RunData) -> Figure:
     arrivals, panels = drift.counted, drift.counted.by_panel()
     regions = np.sort(arrivals.in_regions(arrivals.main).index[:8])
     figure, grid = chart_sheet(len(regions), len(panels), 0.6 + 0.7 * len(regions), sharex=True, sharey="row")
@@ -141,7 +141,7 @@ def draw_regions_by_year(drift: Drift) -> Figure:
 
 
 @styled
-def draw_dominant(drift: Drift) -> Figure:
+def draw_dominant(drift: RunData) -> Figure:
     arrivals = drift.counted
     days = arrivals.dominant_days
     panels = arrivals.by_panel(days)

@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from drifter.report.drift.basemap import Basemap
 from drifter.report.drift.map_projection import Floats
 from drifter.report.drift.panels import FOOT, chart_key, chart_sheet, key_height, map_key, map_sheet, short
-from drifter.report.drift.run_data import SERIES_COLOURS, Drift
+from drifter.report.drift.run_data import SERIES_COLOURS, RunData
 from drifter.report.drift.sample import QUANTITIES, Sample
 from drifter.report.style import INK, styled
 from drifter.store.trajectories import DEAD
@@ -25,7 +25,7 @@ _LOST: dict[str, Any] = {"marker": "x", "markersize": 2.4, "mec": INK, "markered
 
 
 @styled
-def empty_map(drift: Drift) -> tuple[Figure, Axes]:
+def empty_map(drift: RunData) -> tuple[Figure, Axes]:
     """Coast, floor, regions, places of release and the key: all but the drift itself."""
     basemap = drift.basemap
     handles = [Line2D([], [], color=colour, marker="o", markersize=3) for colour in SERIES_COLOURS[: len(drift.series)]]
@@ -49,14 +49,14 @@ def empty_map(drift: Drift) -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def draw_map(drift: Drift) -> Figure:
+def draw_map(drift: RunData) -> Figure:
     figure, axes = empty_map(drift)
     add_tracks(drift, axes)
     return figure
 
 
 @styled
-def add_tracks(drift: Drift, axes: Axes) -> None:
+def add_tracks(drift: RunData, axes: Axes) -> None:
     each = -(-END_POINTS // len(drift.main))
     turn = np.argsort(np.concatenate([np.arange(len(sample.fate[:each])) for sample in drift.main]), kind="stable")
     tracks = np.concatenate([_tracks(drift.basemap, sample, each, drift.main[0]) for sample in drift.main])[turn]
@@ -78,7 +78,7 @@ def _tracks(basemap: Basemap, sample: Sample, count: int, like: Sample) -> Float
     return basemap.view.project(sample.lon[:count, kept], sample.lat[:count, kept])
 
 
-def varying(drift: Drift) -> list[str]:
+def varying(drift: RunData) -> list[str]:
     """The quantities that are worth a panel: those that change as some particle ages."""
     return [name for name, values in drift.main[0].values.items() if name in QUANTITIES and _changes(values)]
 
@@ -89,7 +89,7 @@ def _changes(values: Floats) -> bool:
 
 
 @styled
-def draw_ages(drift: Drift) -> Figure:
+def draw_ages(drift: RunData) -> Figure:
     names, ages = varying(drift), drift.main[0].ages
     columns = 2 if len(names) in (2, 4) else min(len(names), 3)
     rows = -(-len(names) // columns)

@@ -10,7 +10,7 @@ from drifter.connectivity.tables import index_table
 from drifter.numerics.confidence import Z_95
 from drifter.report.drift.arrivals import Arrivals
 from drifter.report.drift.panels import chart_key, chart_sheet, short
-from drifter.report.drift.run_data import SERIES_COLOURS, Drift
+from drifter.report.drift.run_data import SERIES_COLOURS, RunData
 from drifter.report.drift.share_charts import whole_numbers
 from drifter.report.style import COLOURS, GREY, INK, styled
 
@@ -30,14 +30,14 @@ def contrasts_shown(arrivals: Arrivals) -> dict[str, pd.DataFrame]:
     return {name: own for name, own in shown.items() if len(own)}
 
 
-def _series(drift: Drift, table: pd.DataFrame) -> np.ndarray:
+def _series(drift: RunData, table: pd.DataFrame) -> np.ndarray:
     """Each row's colour; -1 where it has no source."""
     found = pd.Index(drift.sources).get_indexer(table.source)
     return found if drift.by_source else np.minimum(found, 0)
 
 
 @styled
-def draw_fuv(drift: Drift) -> Figure:
+def draw_fuv(drift: RunData) -> Figure:
     shown, count = contrasts_shown(drift.counted), len(drift.series)
     figure, ((axes,),) = chart_sheet(1, 1, 0.8 + len(shown) * (0.15 + 0.12 * count))
     for row, table in enumerate(shown.values()):
@@ -57,7 +57,7 @@ def draw_fuv(drift: Drift) -> Figure:
 
 
 @styled
-def draw_convergence(drift: Drift) -> Figure:
+def draw_convergence(drift: RunData) -> Figure:
     table = drift.counted.convergence
     table = table.assign(series=_series(drift, table), q95=table.q95.clip(lower=1e-4))
     curves = [own for _, own in table.groupby([key for key in ("variant", "year", "source") if key in table])]
@@ -77,7 +77,7 @@ def draw_convergence(drift: Drift) -> Figure:
 
 
 @styled
-def draw_recruitment(drift: Drift) -> Figure:
+def draw_recruitment(drift: RunData) -> Figure:
     table, variants = index_table(drift.counted.result), drift.counted.variants[:MOST_VARIANTS]
     figure, ((axes,),) = chart_sheet(1, 1, 2.5)
     by_year = table.year.nunique() > 1

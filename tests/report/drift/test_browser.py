@@ -9,7 +9,8 @@ import pytest
 
 from drifter.connectivity import analyse, output
 from drifter.report.drift.api import write_report
-from drifter.store.members import members_of, read_summary
+from drifter.store.members import members_of
+from drifter.store.summary import read_summary
 from tests.connectivity.made_runs import make_ensemble, make_regions
 
 pytestmark = pytest.mark.slow
@@ -48,7 +49,7 @@ def page(tmp_path_factory):
     folder, name = tmp_path_factory.mktemp("page"), "</script><script>injected = 1</script>"
     keys = {"lon": np.tile([0.5, 1.5, 2.5], (20, 1)), "lat": np.linspace(0.1, 0.9, 20)[:, None], "sources": [name]}
     make_ensemble(folder, {(name, 2009): keys, (name, 2010): {**keys, "day": 365}})
-    output.write(analyse(folder, make_regions(folder / "regions.geojson", "A", "B", name)), folder)
+    output.write_connectivity(analyse(folder, make_regions(folder / "regions.geojson", "A", "B", name)), folder)
     write_report(folder, members_of(folder), read_summary(folder))
     return (folder / "report.html").read_text(encoding="utf-8")
 

@@ -16,7 +16,8 @@ from drifter.report.drift.figure_list import FIGURES, IDEALISED
 from drifter.report.drift.map_projection import View
 from drifter.report.drift.sample import take_sample
 from drifter.store import trajectories
-from drifter.store.members import members_of, read_summary
+from drifter.store.members import members_of
+from drifter.store.summary import read_summary
 from tests.connectivity.made_runs import going_to, make_ensemble, make_regions, make_run
 
 NAN = np.nan
@@ -52,7 +53,7 @@ def study(tmp_path_factory):
         {"name": "=1+1", "group": "near"},
         {"name": "C", "group": "far", "nursery": True},
     ]
-    output.write(analyse(folder, make_regions(folder / "regions.geojson", *named)), folder)
+    output.write_connectivity(analyse(folder, make_regions(folder / "regions.geojson", *named)), folder)
     return folder
 
 
@@ -110,7 +111,7 @@ def test_odd_runs_get_a_page_and_a_map(tmp_path, case, counted):
     keys, words = ODD_RUNS[case]
     make_run(tmp_path, **keys)
     if counted:
-        output.write(analyse(tmp_path, grid=10 if "sources" in keys else 1), tmp_path)
+        output.write_connectivity(analyse(tmp_path, grid=10 if "sources" in keys else 1), tmp_path)
     html = report(tmp_path)
     assert words in html
     assert not re.search(r"\bnan\b", re.sub(r'(?s)<script.*?</script>|src="[^"]*"', "", html))
@@ -164,7 +165,9 @@ def test_the_report_command_saves_figures_for_a_paper_and_removes_stale_ones(tmp
 
 def test_figures_that_would_say_nothing_are_left_out(tmp_path):
     make_run(tmp_path, np.vstack([going_to([3, 1])] * 2), day=np.repeat([0, 1], 4), depth=np.arange(8.0)[:, None])
-    output.write(analyse(tmp_path, make_regions(tmp_path / "regions.geojson", {"name": "A"}, {"name": "B"})), tmp_path)
+    output.write_connectivity(
+        analyse(tmp_path, make_regions(tmp_path / "regions.geojson", {"name": "A"}, {"name": "B"})), tmp_path
+    )
     for name, words in (("ages", "changes with age"), ("dominant", "destination that changes")):
         with pytest.raises(InputError, match=words):
             figure(tmp_path, name)
@@ -173,7 +176,7 @@ def test_figures_that_would_say_nothing_are_left_out(tmp_path):
 def test_a_reserve_has_one_colour_as_a_source_and_as_a_destination(tmp_path):
     make_run(tmp_path, going_to([1, 1, 1]), source=[0, 1, 1], day=[0, 0, 1], sources=("C", "A"))
     regions = make_regions(tmp_path / "regions.geojson", *({"name": name} for name in "ABC"))
-    output.write(analyse(tmp_path, regions), tmp_path)
+    output.write_connectivity(analyse(tmp_path, regions), tmp_path)
     (sources, *_), (destinations,) = figure(tmp_path, "map").legends, figure(tmp_path, "release-days").legends
     of_source = {
         t.get_text(): to_hex(h.get_color()) for t, h in zip(sources.texts, sources.legend_handles, strict=True)
