@@ -10,10 +10,10 @@ import time
 
 import numpy as np
 
-from drifter.stock.spict.fitting import prepare
+from drifter.stock.spict.fit import prepare
 from drifter.stock.spict.laplace import Mode
 from drifter.stock.spict.model import Model
-from drifter.stock.spict.optimise import minimise, point_at
+from drifter.stock.spict.optimiser import minimise, point_at
 from drifter.stock.spict.priors import EFFORT_TERM
 
 STEPS = 16

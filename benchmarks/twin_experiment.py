@@ -14,7 +14,7 @@ import pandas as pd
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from drifter.chain.drift_index import DRIFT, drift_covariate
-from drifter.chain.recruiting import covariate_effect
+from drifter.chain.recruitment_summary import covariate_effect
 from drifter.stock import Projection, fit_recruitment, pair_year_classes
 from scripts.simulate_cod_stock import AGES, simulate_stock, stock_at_age
 

@@ -8,12 +8,12 @@ import pandas as pd
 from drifter.chain.drift_index import DRIFT, DriftCovariate
 from drifter.chain.result import how_to_set
 from drifter.chain.settings import StockSettings
-from drifter.chain.summing import yearly_totals
+from drifter.chain.totals import yearly_totals
 from drifter.errors import InputError
 from drifter.stock.at_age import AtAge, read_at_age
 from drifter.stock.recruitment.curves import find_curve
-from drifter.stock.recruitment.fitting import SPARE_YEAR_CLASSES
-from drifter.stock.recruitment.pairing import pair_year_classes
+from drifter.stock.recruitment.fit import SPARE_YEAR_CLASSES
+from drifter.stock.recruitment.year_classes import pair_year_classes
 from drifter.stock.summary import StockSummary, year_ranges
 from drifter.stock.summary_headings import EXPECTED, recognise
 from drifter.stock.summary_table import read_summary

@@ -62,10 +62,10 @@ def run_stock(
     keys: dict[str, Any], out: Path | None, overwrite: bool, as_json: bool, *, project: bool, seed: int = 1
 ) -> None:
     """Check the flags, do the work, and print and write what was found."""
+    from drifter.chain.api import analyse
     from drifter.chain.result import FILES
-    from drifter.chain.running import analyse
     from drifter.chain.settings import StockSettings
-    from drifter.report.chain_tables import printed_tables
+    from drifter.report.stock.chain_tables import printed_tables
     from drifter.settings import validate
 
     try:
@@ -75,7 +75,7 @@ def run_stock(
     with result_folder(out, (*FILES, "report.html", "figures/stock-*"), overwrite) if out else nullcontext() as folder:
         result = analyse(settings, seed=seed, project=project)
         if folder:
-            from drifter.report.chain import stock_page
+            from drifter.report.stock.chain_page import stock_page
 
             result.write(folder)
             stock_page(result).write(folder)

@@ -1,7 +1,7 @@
 """What `drifter stock spict` prints."""
 
 from drifter.cli.printing import print_json, print_table
-from drifter.report.spict_result import SpictResult
+from drifter.report.stock.spict_result import SpictResult
 
 
 def as_text(result: SpictResult) -> None:

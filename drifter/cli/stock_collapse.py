@@ -52,9 +52,9 @@ def command(
     """Find the years in which stocks were collapsed, and score definitions against SSB below Blim."""
     from drifter.collapse.assessment import as_frame, assess_stocks
     from drifter.collapse.definitions import find_definitions, list_definitions
-    from drifter.collapse.overview import headline, overview
-    from drifter.collapse.references import checked
+    from drifter.collapse.reference_points import checked
     from drifter.collapse.scores import score, summarise_scores
+    from drifter.report.stock.collapse_tables import headline, overview
     from drifter.stock.summary_table import read_summaries
 
     definitions = find_definitions(definition or "published")
@@ -76,7 +76,7 @@ def command(
         totals = summarise_scores(scores)
         notes, warnings = _remarks(stocks)
         if folder:
-            from drifter.report.collapse import collapse_page
+            from drifter.report.stock.collapse_page import collapse_page
             from drifter.tables import write_csv
 
             described = list_definitions(definitions).merge(totals.astype({"definition": str}))
@@ -135,7 +135,7 @@ def _refuse_if_nothing_is_evaluable(stocks: list[StockAssessment]) -> None:
 
 def _as_json(stocks: list[StockAssessment], scores: pd.DataFrame, totals: pd.DataFrame) -> dict[str, Any]:
     """With one definition its findings stand directly under each stock; with several, under `definitions` there."""
-    from drifter.collapse.overview import findings
+    from drifter.report.stock.collapse_tables import findings
 
     marks = iter(scores[["tp", "fp", "fn", "f1", "f05"]].to_dict("records"))
     by_stock = {}

@@ -12,7 +12,7 @@ from drifter.cli import stock_options as shared
 from drifter.cli.printing import note, print_json, print_table, result_folder, warn
 
 if TYPE_CHECKING:
-    from drifter.stock.reconstruction.reconstructing import Reconstruction
+    from drifter.stock.reconstruction.biomass import Reconstruction
 
 _TABLES = tuple(f"reconstruction{part}.csv" for part in ("", "-fits", "-bootstrap", "-errors"))
 _FILES = ("lengthened.csv", *_TABLES, "report.html", "figures/reconstruction-*")
@@ -55,10 +55,10 @@ def command(
     as_json: shared.Json = False,
 ) -> None:
     """Reconstruct biomass before the first assessed year from catches alone."""
-    from drifter.stock.reconstruction.fitting import method_names
+    from drifter.report.stock.reconstruction_tables import headline, tables
+    from drifter.stock.reconstruction.biomass import reconstruct_biomass
     from drifter.stock.reconstruction.inputs import as_summary_table, biomass_of, joined_catches, older_catches
-    from drifter.stock.reconstruction.overview import headline, tables
-    from drifter.stock.reconstruction.reconstructing import reconstruct_biomass
+    from drifter.stock.reconstruction.methods import method_names
     from drifter.stock.summary_headings import label
     from drifter.stock.summary_table import read_summary
 
@@ -93,7 +93,7 @@ def command(
         lengthened = as_summary_table(summary, result.lengthened, quantity) if folder else None
         warnings = list(dict.fromkeys([*summary.warnings, *result.warnings]))
         if folder:
-            from drifter.report.reconstruction import reconstruction_page
+            from drifter.report.stock.reconstruction_page import reconstruction_page
             from drifter.tables import write_csv
 
             frames = (lengthened, result.biomass, result.fits, result.bootstrap, result.errors)

@@ -13,7 +13,7 @@ from drifter.cli.printing import note, print_json, print_table, result_folder, w
 from drifter.errors import InputError
 
 if TYPE_CHECKING:
-    from drifter.stock.regimes.overview import Findings
+    from drifter.report.stock.regimes_tables import Findings
 
 _FILES = ("regimes.csv", "production.csv", "hockey-stick.csv", "report.html", "figures/regimes-*")
 _SHARE_NOTES = {
@@ -68,10 +68,10 @@ def command(
     as_json: shared.Json = False,
 ) -> None:
     """Fit a production curve and a hockey stick to each regime of a stock, with their reference points."""
-    from drifter.stock.regimes.fitting import fit_regimes
+    from drifter.report.stock.regimes_tables import Findings
+    from drifter.stock.regimes.analysis import hockey_sticks
+    from drifter.stock.regimes.fit import fit_regimes
     from drifter.stock.regimes.inputs import catch_file_in, read_production
-    from drifter.stock.regimes.overview import Findings
-    from drifter.stock.regimes.year_classes import hockey_sticks
     from drifter.stock.summary_table import read_summary
 
     given, own = shared.years_from(breaks, "--breaks"), shared.years_from(recruitment_breaks, "--recruitment-breaks")
@@ -118,7 +118,7 @@ def command(
 
 
 def _write(findings: Findings, notes: list[str], warnings: list[str], folder: Path) -> None:
-    from drifter.report.regimes import regimes_page
+    from drifter.report.stock.regimes_page import regimes_page
     from drifter.tables import write_csv
 
     if findings.regimes:

@@ -54,9 +54,9 @@ def command(
 ) -> None:
     """Fit SPiCT, a surplus production model, to catches and abundance indices: status, advice and risk of collapse."""
     from drifter.cli import spict_output
-    from drifter.report.spict_result import Outlook, SpictResult
-    from drifter.stock.spict.fitting import fit_spict
-    from drifter.stock.spict.reading import read_observations
+    from drifter.report.stock.spict_result import Outlook, SpictResult
+    from drifter.stock.spict.fit import fit_spict
+    from drifter.stock.spict.reader import read_observations
     from drifter.stock.spict.retrospective import most_peels
     from drifter.stock.spict.variants import compare_spict
 
@@ -99,7 +99,7 @@ def command(
             peels = min(_PEELS, most_peels(fit._solution.model)) * thorough
         result = SpictResult(fit, data, comparison, peels, outlook)
         if folder:
-            from drifter.report.spict import spict_page
+            from drifter.report.stock.spict_page import spict_page
             from drifter.tables import write_csv
 
             for name, frame in result.tables().items():

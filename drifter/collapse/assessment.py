@@ -10,7 +10,7 @@ import pandas as pd
 
 from drifter.collapse import generation
 from drifter.collapse.definitions import BENCHMARK, Definition, Name, find_definitions
-from drifter.collapse.references import checked, lacking, needed_by
+from drifter.collapse.reference_points import checked, lacking, needed_by
 from drifter.collapse.rules import COLLAPSE, NOT_EVALUABLE, STATES, judge
 from drifter.errors import InputError
 from drifter.stock.at_age import read_at_age

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from drifter.collapse.definitions import Name, find_definition
-from drifter.collapse.references import checked, lacking, needed_by
+from drifter.collapse.reference_points import checked, lacking, needed_by
 from drifter.collapse.rules import COLLAPSE, NOT_EVALUABLE, judge
 from drifter.errors import InputError
 

@@ -6,18 +6,18 @@ from drifter.exports import on_first_use
 
 if TYPE_CHECKING:
     from drifter.stock.at_age import read_age_table
-    from drifter.stock.projection.projecting import Projection
-    from drifter.stock.reconstruction.reconstructing import Reconstruction, reconstruct_biomass
+    from drifter.stock.projection.projection import Projection
+    from drifter.stock.reconstruction.biomass import Reconstruction, reconstruct_biomass
     from drifter.stock.recruitment.arma import ArmaFit, fit_arma
-    from drifter.stock.recruitment.comparing import compare_recruitment
-    from drifter.stock.recruitment.fitting import RecruitmentFit, fit_recruitment
-    from drifter.stock.recruitment.pairing import pair_year_classes
-    from drifter.stock.regimes.fitting import Regimes, fit_regimes
-    from drifter.stock.regimes.recruitment import hockey_stick_by_period
-    from drifter.stock.regimes.weights import correct_stock_weights
-    from drifter.stock.spict.assessment import SpictFit
-    from drifter.stock.spict.fitting import fit_spict
-    from drifter.stock.spict.simulating import simulate_spict
+    from drifter.stock.recruitment.comparison import compare_recruitment
+    from drifter.stock.recruitment.fit import RecruitmentFit, fit_recruitment
+    from drifter.stock.recruitment.year_classes import pair_year_classes
+    from drifter.stock.regimes.fit import Regimes, fit_regimes
+    from drifter.stock.regimes.hockey_stick import hockey_stick_by_period
+    from drifter.stock.regimes.stock_weights import correct_stock_weights
+    from drifter.stock.spict.fit import fit_spict
+    from drifter.stock.spict.result import SpictFit
+    from drifter.stock.spict.simulation import simulate_spict
     from drifter.stock.spict.variants import compare_spict
     from drifter.stock.summary_table import read_stock_table
 
@@ -44,22 +44,22 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Projection": "projection.projecting",
-    "RecruitmentFit": "recruitment.fitting",
-    "compare_recruitment": "recruitment.comparing",
+    "Projection": "projection.projection",
+    "RecruitmentFit": "recruitment.fit",
+    "compare_recruitment": "recruitment.comparison",
     "fit_arma": "recruitment.arma",
-    "fit_recruitment": "recruitment.fitting",
-    "pair_year_classes": "recruitment.pairing",
-    "Reconstruction": "reconstruction.reconstructing",
-    "Regimes": "regimes.fitting",
-    "correct_stock_weights": "regimes.weights",
-    "fit_regimes": "regimes.fitting",
-    "hockey_stick_by_period": "regimes.recruitment",
-    "reconstruct_biomass": "reconstruction.reconstructing",
-    "SpictFit": "spict.assessment",
+    "fit_recruitment": "recruitment.fit",
+    "pair_year_classes": "recruitment.year_classes",
+    "Reconstruction": "reconstruction.biomass",
+    "Regimes": "regimes.fit",
+    "correct_stock_weights": "regimes.stock_weights",
+    "fit_regimes": "regimes.fit",
+    "hockey_stick_by_period": "regimes.hockey_stick",
+    "reconstruct_biomass": "reconstruction.biomass",
+    "SpictFit": "spict.result",
     "compare_spict": "spict.variants",
-    "fit_spict": "spict.fitting",
-    "simulate_spict": "spict.simulating",
+    "fit_spict": "spict.fit",
+    "simulate_spict": "spict.simulation",
     "read_age_table": "at_age",
     "read_stock_table": "summary_table",
     "ArmaFit": "recruitment.arma",

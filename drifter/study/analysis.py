@@ -25,7 +25,7 @@ def analyse(
         output.write_connectivity(counts, work)
         index = tables.index_table(counts) if "recruitment_index" in counts else None
     if scenario.stock:
-        from drifter.chain.running import run_chain
+        from drifter.chain.api import run_chain
 
         say("fitting and projecting the stock")
         summary["stock"] = run_chain(scenario.stock, index, work, scenario.seed)

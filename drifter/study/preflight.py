@@ -140,7 +140,7 @@ def _check_analysis(preflight: Preflight) -> None:
             notes = check(scenario.connectivity, sources, *timing, len(drifts))
         preflight.notes += notes
     if scenario.stock:
-        from drifter.chain.running import check as check_stock
+        from drifter.chain.api import check as check_stock
 
         if not scenario.stock.drift_index:
             _check_nurseries(scenario)

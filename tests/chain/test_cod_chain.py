@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from drifter import Scenario
-from drifter.chain.running import analyse, check
+from drifter.chain.api import analyse, check
 from scripts.simulate_cod_stock import ALPHA, BETA, EFFECT
 
 

@@ -12,8 +12,8 @@ import xarray as xr
 import drifter
 from drifter.chain.result import StockResult
 from drifter.engine import tracking
-from drifter.report.chain_tables import printed_tables
 from drifter.report.drift.api import write_report
+from drifter.report.stock.chain_tables import printed_tables
 from drifter.store.members import members_of
 from drifter.version import FORMAT_VERSION
 from tests.helpers import east, load

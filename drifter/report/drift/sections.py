@@ -49,7 +49,7 @@ def drift_page(drift: RunData, draft: bool, stock: bool) -> Page:
     page.section("On the way")
     _show(page, drift, "ages")
     if stock and (drift.folder / STOCK).exists():
-        from drifter.report.chain import add_chain
+        from drifter.report.stock.chain_page import add_chain
 
         add_chain(page, drift.folder)
     page.section("How it was made")

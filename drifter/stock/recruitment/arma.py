@@ -12,7 +12,7 @@ import pandas as pd
 
 from drifter.errors import InputError
 from drifter.stock.recruitment.curves import Array
-from drifter.stock.recruitment.fitting import SPARE_YEAR_CLASSES, small_sample_penalty
+from drifter.stock.recruitment.fit import SPARE_YEAR_CLASSES, small_sample_penalty
 
 HIGHEST_ORDER = 3
 NEAREST_ROOT = 1.01  # a root nearer the unit circle marks a degenerate optimum, which short series often have

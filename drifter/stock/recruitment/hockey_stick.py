@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drifter.stock.recruitment.fitting import RecruitmentFit
+from drifter.stock.recruitment.fit import RecruitmentFit
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from drifter.stock.regimes.curve import Floats, PellaTomlinson
+from drifter.stock.pella_tomlinson import Floats, PellaTomlinson
 
 NEARLY_AS_GOOD = 1.05  # of the least sum of squares
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from drifter.errors import InputError
 from drifter.stock.at_age import AtAge, read_at_age
-from drifter.stock.regimes.weights import correct_stock_weights
+from drifter.stock.regimes.stock_weights import correct_stock_weights
 from drifter.stock.summary import StockSummary
 from drifter.stock.units import individuals_in, tonnes_in
 from drifter.tables.headings import key

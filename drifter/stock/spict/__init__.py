@@ -10,7 +10,7 @@
     given = projecting.for_collapse(fit.history, paths, find_definition(name).reference)
     collapse_probability(**given, definition=name, generation_time=…)
 
-`drifter.report.spict_figures` draws a fit for any page.
+`drifter.report.stock.spict_figures` draws a fit for any page.
 
 From the bottom up: `banded`, `terms` and `adjoint` are the compiled algebra; `laplace` integrates the states out;
 `grid` and `model` map data and parameters onto them; `optimise` and `search` find the optimum; `uncertainty` and

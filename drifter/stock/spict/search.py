@@ -9,7 +9,7 @@ import numpy as np
 from drifter.errors import InputError
 from drifter.stock.spict.model import Model
 from drifter.stock.spict.observations import Covariate, Observations, fitted_years
-from drifter.stock.spict.optimise import Solution, minimise
+from drifter.stock.spict.optimiser import Solution, minimise
 from drifter.stock.spict.settings import ITERATIONS, SpictSettings
 
 SAME_OBJECTIVE = 1e-3

@@ -15,7 +15,7 @@ from drifter.stock.spict.banded import inverse_in_band, solve
 from drifter.stock.spict.dynamics import log_reference_points
 from drifter.stock.spict.laplace import Mode, joint_density
 from drifter.stock.spict.model import COMPLEX_STEP, Model
-from drifter.stock.spict.optimise import Solution
+from drifter.stock.spict.optimiser import Solution
 from drifter.stock.spict.terms import NEXT, B, F, G, H, Inputs
 
 _DIFFERENCE = 1e-6

@@ -6,12 +6,12 @@ from typing import Any
 import pandas as pd
 
 from drifter.errors import InputError
-from drifter.stock.spict.assessment import SpictFit
-from drifter.stock.spict.fitting import fit_model, prepare
+from drifter.stock.spict.fit import fit_model, prepare
 from drifter.stock.spict.grid import shows_seasons
 from drifter.stock.spict.model import Model
 from drifter.stock.spict.observations import Observations, fitted_years
 from drifter.stock.spict.priors import cost
+from drifter.stock.spict.result import SpictFit
 from drifter.stock.summary_table import Source
 
 _OWN = {

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from drifter.stock.projection.projecting import Projection
+from drifter.stock.projection.projection import Projection
 from drifter.stock.recruitment.arma import fit_arma
-from drifter.stock.recruitment.fitting import fit_recruitment
+from drifter.stock.recruitment.fit import fit_recruitment
 from tests.stock.recruitment.cod import cod_pairs, expected
 
 METHODS = ("bootstrap", "temperature", "ar1", "ar1_variance_used_as_sd")

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from drifter.stock import reconstruct_biomass
-from drifter.stock.reconstruction.fitting import METHODS, fit_models, fits_table
+from drifter.stock.reconstruction.methods import METHODS, fit_models, fits_table
 from drifter.stock.summary_table import read_summaries, read_summary
 
 FIRST = {"cod-arct": 1982, "her-47d3": 1982, "mac-nea": 1992}

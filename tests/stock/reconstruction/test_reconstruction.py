@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 from drifter import InputError
 from drifter.stock import reconstruct_biomass
 from drifter.stock.reconstruction.rates import RateModel
-from drifter.stock.reconstruction.scoring import inverse_variance_weights, weighted_average
+from drifter.stock.reconstruction.scores import inverse_variance_weights, weighted_average
 
 RATES = {"constant": lambda b: 0.25, "linear": lambda b: 0.5 - b / 2000, "log": lambda b: 0.2 * np.log(1700 / b)}
 YEARS = range(1970, 2000)

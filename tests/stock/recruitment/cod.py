@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from drifter.stock.recruitment.pairing import pair_year_classes
+from drifter.stock.recruitment.year_classes import pair_year_classes
 
 VPA = "derived/nscod_landings_vpa_summary.csv"
 

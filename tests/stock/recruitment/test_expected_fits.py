@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from drifter.stock.recruitment.arma import best_arma, fit_arma, fit_arma_orders
-from drifter.stock.recruitment.comparing import covariate_test, depensation_test
-from drifter.stock.recruitment.fitting import fit_recruitment
+from drifter.stock.recruitment.comparison import covariate_test, depensation_test
+from drifter.stock.recruitment.fit import fit_recruitment
 from drifter.stock.recruitment.hockey_stick import describe_hockey_stick
 from tests.stock.recruitment.cod import VPA, cod_pairs, expected
 

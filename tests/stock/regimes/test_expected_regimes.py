@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from drifter.stock import fit_regimes, hockey_stick_by_period
+from drifter.stock.regimes.analysis import year_classes
 from drifter.stock.regimes.inputs import read_production
-from drifter.stock.regimes.year_classes import year_classes
 from drifter.stock.summary_table import read_summary
 
 

@@ -9,10 +9,10 @@ from scipy.stats import norm
 
 from drifter.stock import simulate_spict
 from drifter.stock.spict.banded import band_from, factorise, inverse_in_band, solve
-from drifter.stock.spict.fitting import prepare
+from drifter.stock.spict.fit import prepare
 from drifter.stock.spict.laplace import joint_density
 from drifter.stock.spict.model import Model
-from drifter.stock.spict.optimise import point_at
+from drifter.stock.spict.optimiser import point_at
 
 F = pd.Series([0.2, 0.4, 0.6, 0.5, 0.3, 0.3], range(2000, 2006))
 EVERYTHING = {"seasonal_f": "spline-ar", "seasonal_productivity": True, "robust": ["catch", "index2"]}

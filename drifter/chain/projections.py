@@ -1,0 +1,159 @@
+"""Every case of drift crossed with every way of fishing, whichever model makes the paths."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from drifter.chain.collapse_criteria import JUDGED, Yardstick
+from drifter.chain.drift_index import ALL_YEARS, DriftCovariate
+from drifter.chain.headline import outlook_verdict
+from drifter.chain.result import StockResult
+from drifter.chain.settings import StockSettings
+from drifter.stock.projection.harvest_rules import HIGHEST_F, AdviceRule, ConstantCatch, ConstantF, Fishing, around
+from drifter.stock.projection.projection import search_f
+from drifter.stock.recruitment.curves import Array
+from drifter.stock.summary import year_ranges
+
+Paths = Callable[[Fishing], dict[str, Array]]  # quantities by year and run, always from the same random draws
+PERCENTILES = (5, 25, 50, 75, 95)
+_PROFILE_STEPS = 11
+_FAR_BEYOND = 1.5  # times the highest SSB in the fit
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """A fitted stock, ready to be projected."""
+
+    start: int
+    measure: str
+    """The biomass that is reported: "ssb", or "biomass" where the model has no spawners."""
+    history: pd.DataFrame
+    """By year, under the names that the paths have."""
+    present_f: float
+    yardstick: Yardstick
+    futures: Callable[[pd.Series | None, int], Paths]
+    """From the values to draw the drift from, and the number of years."""
+    highest_fitted: float = np.inf
+    """The biomass beyond which the model has nothing to go by."""
+
+
+def describe_outlook(
+    outlook: Outlook, settings: StockSettings, drift: DriftCovariate | None, result: StockResult
+) -> None:
+    yardstick, fishings = outlook.yardstick, _fishings(settings, outlook.present_f)
+    cases: dict[str, Any] = drift.cases(settings.drift_years) if drift else {ALL_YEARS: None}
+    tables: dict[str, list[pd.DataFrame]] = {}
+    levels = None
+    for case, values in cases.items():
+        paths = outlook.futures(values, settings.horizon + yardstick.look_ahead)
+        f_at_risk = _f_at_risk(outlook, settings, paths)
+        levels = _profile_levels(outlook.present_f, fishings, f_at_risk) if levels is None else levels
+        about = {} if values is None else {"years": year_ranges(values.index.tolist()), "mean_covariate": values.mean()}
+        profile = ({"f": f} | _outcome(outlook, settings.horizon, paths(ConstantF(f))) for f in levels)
+        parts = [{"cases": pd.DataFrame([about | {"f_at_risk": f_at_risk}]), "f_profile": pd.DataFrame(profile)}]
+        parts += [_describe_fishing(outlook, settings.horizon, paths, fishing, result) for fishing in fishings]
+        for name, table in (item for part in parts for item in part.items()):
+            if drift:
+                table.insert(0, "drift", case)
+            tables.setdefault(name, []).append(table)
+    result.tables |= {name: pd.concat(parts, ignore_index=True) for name, parts in tables.items()}
+    result.tables["history"] = outlook.history.reset_index()
+    result.facts |= {
+        "measure": outlook.measure,
+        "start": outlook.start,
+        "last_year": outlook.start + settings.horizon,
+        "runs": 1 if settings.recruitment == "deterministic" else settings.runs,
+        "present_f": outlook.present_f,
+        "threshold": yardstick.threshold,
+        "risk": settings.risk,
+        "definition": {"id": yardstick.definition.id, "description": yardstick.definition.description},
+        "generation_time": yardstick.references.get("generation_time"),
+    }
+    if yardstick.look_ahead:
+        result.notes.append(
+            f"The paths run {yardstick.look_ahead} years beyond {result.facts['last_year']}, "
+            "so that no probability of collapse is provisional."
+        )
+    outcomes = result.tables["outcomes"]
+    beyond = outcomes["fishing"][outcomes[f"{outlook.measure}_p50"] > _FAR_BEYOND * outlook.highest_fitted]
+    if len(beyond):
+        result.warnings.append(
+            f"with {' or '.join(beyond.unique())}, SSB rises far above the highest that the curve was fitted to "
+            f"({outlook.highest_fitted:.6g}), so the result rests on the curve's form and not on data"
+        )
+    if drift:
+        result.warnings += drift.beyond_reference()
+    result.headline += outlook_verdict(result, _nearest(fishings, outlook.present_f).label)
+
+
+def _fishings(settings: StockSettings, present_f: float) -> list[Fishing]:
+    fishings: list[Fishing] = [*map(ConstantF, settings.f), *map(ConstantCatch, settings.catch)]
+    if rule := settings.advice_rule:
+        fishings.append(AdviceRule(rule.f_target, rule.b_trigger))
+    return list({fishing.label: fishing for fishing in fishings or around(present_f)}.values())
+
+
+def _nearest(fishings: list[Fishing], present_f: float) -> Fishing:
+    return min(fishings, key=lambda fishing: abs(fishing.f - present_f) if isinstance(fishing, ConstantF) else np.inf)
+
+
+def _f_at_risk(outlook: Outlook, settings: StockSettings, paths: Paths) -> float:
+    """The F that holds the last year's risk; NaN if none does."""
+
+    def last_biomass(f: float) -> Array:
+        return paths(ConstantF(f))[outlook.measure][settings.horizon]
+
+    threshold = outlook.yardstick.threshold
+    return float(np.minimum(search_f(last_biomass, threshold, settings.risk), HIGHEST_F)) if threshold else np.nan
+
+
+def _profile_levels(present_f: float, fishings: list[Fishing], f_at_risk: float) -> Array:
+    """A range of F that shows every level asked for, and the risk rising past its limit."""
+    shown = [2 * present_f, *(fishing.f for fishing in fishings if isinstance(fishing, ConstantF))]
+    if f_at_risk < HIGHEST_F:
+        shown.append(1.25 * f_at_risk)
+    return np.linspace(0, min(max(shown), HIGHEST_F), _PROFILE_STEPS)
+
+
+def _outcome(outlook: Outlook, horizon: int, paths: dict[str, Array]) -> dict[str, float]:
+    last, threshold = paths[outlook.measure][horizon], outlook.yardstick.threshold
+    spread = zip(("p05", "p50", "p95"), np.percentile(last, (5, 50, 95)), strict=True)
+    return {
+        **{f"{outlook.measure}_{name}": value for name, value in spread},
+        "yield_p50": float(np.median(paths["yield"][: horizon + 1].mean(axis=0))),
+        "below_threshold": float((last < threshold).mean()) if threshold else np.nan,
+    }
+
+
+def _describe_fishing(
+    outlook: Outlook, horizon: int, futures: Paths, fishing: Fishing, result: StockResult
+) -> dict[str, pd.DataFrame]:
+    paths, threshold = futures(fishing), outlook.yardstick.threshold
+    years = pd.Index(outlook.start + np.arange(horizon + 1), name="year")
+    if isinstance(fishing, ConstantCatch) and (paths["yield"][: horizon + 1] < 0.999 * fishing.catch).any():
+        result.warnings.append(
+            f"in some runs the stock cannot give a catch of {fishing.catch:.9g}; "
+            f"they take what the highest F allowed ({HIGHEST_F:g}) gives"
+        )
+    columns = [f"p{percentile:02}" for percentile in PERCENTILES]
+    percentiles = {
+        name: pd.DataFrame(np.percentile(values[: horizon + 1], PERCENTILES, axis=1).T, years, columns)
+        for name, values in paths.items()
+        if name != JUDGED
+    }
+    risks = pd.DataFrame(np.nan, years, ["below_threshold", "below_threshold_so_far"])
+    if threshold:
+        below = paths[outlook.measure][: horizon + 1] < threshold
+        risks[:] = np.column_stack([below.mean(axis=1), np.logical_or.accumulate(below).mean(axis=1)])
+    risks = risks.join(outlook.yardstick.collapse(outlook.history, paths, outlook.start))
+    tables = {
+        "outcomes": pd.DataFrame([_outcome(outlook, horizon, paths) | risks.iloc[-1].to_dict()]),
+        "percentiles": pd.concat(percentiles, names=["quantity"]).reset_index(),
+        "risks": risks.reset_index(),
+    }
+    for table in tables.values():
+        table.insert(0, "fishing", fishing.label)
+    return tables
