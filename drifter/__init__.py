@@ -7,10 +7,10 @@ from drifter.exports import on_first_use
 from drifter.version import __version__
 
 if TYPE_CHECKING:
-    from drifter.engine.kernel import Kernel, Variable
-    from drifter.engine.particles import Particles
-    from drifter.engine.setup import Setup
-    from drifter.engine.water import Water
+    from drifter.engine.api.kernel import Kernel, Variable
+    from drifter.engine.api.particles import Particles
+    from drifter.engine.api.setup import Setup
+    from drifter.engine.api.water import Water
     from drifter.scenario.model import Scenario
     from drifter.study.api import run
     from drifter.study.finished_run import Run, open_run
@@ -30,11 +30,11 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Kernel": "engine.kernel",
-    "Variable": "engine.kernel",
-    "Particles": "engine.particles",
-    "Setup": "engine.setup",
-    "Water": "engine.water",
+    "Kernel": "engine.api.kernel",
+    "Variable": "engine.api.kernel",
+    "Particles": "engine.api.particles",
+    "Setup": "engine.api.setup",
+    "Water": "engine.api.water",
     "Scenario": "scenario.model",
     "Run": "study.finished_run",
     "open_run": "study.finished_run",

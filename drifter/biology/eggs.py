@@ -1,7 +1,7 @@
 """How fast a fish egg rises, and how soon it hatches."""
 
-from drifter.numerics.compiling import inlined
 from drifter.numerics.elementary import exp, greater, inverse_cube_root
+from drifter.numerics.jit import inlined
 from drifter.numerics.precision import like
 from drifter.physics.earth import GRAVITY
 from drifter.physics.seawater import REFERENCE_DENSITY, density_of_salt, viscosity

@@ -8,8 +8,8 @@ import math
 from typing import NamedTuple
 
 from drifter.biology.growth import larval_growth_rate
-from drifter.numerics.compiling import inlined
 from drifter.numerics.elementary import clip, exp, greater, lesser, log
+from drifter.numerics.jit import inlined
 from drifter.physics.optics import visual_range
 
 HOUR = 3600.0  # s

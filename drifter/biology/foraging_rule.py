@@ -25,8 +25,8 @@ from drifter.biology.foraging import (
     visual_ranges,
 )
 from drifter.numerics.arrays import Float64s, Int64s
-from drifter.numerics.compiling import compiled, inlined
 from drifter.numerics.elementary import exp, greater, log
+from drifter.numerics.jit import compiled, inlined
 from drifter.physics.light import sun_direction, sun_heights, surface_light
 
 ACTIVITIES = 6  # evenly spaced from rest to the top activity

@@ -1,7 +1,7 @@
 """Growth of cod larvae with unlimited food. Dry weight is in mg, temperature in °C and rates in 1/day."""
 
-from drifter.numerics.compiling import inlined
 from drifter.numerics.elementary import exp, greater, log
+from drifter.numerics.jit import inlined
 
 HATCH_WEIGHT = 0.059  # mg (Butler's thesis, Paper II)
 HATCH_LENGTH = 4.35  # mm; `length_at` that weight, rounded down

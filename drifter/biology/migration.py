@@ -2,8 +2,8 @@
 
 import math
 
-from drifter.numerics.compiling import inlined
 from drifter.numerics.elementary import clip, greater, lesser
+from drifter.numerics.jit import inlined
 
 THESIS_STEP = 1200.0  # s, at which the random part has the size given
 

@@ -8,17 +8,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from drifter.engine.calling import Caller
+from drifter.engine.api.kernel import Kernel
+from drifter.engine.api.setup import OUTPUT_NAMES, Needs, gather_needs
 from drifter.engine.clock import Clock
 from drifter.engine.coverage import records_for
-from drifter.engine.derived import DERIVED, on_the_grid
-from drifter.engine.domains import domain_of
-from drifter.engine.kernel import Kernel
-from drifter.engine.moment import World
+from drifter.engine.dispatch import Caller
+from drifter.engine.grids import domain_of
 from drifter.engine.releases.schedule import Schedule
 from drifter.engine.releases.series import ReleaseDates, ReleaseSeries
+from drifter.engine.sampling.derived import DERIVED, on_the_grid
 from drifter.engine.settings import Tracking
-from drifter.engine.setup import OUTPUT_NAMES, Needs, gather_needs
+from drifter.engine.step_state import World
 from drifter.errors import InputError
 from drifter.ocean.model import Field, Ocean
 from drifter.ocean.opening import open_ocean

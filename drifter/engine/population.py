@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.numerics.compiling import compiled
+from drifter.numerics.jit import compiled
 
 # Rows. X and Y are the grid's own coordinates, CELL is for grids that must remember one, BORN is on the run's clock.
 X, Y, DEPTH, CELL, ID, KEY, BORN, STATE = range(8)

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from drifter.engine.kernel import Kernel
+from drifter.engine.api.kernel import Kernel
 
 # The kernel `egg_buoyancy` is the class EggBuoyancy in the module egg_buoyancy, which is imported only if it is used.
 BUILT_IN = (

@@ -4,10 +4,10 @@ from typing import Literal
 
 from pydantic import Field, PrivateAttr
 
-from drifter.engine.kernel import Kernel
-from drifter.engine.particles import Particles
-from drifter.engine.setup import Setup
-from drifter.engine.water import Water
+from drifter.engine.api.kernel import Kernel
+from drifter.engine.api.particles import Particles
+from drifter.engine.api.setup import Setup
+from drifter.engine.api.water import Water
 
 
 class Advection(Kernel):

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.biology.eggs import terminal_velocity
-from drifter.engine.profile import Profile, values_at
-from drifter.numerics.compiling import Real, Whole, compiled
+from drifter.engine.sampling.profile import Profile, values_at
 from drifter.numerics.elementary import ONE, ZERO, clip, greater, lesser, log
+from drifter.numerics.jit import Real, Whole, compiled
 from drifter.numerics.memory import BLOCK, Pointer, doubles, floats, ints, longs, pointer, subroutine
 from drifter.numerics.random import following, uniform_singles
 from drifter.physics.mixing import face_rates

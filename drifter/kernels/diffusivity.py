@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import AfterValidator, Discriminator, Field, Tag
 
-from drifter.engine.profile import Profile
-from drifter.engine.setup import Setup
-from drifter.engine.water import Water
+from drifter.engine.api.setup import Setup
+from drifter.engine.api.water import Water
+from drifter.engine.sampling.profile import Profile
 from drifter.kernels.depth_profiles import Points, within
-from drifter.numerics.compiling import compiled
+from drifter.numerics.jit import compiled
 from drifter.physics.mixing import wind_diffusivity
 from drifter.settings import Settings
 

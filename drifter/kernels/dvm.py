@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from drifter.biology.migration import deepest_allowed, heading, kept_in_band, swimming_distance
-from drifter.engine.kernel import Kernel
-from drifter.engine.particles import Particles
-from drifter.engine.setup import Setup
-from drifter.engine.water import Water
+from drifter.engine.api.kernel import Kernel
+from drifter.engine.api.particles import Particles
+from drifter.engine.api.setup import Setup
+from drifter.engine.api.water import Water
 from drifter.kernels.variables import LENGTH
-from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import lesser
+from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, floats, pointer
 from drifter.numerics.precision import like
 from drifter.numerics.random import uniform_singles

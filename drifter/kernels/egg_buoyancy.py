@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from pydantic import Field, PrivateAttr
 
 from drifter.biology.species import SMALLEST_EGG, Species, Trait
-from drifter.engine.kernel import Kernel, Variable
-from drifter.engine.particles import Particles
-from drifter.engine.setup import Setup
-from drifter.engine.water import Water
+from drifter.engine.api.kernel import Kernel, Variable
+from drifter.engine.api.particles import Particles
+from drifter.engine.api.setup import Setup
+from drifter.engine.api.water import Water
 from drifter.errors import InputError
 from drifter.kernels.binned_walk import Eggs, binned_walk
 from drifter.kernels.diffusivity import DESCRIPTION, VerticalDiffusivity, ask_for, diffusivity_profile

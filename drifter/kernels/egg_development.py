@@ -8,12 +8,12 @@ from pydantic import Field, PrivateAttr
 
 from drifter.biology.eggs import days_to_hatch
 from drifter.biology.species import SPECIES
-from drifter.engine.kernel import Kernel, Variable
-from drifter.engine.particles import Particles
-from drifter.engine.setup import Setup
-from drifter.engine.water import Water
+from drifter.engine.api.kernel import Kernel, Variable
+from drifter.engine.api.particles import Particles
+from drifter.engine.api.setup import Setup
+from drifter.engine.api.water import Water
 from drifter.errors import InputError, suggestion
-from drifter.numerics.compiling import compiled
+from drifter.numerics.jit import compiled
 from drifter.physics.earth import DAY
 from drifter.settings.eggs import EggTraits
 

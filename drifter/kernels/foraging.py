@@ -9,10 +9,10 @@ from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from drifter.biology.foraging import GUT_SHARE, START_FULLNESS, STARVED_WEIGHT, length_of
 from drifter.biology.growth import HATCH_WEIGHT
-from drifter.engine.kernel import Kernel, Variable
-from drifter.engine.particles import Particles
-from drifter.engine.setup import Setup
-from drifter.engine.water import Water
+from drifter.engine.api.kernel import Kernel, Variable
+from drifter.engine.api.particles import Particles
+from drifter.engine.api.setup import Setup
+from drifter.engine.api.water import Water
 from drifter.errors import InputError
 from drifter.kernels.depth_profiles import SHAPES, Bell
 from drifter.kernels.dvm import Dvm

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from drifter.biology.growth import HATCH_WEIGHT, JUVENILE_WEIGHT, juvenile_growth_rate, larval_growth_rate, length_at
-from drifter.engine.kernel import Kernel
-from drifter.engine.particles import Particles
-from drifter.engine.water import Water
+from drifter.engine.api.kernel import Kernel
+from drifter.engine.api.particles import Particles
+from drifter.engine.api.water import Water
 from drifter.kernels.variables import DRY_WEIGHT, LENGTH
-from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import exp, greater, log
+from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, doubles, pointer
 from drifter.physics.earth import DAY
 

@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from drifter.engine.setup import Setup
-from drifter.numerics.compiling import compiled
+from drifter.engine.api.setup import Setup
 from drifter.numerics.elementary import clip, greater, unit_circle
+from drifter.numerics.jit import compiled
 from drifter.physics.earth import RADIUS
 from drifter.regions import Regions, read_regions
 

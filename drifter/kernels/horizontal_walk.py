@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from drifter.engine.kernel import Kernel
-from drifter.engine.particles import Particles
-from drifter.engine.setup import Setup
-from drifter.engine.water import Water, read_only
-from drifter.numerics.compiling import compiled
+from drifter.engine.api.kernel import Kernel
+from drifter.engine.api.particles import Particles
+from drifter.engine.api.setup import Setup
+from drifter.engine.api.water import Water, read_only
 from drifter.numerics.elementary import ZERO, greater
+from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, floats, pointer
 from drifter.numerics.random import normal_pair, uniform_singles
 

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
-from drifter.engine.kernel import Kernel
-from drifter.engine.particles import Particles
-from drifter.engine.setup import Setup
-from drifter.engine.water import Water
-from drifter.kernels.readiness import need_size
+from drifter.engine.api.kernel import Kernel
+from drifter.engine.api.particles import Particles
+from drifter.engine.api.setup import Setup
+from drifter.engine.api.water import Water
+from drifter.kernels.competence import need_size
 from drifter.kernels.variables import SURVIVAL
-from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import exp, greater, log
+from drifter.numerics.jit import compiled
 from drifter.physics.earth import DAY
 from drifter.settings import Settings
 

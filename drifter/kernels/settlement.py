@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, PrivateAttr, model_validator
 
-from drifter.engine.kernel import Kernel, Variable
-from drifter.engine.particles import Particles
-from drifter.engine.setup import Setup
-from drifter.engine.water import Water
+from drifter.engine.api.kernel import Kernel, Variable
+from drifter.engine.api.particles import Particles
+from drifter.engine.api.setup import Setup
+from drifter.engine.api.water import Water
+from drifter.kernels.competence import Age, DepthRange, between, need_size, ready
 from drifter.kernels.habitat import read_habitat
-from drifter.kernels.readiness import Age, DepthRange, between, need_size, ready
 from drifter.regions import Regions
 from drifter.settings import Duration, FilePath
 

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
-from drifter.engine.kernel import Kernel, Variable
-from drifter.engine.particles import Particles
-from drifter.engine.setup import Setup
-from drifter.engine.water import Water
+from drifter.engine.api.kernel import Kernel, Variable
+from drifter.engine.api.particles import Particles
+from drifter.engine.api.setup import Setup
+from drifter.engine.api.water import Water
+from drifter.kernels.competence import Age, need_size, ready
 from drifter.kernels.habitat import Outline, read_habitat
-from drifter.kernels.readiness import Age, need_size, ready
 from drifter.kernels.swimming_depths import Bands, check_bands, swim_to_bands
-from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import lesser, unit_circle
+from drifter.numerics.jit import compiled
 from drifter.numerics.random import uniform_pair
 from drifter.settings import Duration, FilePath
 

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeFloat
 
-from drifter.engine.particles import Particles
-from drifter.engine.setup import Setup
+from drifter.engine.api.particles import Particles
+from drifter.engine.api.setup import Setup
 from drifter.errors import InputError
-from drifter.kernels.readiness import Age, DepthRange, need_size, ready
+from drifter.kernels.competence import Age, DepthRange, need_size, ready
 from drifter.settings import Settings
 
 

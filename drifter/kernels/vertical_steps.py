@@ -14,9 +14,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.engine.columns import level_in, row_of
-from drifter.numerics.compiling import compiled
+from drifter.engine.sampling.columns import level_in, row_of
 from drifter.numerics.elementary import clip, greater, lesser
+from drifter.numerics.jit import compiled
 from drifter.numerics.memory import Pointer, subroutine
 from drifter.numerics.random import normal_pair, uniform_pair
 

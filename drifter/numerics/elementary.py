@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from drifter.numerics.compiling import Real, inlined
+from drifter.numerics.jit import Real, inlined
 from drifter.numerics.precision import by_precision, like, multiply_add, polynomial, power_of_two, split_binary
 
 ZERO, HALF, ONE = np.float32(0), np.float32(0.5), np.float32(1)

@@ -13,7 +13,7 @@ from numba import extending, types
 from numba.core import cgutils
 from numba.extending import register_jitable
 
-from drifter.numerics.compiling import Function
+from drifter.numerics.jit import Function
 
 Pointer = Any
 intrinsic: Callable[[Any], Any] = extending.intrinsic  # numba's own annotation keeps the typing context as an argument

@@ -6,8 +6,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.numerics.compiling import Real, compiled, inlined
 from drifter.numerics.elementary import HALF, log, unit_circle
+from drifter.numerics.jit import Real, compiled, inlined
 from drifter.numerics.precision import like
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)

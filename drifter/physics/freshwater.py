@@ -3,8 +3,8 @@
 import numpy as np
 
 from drifter.numerics.arrays import Float32s
-from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import clip, greater, lesser
+from drifter.numerics.jit import compiled
 
 OCEANIC_SALINITY = 35.2  # assumed: Atlantic water, which counts as holding no fresh water
 

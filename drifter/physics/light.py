@@ -2,8 +2,8 @@
 
 import math
 
-from drifter.numerics.compiling import inlined
 from drifter.numerics.elementary import clip, exp, greater, small_arcsine
+from drifter.numerics.jit import inlined
 from drifter.numerics.precision import like, multiply_add
 
 # Light when the sun is 0°, 6°, 12° and 18° below the horizon; linear between, constant below.

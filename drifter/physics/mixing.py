@@ -2,8 +2,8 @@
 
 import math
 
-from drifter.numerics.compiling import inlined
 from drifter.numerics.elementary import expm1, greater, lesser
+from drifter.numerics.jit import inlined
 from drifter.numerics.precision import by_precision, like
 
 

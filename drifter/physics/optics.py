@@ -3,7 +3,7 @@
 import numpy as np
 
 from drifter.numerics.arrays import Float64s
-from drifter.numerics.compiling import inlined
+from drifter.numerics.jit import inlined
 
 
 def diffuse_attenuation(chlorophyll: Float64s) -> Float64s:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from drifter.numerics.arrays import Float64s
-from drifter.numerics.compiling import inlined
+from drifter.numerics.jit import inlined
 from drifter.numerics.precision import multiply_add, polynomial
 
 REFERENCE_DENSITY = 1025.0  # kg/m³

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import ValidationInfo
 
-from drifter.engine.kernel import Kernel
+from drifter.engine.api.kernel import Kernel
 from drifter.errors import InputError, suggestion
 from drifter.kernels import BUILT_IN, built_in
 from drifter.scenario.user_kernels import IN_PYTHON, load_kernel, use_of

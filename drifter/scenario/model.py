@@ -9,7 +9,7 @@ from pydantic import Field, PlainValidator, PrivateAttr, ValidationError
 from drifter.bundled import find_scenario
 from drifter.chain.settings import StockSettings
 from drifter.connectivity.settings import ConnectivitySettings
-from drifter.engine.kernel import Kernel
+from drifter.engine.api.kernel import Kernel
 from drifter.engine.settings import Tracking
 from drifter.errors import InputError
 from drifter.scenario.ensemble import Ensemble

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from drifter.engine.kernel import Kernel
+from drifter.engine.api.kernel import Kernel
 from drifter.engine.releases.settings import FOR_REGIONS, Release
 from drifter.errors import InputError, suggestion
 from drifter.settings import Settings

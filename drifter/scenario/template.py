@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import tomli_w
 
-from drifter.engine.domains import domain_of
+from drifter.engine.grids import domain_of
 from drifter.errors import InputError
 from drifter.ocean.model import Ocean
 from drifter.ocean.opening import open_ocean

@@ -11,7 +11,7 @@ from types import ModuleType
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-from drifter.engine.kernel import Kernel
+from drifter.engine.api.kernel import Kernel
 from drifter.errors import InputError, suggestion
 
 IN_PYTHON = "<python>"

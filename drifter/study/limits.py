@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from drifter.engine.domain import Position
+from drifter.engine.grids.domain import Position
 from drifter.engine.output.recorder import MOST_HELD
 from drifter.engine.output.trajectory_layout import TrajectoryLayout
 from drifter.engine.plan import Plan

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from filelock import FileLock
 
 from drifter.engine.plan import Plan, planned
-from drifter.engine.tracking import Tracker
+from drifter.engine.tracker import Tracker
 from drifter.errors import InputError
 from drifter.numerics.stopwatch import stopwatch
 from drifter.scenario.model import Scenario

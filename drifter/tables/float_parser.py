@@ -6,7 +6,7 @@ This takes a tenth of the time of NumPy's reader, and less than it takes to impo
 import numpy as np
 
 from drifter.numerics.arrays import Bytes, Float64s
-from drifter.numerics.compiling import compiled
+from drifter.numerics.jit import compiled
 
 _NEWLINE, _PLUS, _COMMA, _MINUS, _POINT, _ZERO, _NINE, _E = b"\n+,-.09e"
 _TENS = np.array([float(10**power) for power in range(23)])  # all exact, so up to 15 digits are rounded correctly

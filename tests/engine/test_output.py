@@ -8,10 +8,10 @@ import pytest
 import xarray as xr
 
 import drifter
-from drifter.engine import tracking
+from drifter.engine import tracker
 from drifter.engine.crew import Crew
+from drifter.engine.grids.structured import domain
 from drifter.engine.output import recorder
-from drifter.engine.structured import domain
 from tests.helpers import HOUR, START, load, ocean, scenario, tracks
 
 COD = {"advection": {}, "horizontal_walk": {}, "egg_buoyancy": {"diffusivity": 0.003}, "growth": {}, "dvm": {}}
@@ -40,9 +40,9 @@ def test_trap_15_results_are_the_same_to_the_bit_for_any_threads_chunks_and_spil
     assert len(np.unique(first.end_lat)) == 4503
     assert {0, 1} <= set(first.stage.values.ravel())
     assert len(set(first.fate.values)) == 2
-    monkeypatch.setattr(tracking, "SMALLEST_CHUNK", 301)
-    monkeypatch.setattr(tracking, "STEPS_BETWEEN_SORTS", 5)
-    monkeypatch.setattr(tracking, "PLACED_AT_ONCE", 700)
+    monkeypatch.setattr(tracker, "SMALLEST_CHUNK", 301)
+    monkeypatch.setattr(tracker, "STEPS_BETWEEN_SORTS", 5)
+    monkeypatch.setattr(tracker, "PLACED_AT_ONCE", 700)
     monkeypatch.setattr(recorder, "MOST_HELD", 0)
     for threads in (2, 4):
         xr.testing.assert_identical(tracks(tmp_path, lively(), threads=threads, **season(1501)), first)
@@ -57,7 +57,7 @@ def test_particles_handed_to_another_thread_part_way_come_out_the_same(tmp_path,
         steps_left.update(len(ticks) - 1 for ticks in arguments[1:2])
         hand_over(crew, work, *arguments)
 
-    monkeypatch.setattr(tracking, "SMALLEST_CHUNK", 30)
+    monkeypatch.setattr(tracker, "SMALLEST_CHUNK", 30)
     monkeypatch.setattr(Crew, "has_idle_thread", property(lambda crew: next(turns)))
     monkeypatch.setattr(Crew, "hand_over", counted)
     xr.testing.assert_identical(tracks(tmp_path, lively(), threads=2, **season(200)), alone)
@@ -119,13 +119,13 @@ def test_exposure_to_what_the_ocean_lacks_is_refused(tmp_path):
 
 def test_trap_18_particles_are_forgotten_when_they_end(tmp_path, monkeypatch):
     held = []
-    advance = tracking.Tracker._advance
+    advance = tracker.Tracker._advance
 
     def watched(self, *arguments):
         held.append((self._population.count, self._population.whole.nbytes + self._recorder.bytes_held))
         return advance(self, *arguments)
 
-    monkeypatch.setattr(tracking.Tracker, "_advance", watched)
+    monkeypatch.setattr(tracker.Tracker, "_advance", watched)
     monkeypatch.setattr(recorder, "MOST_HELD", 2**18)
     peaks = []
     for day in (4, 21):

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.interpolate import RegularGridInterpolator
 
-from drifter.engine.levels import Rungs
-from drifter.engine.profile import Profile, Spots
+from drifter.engine.sampling.levels import Rungs
+from drifter.engine.sampling.profile import Profile, Spots
 
 COUNT, SIDE = 700, 5
 

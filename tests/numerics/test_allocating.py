@@ -6,7 +6,7 @@ import pytest
 
 CODE = """
 import resource, sys
-from drifter.numerics.allocating import keep_freed_memory
+from drifter.numerics.allocator import keep_freed_memory
 if sys.argv[1] == "keep":
     keep_freed_memory()
 before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt

@@ -11,7 +11,7 @@ import xarray as xr
 
 import drifter
 from drifter.chain.result import StockResult
-from drifter.engine import tracking
+from drifter.engine import tracker
 from drifter.report.drift.api import write_report
 from drifter.report.stock.chain_tables import printed_tables
 from drifter.store.members import members_of
@@ -56,7 +56,7 @@ def test_a_stored_ensemble_opens_with_its_members_and_its_stock(stored):
 
 
 def test_a_stored_checkpoint_goes_on_to_the_stored_result(stored, cli, monkeypatch):
-    legs = failing(monkeypatch, tracking.Tracker, "_advance", -1, None)
+    legs = failing(monkeypatch, tracker.Tracker, "_advance", -1, None)
     resumed = cli("run", "study.toml", "--out", "stopped", "--resume", "--no-report")
     assert resumed.code == 0, resumed.err
     assert len(legs) == 3

@@ -12,23 +12,23 @@ import xarray as xr
 
 import drifter
 from drifter.connectivity import output
-from drifter.engine import tracking
+from drifter.engine import tracker
 from drifter.engine.output import recorder
 from drifter.study import executor
 from tests.helpers import START, east, load, ocean, scenario
 
 RUN = ("run", "study.toml", "--out", "out", "--no-report", "--threads", "1")
 EAGER = (
-    "from drifter.engine import tracking; tracking.LEAST_SECONDS_BETWEEN_CHECKPOINTS = 0; "
-    "tracking.CHECKPOINT_BYTES_A_SECOND = 1e30; from drifter.cli.main import main; main()"
+    "from drifter.engine import tracker; tracker.LEAST_SECONDS_BETWEEN_CHECKPOINTS = 0; "
+    "tracker.CHECKPOINT_BYTES_A_SECOND = 1e30; from drifter.cli.main import main; main()"
 )
 
 
 @pytest.fixture
 def eager(monkeypatch):
     """A checkpoint after every leg."""
-    monkeypatch.setattr(tracking, "LEAST_SECONDS_BETWEEN_CHECKPOINTS", 0)
-    monkeypatch.setattr(tracking, "CHECKPOINT_BYTES_A_SECOND", 1e30)
+    monkeypatch.setattr(tracker, "LEAST_SECONDS_BETWEEN_CHECKPOINTS", 0)
+    monkeypatch.setattr(tracker, "CHECKPOINT_BYTES_A_SECOND", 1e30)
 
 
 def failing(patch, owner, name, calls, error):
@@ -47,7 +47,7 @@ def failing(patch, owner, name, calls, error):
 
 def stop_part_way(cli, monkeypatch, *more):
     with monkeypatch.context() as patch:
-        failing(patch, tracking.Tracker, "_advance", 8, KeyboardInterrupt)
+        failing(patch, tracker.Tracker, "_advance", 8, KeyboardInterrupt)
         assert cli(*RUN, *more).code == 130
 
 
@@ -64,9 +64,9 @@ def test_trap_20_a_resumed_run_has_its_later_releases(tmp_path, monkeypatch, eag
     release = {"end": START.replace(hour=9), "every": "1 h"}
     study = scenario(ocean(u=0.1), release=release, step="30 min", every="30 min", duration="12 h")
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        failing(patch, tracking.Tracker, "_advance", 9, KeyboardInterrupt)  # at 4.5 h
+        failing(patch, tracker.Tracker, "_advance", 9, KeyboardInterrupt)  # at 4.5 h
         drifter.run(study, tmp_path / "run", report=False)
-    legs = failing(monkeypatch, tracking.Tracker, "_advance", -1, None)
+    legs = failing(monkeypatch, tracker.Tracker, "_advance", -1, None)
     run = load(drifter.run(study, tmp_path / "run", report=False, resume=True).folder)
     assert len(legs) == 2 * 21 - 9
     k = np.arange(10)

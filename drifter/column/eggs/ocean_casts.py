@@ -8,7 +8,7 @@ import numpy as np
 from drifter.column.ctd import Cast
 from drifter.column.eggs.settings import WaterSettings
 from drifter.column.eggs.water_column import MOST_PROFILES, faces_down_to
-from drifter.engine.probing import profiles
+from drifter.engine.station import profiles
 from drifter.errors import InputError
 from drifter.ocean.opening import open_ocean
 from drifter.ocean.settings import OceanSettings

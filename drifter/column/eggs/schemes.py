@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from drifter.numerics.arrays import Float64s
-from drifter.numerics.compiling import compiled, inlined
+from drifter.numerics.jit import compiled, inlined
 from drifter.physics.mixing import face_rates
 
 Scheme = Literal["fitted", "upwind", "lax_wendroff", "ftcs", "positive", "minimum_limiting"]

@@ -8,8 +8,8 @@ from drifter.biology.eggs import terminal_velocity
 from drifter.column.eggs.variation import EggSample
 from drifter.column.eggs.water_column import WaterColumn
 from drifter.numerics.arrays import Float64s
-from drifter.numerics.compiling import compiled, inlined
 from drifter.numerics.elementary import exp, expm1, greater
+from drifter.numerics.jit import compiled, inlined
 from drifter.physics.mixing import face_rates
 
 _TINY = 1e-300

@@ -7,7 +7,7 @@ import numpy as np
 from drifter.column.eggs.schemes import jump_rates
 from drifter.column.eggs.steady_state import walk_shares
 from drifter.numerics.arrays import Float64s
-from drifter.numerics.compiling import compiled
+from drifter.numerics.jit import compiled
 
 MISPLACED = 0.05  # the state counts as steady once no more than this share of the eggs is in the wrong bin; assumed
 LONGEST = 3650 * 86400.0  # s

@@ -17,8 +17,8 @@ from drifter.biology.foraging_rule import boldness, choose, hunger_cue, live
 from drifter.column.foraging.environment import Environment
 from drifter.column.foraging.lookahead import PROXIMATE, choose_by_outcome
 from drifter.numerics.arrays import Float64s
-from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import clip
+from drifter.numerics.jit import compiled
 
 FIRST_LENGTH, INTERVALS = 5, 10  # mm, and intervals of a millimetre
 LARVAE = 24

@@ -29,8 +29,8 @@ from drifter.biology.foraging import (
 from drifter.biology.foraging_rule import ACTIVITIES
 from drifter.column.foraging.environment import Environment
 from drifter.numerics.arrays import Bytes, Float64s
-from drifter.numerics.compiling import compiled, inlined
 from drifter.numerics.elementary import clip, greater, lesser, log
+from drifter.numerics.jit import compiled, inlined
 
 # The sizes go past 15 mm. If they ended there, food would lose its worth just short of it, and larvae would stall.
 SMALLEST, SIZES = 4, 14  # mm, and nodes a millimetre apart

@@ -21,8 +21,8 @@ from drifter.biology.foraging_rule import ACTIVITIES, Choice
 from drifter.column.foraging.dynamic_programme import mortality_to_come
 from drifter.column.foraging.environment import Environment
 from drifter.numerics.arrays import Float64s, Int64s
-from drifter.numerics.compiling import compiled
 from drifter.numerics.elementary import greater, log
+from drifter.numerics.jit import compiled
 
 PROXIMATE, OPTIMUM, FOOD_PER_RISK, GROWTH_LESS_RISK, GROWTH_PER_RISK = range(5)
 OTHER_SCORES = {"F/m": FOOD_PER_RISK, "Γ-m": GROWTH_LESS_RISK, "Γ/m": GROWTH_PER_RISK}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from drifter.engine.domain import Doubles
+from drifter.engine.grids.domain import Doubles
 from drifter.errors import InputError
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from numcodecs import Blosc
 from numpy.typing import NDArray
 
-from drifter.engine.domain import Doubles
+from drifter.engine.grids.domain import Doubles
 from drifter.engine.plan import Plan
 from drifter.physics.calendar import TIME_UNITS
 from drifter.physics.earth import DAY

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.engine.domain import Domain, Doubles, Position
+from drifter.engine.grids.domain import Domain, Doubles, Position
 from drifter.errors import InputError
 from drifter.numerics.random import keys_of, uniforms
 

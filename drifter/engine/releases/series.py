@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from drifter.engine.domain import Domain, Doubles, Position
+from drifter.engine.grids.domain import Domain, Doubles, Position
 from drifter.engine.releases.places import Indices, Places, ReleaseAreas, ReleasePoints, covers
 from drifter.engine.releases.settings import Release
 from drifter.engine.releases.table import ReleaseTable, read_release_table, years_later

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from drifter.numerics.compiling import compiled, inlined
+from drifter.numerics.jit import compiled, inlined
 from drifter.stock.spict.banded import Band, add_scaled, dot
 from drifter.stock.spict.density import OFFSET, SLOPE, density, density_adjoint
 from drifter.stock.spict.terms import NEXT, B, F, G, H, Inputs, Terms, biomass_residual, catch_residual, link_residual

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drifter.numerics.compiling import compiled, inlined
+from drifter.numerics.jit import compiled, inlined
 
 
 class Band(NamedTuple):

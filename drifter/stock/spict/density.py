@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from drifter.numerics.compiling import compiled
+from drifter.numerics.jit import compiled
 
 # Terms that share parameters form a group, which is one row of a table with these columns. A residual is a state less
 # SLOPE times an earlier state, less OFFSET. The wide component has exp(LOG_WIDENING) times the sd; 0 means none.

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from drifter.numerics.compiling import compiled, inlined
+from drifter.numerics.jit import compiled, inlined
 
 
 @inlined

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drifter.numerics.compiling import compiled, inlined
+from drifter.numerics.jit import compiled, inlined
 from drifter.stock.spict.banded import Band, add_scaled
 from drifter.stock.spict.density import HALF_LOG_2PI, OFFSET, SLOPE, density
 from drifter.stock.spict.dynamics import expected_step, growth

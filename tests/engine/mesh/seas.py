@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from drifter.engine.domain import EAST, NORTH
-from drifter.engine.frames import Frames
-from drifter.engine.mesh.domain import MeshDomain
+from drifter.engine.grids.domain import EAST, NORTH
+from drifter.engine.grids.mesh.domain import MeshDomain
+from drifter.engine.sampling.frames import Frames
 from drifter.ocean.mesh.building import build_mesh
 from drifter.ocean.mesh.model import DRY
 from drifter.ocean.mesh.rim import Rim

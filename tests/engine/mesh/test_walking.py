@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from drifter.engine.domain import DOWN, EAST
+from drifter.engine.grids.domain import DOWN, EAST
 from drifter.engine.population import LEFT_DOMAIN, STRANDED
 from tests.engine.mesh.seas import Sea, lattice
 

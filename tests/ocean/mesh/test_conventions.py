@@ -8,7 +8,7 @@ import xarray as xr
 from pytest import approx
 from scipy.spatial import ConvexHull
 
-from drifter.engine.probing import profiles
+from drifter.engine.station import profiles
 from drifter.errors import InputError
 from drifter.ocean.mesh.model import OPEN
 from drifter.ocean.opening import open_ocean

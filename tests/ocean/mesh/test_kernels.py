@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import drifter
-from drifter.engine import tracking
+from drifter.engine import tracker
 from tests.helpers import fates, load, scenario, tracks
 from tests.kernels.habitats import habitat
 from tests.ocean.mesh.outputs import CRS, Model, degrees, metres
@@ -43,9 +43,9 @@ def test_a_resumed_drift_over_drying_banks_ends_with_the_same_bits(tmp_path, mon
     kernels = {"advection": {}, "horizontal_walk": {"diffusivity": 50}, "vertical_walk": {}}
     study = scenario(sea, release=POINT | {"depth": 1, "count": 3000}, duration="6 hours", kernels=kernels)
     whole = load(drifter.run(study, tmp_path / "whole", report=False).folder)
-    monkeypatch.setattr(tracking, "LEAST_SECONDS_BETWEEN_CHECKPOINTS", 0)
-    monkeypatch.setattr(tracking, "CHECKPOINT_BYTES_A_SECOND", np.inf)
-    advance, legs = tracking.Tracker._advance, []
+    monkeypatch.setattr(tracker, "LEAST_SECONDS_BETWEEN_CHECKPOINTS", 0)
+    monkeypatch.setattr(tracker, "CHECKPOINT_BYTES_A_SECOND", np.inf)
+    advance, legs = tracker.Tracker._advance, []
 
     def interrupted_once(*arguments):
         legs.append(None)
@@ -53,7 +53,7 @@ def test_a_resumed_drift_over_drying_banks_ends_with_the_same_bits(tmp_path, mon
             raise KeyboardInterrupt
         return advance(*arguments)
 
-    monkeypatch.setattr(tracking.Tracker, "_advance", interrupted_once)
+    monkeypatch.setattr(tracker.Tracker, "_advance", interrupted_once)
     with pytest.raises(KeyboardInterrupt):
         drifter.run(study, tmp_path / "parts", report=False)
     parts = load(drifter.run(study, tmp_path / "parts", report=False, resume=True).folder)

@@ -1,0 +1,48 @@
+"""The ocean at each particle, as a kernel sees it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drifter.engine.sampling.profile import Profile
+
+if TYPE_CHECKING:
+    from drifter.engine.step_state import Moment
+
+
+def read_only(view: NDArray[Any]) -> NDArray[Any]:
+    view.setflags(write=False)
+    return view
+
+
+class Water:
+    """The fields in a kernel's `needs`, at the start of the step: `water.temperature` or `water["temperature"]`.
+
+    Each is a read-only float32 array with one value for each particle. `u` and `v` are east and north, `w` is up, and
+    `sea_floor` is the depth of the sea floor in m.
+    """
+
+    __slots__ = ("_moment", "_some")
+
+    def __init__(self, moment: Moment, some: slice) -> None:
+        self._moment, self._some = moment, some
+
+    def __getitem__(self, name: str) -> NDArray[np.float32]:
+        return read_only(self._moment.sample(name)[self._some])
+
+    def __getattr__(self, name: str) -> NDArray[np.float32]:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return self[name]
+
+    def profile(self, name: str) -> Profile:
+        """A field from surface to floor. `.at(depths)` gives its value at another depth for each particle."""
+        return self._moment.profile(name, self._some)
+
+    def gradient(self, name: str) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+        """A field's change per metre east, and per metre north."""
+        east, north = self._moment.gradient(name)
+        return east[self._some], north[self._some]

@@ -1,0 +1,134 @@
+"""One Runge–Kutta step through the current, a block of particles at a time."""
+
+# mypy: disable-error-code="arg-type, assignment, return-value"
+# To numba a float32 is a float and an int64 an int; to mypy they are not.
+
+from typing import NamedTuple
+
+import numpy as np
+
+from drifter.engine.grids.domain import ALONG_X, ALONG_Y, DOWN, SLIDE
+from drifter.engine.grids.mesh.cells import Cells, Web, is_inside, metre_north, web_of, weights_in
+from drifter.engine.grids.mesh.interpolation import Doubles, Floats, Place, Whereabouts, stencil_at
+from drifter.engine.grids.mesh.paths import travel
+from drifter.engine.grids.mesh.stencils import (
+    Ladder,
+    Stencil,
+    find_levels,
+    find_water,
+    guess_levels,
+    interpolate,
+    set_corners,
+)
+from drifter.engine.grids.moves import Trio, advance_depth, later_weight, stage_seconds
+from drifter.engine.sampling.levels import Height
+from drifter.numerics.elementary import ONE, lesser
+from drifter.numerics.jit import compiled
+from drifter.numerics.memory import BLOCK, doubles, floats, ints, longs, pointer, row, subroutine
+
+U, V, W, TIDE, LEVELS = range(5)  # rows of `timing`
+_HOPS = 4
+
+
+class Flow(NamedTuple):
+    """`w` is empty if depths are held."""
+
+    u: Floats
+    v: Floats
+    w: Floats
+    ladder: Ladder
+    w_ladder: Ladder
+    w_apart: bool
+    """Whether w has levels of its own."""
+
+
+@subroutine
+def _reach(web: Web, start: Trio, trial: Trio, n: int, stencil: Stencil) -> None:
+    """The stencils of trial points. Most lie in the triangle of the stage before, or a few hops from it.
+
+    The rest are walked to. A trial slides along a coast and stops at an open edge, so it never jumps over land.
+    """
+    (x, y, cell), (to_x, to_y, to_cell), missed, misses = start, trial, ints(), 0
+    for p in range(n):
+        weights = weights_in(web.shapes, to_cell[p], to_x[p], to_y[p])
+        set_corners(web, to_cell[p], weights[1], weights[2], stencil, p)
+        missed[misses] = p
+        misses += not is_inside(weights)
+    for _ in range(_HOPS):  # no branch here depends on a particle, which makes it several times quicker than a walk
+        hoppers, misses = misses, 0
+        for m in range(hoppers):
+            p = np.int64(missed[m])
+            second, third = stencil.second[p], stencil.third[p]
+            first = ONE - second - third
+            edge = (lesser(second, third) < first) * (1 + (third < second))
+            beyond = np.int64(web.links[6 * to_cell[p] + 3 + edge])
+            to_cell[p] = beyond if (beyond >= 0) & (web.dry[max(beyond, 0)] == 0) else to_cell[p]
+            weights = weights_in(web.shapes, to_cell[p], to_x[p], to_y[p])
+            set_corners(web, to_cell[p], weights[1], weights[2], stencil, p)
+            missed[misses] = p
+            misses += not is_inside(weights)
+    for m in range(misses):
+        p = np.int64(missed[m])
+        dx, dy = to_x[p] - x[p], to_y[p] - y[p]
+        to_cell[p], at_x, at_y, _, _ = travel(web, np.nan, np.int64(SLIDE), cell[p], x[p], y[p], dx, dy)
+        _, second, third = weights_in(web.shapes, to_cell[p], at_x, at_y)
+        set_corners(web, to_cell[p], second, third, stencil, p)
+
+
+@compiled
+def advect(
+    cells: Cells,
+    flow: Flow,
+    timing: Doubles,
+    stages: Doubles,
+    dt: float,
+    start: int,
+    stop: int,
+    where: Whereabouts,
+    place: Place,
+    height: Height,
+    moves: Doubles,
+) -> None:
+    """Add the step's displacement to `moves`."""
+    web, vertical, sine, cosine = web_of(cells), flow.w.size > 0, cells.sine, cells.cosine
+    levels, w_levels = max(flow.ladder.typical.size, 2), max(flow.w_ladder.typical.size, 2)
+    trial_x, trial_y, trial_cell, trial_depth = doubles(), doubles(), longs(), doubles()
+    trial_stencil = Stencil(ints(), ints(), ints(), floats(), floats(), floats(), floats(), floats())
+    u, v, w, level, fraction = floats(), floats(), floats(), ints(), floats()
+    w_level, w_fraction = (ints(), floats()) if flow.w_apart else (level, fraction)
+
+    for first in range(start, stop, BLOCK):
+        n, cell = min(BLOCK, stop - first), pointer(where[2], first)
+        x, y, depth = pointer(where[0], first), pointer(where[1], first), pointer(where[3], first)
+        move_x, move_y, move_down = row(moves, ALONG_X, first), row(moves, ALONG_Y, first), row(moves, DOWN, first)
+        # The first stage is where the particles are, and that has been located already.
+        stencil, at_x, at_y, z = stencil_at(place, first), x, y, depth
+        known_level, known_fraction = pointer(height.level, first), pointer(height.fraction, first)
+        for p in range(n):
+            trial_cell[p], level[p], fraction[p] = cell[p], known_level[p], known_fraction[p]
+        if flow.w_apart:
+            guess_levels(flow.w_ladder, stencil, z, n, w_level)
+        for stage in range(len(stages)):
+            elapsed, share, ahead = stage_seconds(stages, stage, dt)
+            levels_later = later_weight(timing, LEVELS, elapsed)
+            if stage:
+                stencil, at_x, at_y, z = trial_stencil, trial_x, trial_y, trial_depth if vertical else depth
+                _reach(web, (x, y, cell), (trial_x, trial_y, trial_cell), n, stencil)
+                find_water(web.surface, stencil, later_weight(timing, TIDE, elapsed), n)
+                find_levels(flow.ladder, stencil, levels_later, z, n, level, fraction)
+            interpolate(pointer(flow.u, 0), levels, stencil, level, fraction, later_weight(timing, U, elapsed), n, u)
+            interpolate(pointer(flow.v, 0), levels, stencil, level, fraction, later_weight(timing, V, elapsed), n, v)
+            for p in range(n):
+                a, b = metre_north(sine, cosine, at_x[p], at_y[p])
+                u[p], v[p] = u[p] * b + v[p] * a, v[p] * b - u[p] * a
+
+            for p in range(n):
+                move_x[p], trial_x[p] = move_x[p] + share * u[p], x[p] + ahead * u[p]
+            for p in range(n):
+                move_y[p], trial_y[p] = move_y[p] + share * v[p], y[p] + ahead * v[p]
+            if vertical:
+                if flow.w_apart:
+                    find_levels(flow.w_ladder, stencil, levels_later, z, n, w_level, w_fraction)
+                later = later_weight(timing, W, elapsed)
+                interpolate(pointer(flow.w, 0), w_levels, stencil, w_level, w_fraction, later, n, w)
+                advance_depth(w, stencil.rise, timing[TIDE, 1], share, ahead, n, (depth, move_down, trial_depth))

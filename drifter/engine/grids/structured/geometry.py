@@ -1,0 +1,163 @@
+"""Between degrees and grid coordinates, and the size and direction of cells.
+
+A position is bilinear in the grid's coordinates: in degrees where the axes are longitude and latitude, and in unit
+vectors otherwise, which holds at the poles and the dateline.
+"""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drifter.numerics.elementary import clip
+from drifter.numerics.jit import compiled, inlined
+from drifter.ocean.model import StructuredGrid
+from drifter.physics.earth import METRES_PER_DEGREE, distance, east_and_north, unit_vectors, wrap_longitude
+
+Doubles = NDArray[np.float64]
+Indices = NDArray[np.int64]
+_SLACK = 1e-4  # of a cell: a point given on the edge stays inside, though the file's axes were rounded
+
+
+class Rectilinear:
+    turned = False
+
+    def __init__(self, grid: StructuredGrid) -> None:
+        self.lon = np.append(grid.lon, grid.lon[0] + 360) if grid.periodic else np.asarray(grid.lon, float)
+        self.lat = np.asarray(grid.lat, float)
+
+    def to_grid(self, lon: Doubles, lat: Doubles) -> tuple[Doubles, Doubles]:
+        """NaN outside."""
+        lon = wrap_longitude(lon, self.lon[0] - _SLACK * (self.lon[1] - self.lon[0]))
+        return _index_of(lon, self.lon), _index_of(lat, self.lat)
+
+    def to_degrees(self, x: Doubles, y: Doubles) -> tuple[Doubles, Doubles]:
+        return wrap_longitude(_along(x, self.lon)), _along(y, self.lat)
+
+    def zenith(self, rows: Indices, columns: Indices) -> Doubles:
+        return unit_vectors(self.lon[columns], self.lat[rows, None])
+
+    def edges(self, rows: Indices, columns: Indices) -> tuple[Doubles, Doubles]:
+        """Metres from each centre to the next in x, and in y."""
+        east = np.outer(np.cos(np.radians(self.lat[rows])), np.diff(self.lon)[columns[:-1]])
+        north = np.outer(np.diff(self.lat[rows]), np.ones(len(columns)))
+        return east * METRES_PER_DEGREE, north * METRES_PER_DEGREE
+
+
+def _index_of(values: Doubles, axis: Doubles) -> Doubles:
+    slack = _SLACK * np.abs(np.diff(axis)).min()
+    inside = (values >= axis[0] - slack) & (values <= axis[-1] + slack)
+    return np.where(inside, np.interp(values, axis, np.arange(len(axis))), np.nan)
+
+
+@compiled
+def _along(index: Doubles, axis: Doubles) -> Doubles:
+    values = np.empty(index.size)
+    for p in range(index.size):
+        i = min(int(index[p]), axis.size - 2)
+        values[p] = axis[i] + (index[p] - i) * (axis[i + 1] - axis[i])
+    return values
+
+
+class Curvilinear:
+    turned = True
+
+    def __init__(self, grid: StructuredGrid) -> None:
+        nodes = unit_vectors(grid.lon, grid.lat)
+        self.nodes = np.concatenate([nodes, nodes[:, :1]], axis=1) if grid.periodic else nodes
+        self._period = grid.shape[1] if grid.periodic else 0
+
+    def to_grid(self, lon: Doubles, lat: Doubles) -> tuple[Doubles, Doubles]:
+        """NaN outside."""
+        rows, columns, _ = self.nodes.shape
+        x, y = np.full(lon.size, (columns - 1) / 2), np.full(lon.size, (rows - 1) / 2)
+        _invert(self.nodes, self._period, lon, lat, x, y)
+        if (lost := np.flatnonzero(np.isnan(x))).size:  # the middle is too far a start on a strongly bent grid
+            every, tree = self._tree
+            nearest = tree.query(unit_vectors(lon[lost], lat[lost]))[1]
+            again_y, again_x = (every * index.astype(float) for index in np.divmod(nearest, -(-columns // every)))
+            _invert(self.nodes, self._period, lon[lost], lat[lost], again_x, again_y)
+            x[lost], y[lost] = again_x, again_y
+        return x, y
+
+    @cached_property
+    def _tree(self) -> tuple[int, Any]:
+        from scipy.spatial import KDTree
+
+        every = max(1, math.isqrt(self.nodes.size // 3 // 250_000))
+        return every, KDTree(np.nan_to_num(self.nodes[::every, ::every].reshape(-1, 3)), balanced_tree=False)
+
+    def to_degrees(self, x: Doubles, y: Doubles) -> tuple[Doubles, Doubles]:
+        return _degrees(self.nodes, x, y)
+
+    def zenith(self, rows: Indices, columns: Indices) -> Doubles:
+        return self.nodes[np.ix_(rows, columns)]
+
+    def edges(self, rows: Indices, columns: Indices) -> tuple[Doubles, Doubles]:
+        """Metres from each centre to the next in x, and in y."""
+        nodes = self.zenith(rows, columns)
+        return distance(nodes[:, 1:], nodes[:, :-1]), distance(nodes[1:], nodes[:-1])
+
+    def axes(self, rows: Indices, columns: Indices) -> Doubles:
+        """The east and north parts of the x axis's unit vector, then of the y axis's, on a last axis."""
+        nodes = self.zenith(rows, columns)
+        east, north = east_and_north(nodes)
+        parts = []
+        for axis in (1, 0):
+            along = np.gradient(nodes, axis=axis)
+            bearing = np.arctan2((along * north).sum(-1), (along * east).sum(-1))
+            parts += [np.cos(bearing), np.sin(bearing)]
+        return np.stack(parts, axis=-1)
+
+
+@inlined
+def _bilinear(nodes: Doubles, j: int, i: int, part: int, fx: float, fy: float) -> tuple[float, float, float]:
+    """One part of the position vector, and its change with x and with y."""
+    corner = nodes[j, i, part]
+    along_x, along_y = nodes[j, i + 1, part] - corner, nodes[j + 1, i, part] - corner
+    twist = nodes[j + 1, i + 1, part] - corner - along_x - along_y
+    return corner + fx * along_x + fy * (along_y + fx * twist), along_x + fy * twist, along_y + fx * twist
+
+
+@compiled
+def _degrees(nodes: Doubles, x: Doubles, y: Doubles) -> tuple[Doubles, Doubles]:
+    lon, lat = np.empty(x.size), np.empty(x.size)
+    for p in range(x.size):
+        i, j = min(int(x[p]), nodes.shape[1] - 2), min(int(y[p]), nodes.shape[0] - 2)
+        a = _bilinear(nodes, j, i, 0, x[p] - i, y[p] - j)[0]
+        b = _bilinear(nodes, j, i, 1, x[p] - i, y[p] - j)[0]
+        c = _bilinear(nodes, j, i, 2, x[p] - i, y[p] - j)[0]
+        lon[p], lat[p] = math.degrees(math.atan2(b, a)), math.degrees(math.atan2(c, math.sqrt(a * a + b * b)))
+    return lon, lat
+
+
+@compiled
+def _invert(nodes: Doubles, period: int, lon: Doubles, lat: Doubles, x: Doubles, y: Doubles) -> None:
+    """Newton's method from the guesses in x and y, until the position is neither east nor north of the target."""
+    last_x, last_y = nodes.shape[1] - 1.0, nodes.shape[0] - 1.0
+    for p in range(lon.size):
+        sin_lon, cos_lon = math.sin(math.radians(lon[p])), math.cos(math.radians(lon[p]))
+        sin_lat, cos_lat = math.sin(math.radians(lat[p])), math.cos(math.radians(lat[p]))
+        at_x, at_y = x[p], y[p]
+        x[p] = y[p] = np.nan
+        for _ in range(30):
+            i, j = int(min(at_x, last_x - 1)), int(min(at_y, last_y - 1))
+            a, a_x, a_y = _bilinear(nodes, j, i, 0, at_x - i, at_y - j)
+            b, b_x, b_y = _bilinear(nodes, j, i, 1, at_x - i, at_y - j)
+            c, c_x, c_y = _bilinear(nodes, j, i, 2, at_x - i, at_y - j)
+            out, out_x, out_y = a * cos_lon + b * sin_lon, a_x * cos_lon + b_x * sin_lon, a_y * cos_lon + b_y * sin_lon
+            e, e_x, e_y = b * cos_lon - a * sin_lon, b_x * cos_lon - a_x * sin_lon, b_y * cos_lon - a_y * sin_lon
+            n, n_x, n_y = c * cos_lat - out * sin_lat, c_x * cos_lat - out_x * sin_lat, c_y * cos_lat - out_y * sin_lat
+            scale = 1 / (e_x * n_y - e_y * n_x)
+            step_x, step_y = (e_y * n - e * n_y) * scale, (e * n_x - e_x * n) * scale
+            if not abs(step_x) + abs(step_y) < 1e9 or out * cos_lat + c * sin_lat <= 0:
+                break
+            next_x = (at_x + step_x) % period if period else clip(at_x + step_x, 0.0, last_x)
+            next_y = clip(at_y + step_y, 0.0, last_y)
+            if abs(next_x - at_x) + abs(next_y - at_y) < 1e-5:
+                if abs(step_x) + abs(step_y) < _SLACK:
+                    x[p], y[p] = next_x, next_y
+                break
+            at_x, at_y = next_x, next_y

@@ -1,0 +1,71 @@
+"""Quantities that are worked out from other fields."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drifter.numerics.jit import compiled
+from drifter.ocean.model import Field, Levels, Ocean, Records, StructuredGrid, Window
+from drifter.physics.freshwater import freshwater_thickness
+from drifter.physics.seawater import density
+
+Floats = NDArray[np.float32]
+
+
+@compiled
+def _densities(salinity: Floats, temperature: Floats) -> Floats:
+    found = np.empty(salinity.size, np.float32)
+    for p in range(salinity.size):
+        found[p] = density(salinity[p], temperature[p])
+    return found
+
+
+def _freshwater_at_particles(water: Any) -> Floats:
+    floor, columns = water["sea_floor"].copy(), water.profile("salinity").columns()
+    depths, salinity = (np.broadcast_to(rows.T, (rows.shape[1], floor.size)).copy() for rows in columns)
+    return freshwater_thickness(depths, salinity, floor)
+
+
+class Derived(NamedTuple):
+    parts: tuple[str, ...]
+    units: str
+    compute: Callable[[Any], Floats]
+
+
+DERIVED = {
+    "density": Derived(("salinity", "temperature"), "kg m-3", lambda w: _densities(w["salinity"], w["temperature"])),
+    "freshwater_thickness": Derived(("salinity", "sea_floor"), "m", _freshwater_at_particles),
+}
+
+
+class _FreshwaterOnGrid(Field):
+    levels, units = None, "m"
+
+    def __init__(self, salinity: Field, grid: StructuredGrid) -> None:
+        self._salinity, self._grid = salinity, grid
+
+    def records(self, start: float, end: float) -> Records:
+        return self._salinity.records(start, end)
+
+    def span(self) -> tuple[float, float]:
+        return self._salinity.span()
+
+    def read(self, index: int, window: Window) -> Floats:
+        salinity, floor = self._salinity.read(index, window), np.array(self._grid.floor(window), np.float32).ravel()
+        levels = self._salinity.levels or Levels(np.zeros(1), np.zeros(1))
+        assert isinstance(levels, Levels)
+        depths = levels.offset.astype(np.float32)[:, None] + levels.share.astype(np.float32)[:, None] * floor
+        if levels.critical_depth is not None:
+            depths *= floor / (floor + float(levels.critical_depth))
+        columns = np.require(salinity.reshape(depths.shape), np.float32, ("C", "W"))
+        return freshwater_thickness(depths, columns, floor).reshape(1, *salinity.shape[1:])
+
+
+def on_the_grid(ocean: Ocean) -> dict[str, Field]:
+    """Fields that cost far less worked out once a record than at every particle and step. The floor must be known."""
+    has_salinity = "salinity" in ocean.fields and "salinity" not in ocean.constants
+    if isinstance(ocean.grid, StructuredGrid) and has_salinity and "freshwater_thickness" not in ocean.fields:
+        return {"freshwater_thickness": _FreshwaterOnGrid(ocean.fields["salinity"], ocean.grid)}
+    return {}

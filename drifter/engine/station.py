@@ -1,0 +1,35 @@
+"""Profiles at one place, read just as the tracker reads them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from drifter.engine.grids import domain_of
+from drifter.engine.grids.domain import Doubles
+from drifter.engine.releases.places import ReleasePoints
+from drifter.engine.sampling.frames import Frames
+from drifter.ocean.model import Ocean
+
+
+def profiles(
+    ocean: Ocean, lon: float, lat: float, times: Doubles, names: Sequence[str], depths: Doubles
+) -> tuple[float, dict[str, Doubles]]:
+    """The depth of the floor at rest, and each field as (times, depths). `times` increase."""
+    domain, first = domain_of(ocean), np.zeros(1, np.int64)
+    point = ReleasePoints(domain, np.array([lon], float), np.array([lat], float), np.zeros(1), lambda _: "the position")
+    position, floor = point.draw(first, first)
+    found = {name: np.full((len(times), len(depths)), ocean.constants.get(name, np.nan), float) for name in names}
+    read = [name for name in names if name not in ocean.constants]
+    records = {name: ocean.fields[name].records(times[0], times[-1]) for name in {*read, *domain.companions()}}
+    frames = Frames(records, ocean.calendar)
+    try:
+        domain.cover(position, 0.0, frames)
+        for row, time in enumerate(times):
+            frames.enclose(time, time)
+            domain.load(frames)
+            site = domain.site(position, np.zeros(1), frames, time)
+            for name in read:
+                found[name][row] = site.profile(name, slice(0, 1)).at(depths)
+    finally:
+        frames.close()
+    return float(floor[0]), found
