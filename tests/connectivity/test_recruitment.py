@@ -8,6 +8,7 @@ from drifter.connectivity.analysis import check
 from drifter.connectivity.recruitment import recruitment_index
 from drifter.connectivity.settings import ConnectivitySettings
 from drifter.settings import validate
+from drifter.store.connectivity import notes_of
 from tests.connectivity.made_runs import going_to, make_regions, make_run
 
 
@@ -79,7 +80,7 @@ def test_mistakes_are_refused_before_the_drift(regions, keys, message):
 
 def test_the_index_of_a_backward_run_says_what_it_means(tmp_path, regions):
     result = analyse(make_run(tmp_path, going_to([1, 1]), direction="backward"), regions)
-    assert "came from a nursery" in output.notes_of(result)[-1]
+    assert "came from a nursery" in notes_of(result)[-1]
 
 
 def test_in_a_backward_run_those_released_are_the_arrivals(tmp_path, regions):
