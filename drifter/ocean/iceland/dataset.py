@@ -6,8 +6,6 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
-from xarray.backends import BackendArray
-from xarray.core import indexing
 
 from drifter.bundled import GRIDS
 from drifter.errors import InputError
@@ -23,17 +21,18 @@ _COMMENT = (
 
 
 def iceland_dataset(years: int | Iterable[int]) -> xr.Dataset:
-    """Six-hourly fields from the start of the first of `years` to the end of the last."""
+    """Six-hourly fields from the start of the first of `years` to the end of the last. Select the times first."""
     time = _times([years] if isinstance(years, int | np.integer) else list(years))
     days = (time - np.datetime64("1970-01-01")) / np.timedelta64(1, "D")
     grid = xr.load_dataset(GRIDS / "iceland.nc", engine="netcdf4")
     weather = Weather()
     currents, hydrography = Currents(grid, weather), Hydrography(grid, weather)
     surface, volume = ("lat", "lon"), ("depth", "lat", "lon")
+    everywhere = np.ones(grid.floor.shape, np.float32)
 
     def varying(record: Callable[[float], Float32s], axes: tuple[str, ...], **attributes: str) -> xr.Variable:
         records = _Records(record, days, tuple(grid.sizes[axis] for axis in axes))
-        return xr.Variable(("time", *axes), indexing.LazilyIndexedArray(records), attributes)
+        return xr.Variable(("time", *axes), records, attributes)
 
     fields = {
         "uo": varying(currents.eastward, volume, **_cf("eastward_sea_water_velocity", "m s-1")),
@@ -42,8 +41,8 @@ def iceland_dataset(years: int | Iterable[int]) -> xr.Dataset:
         "so": varying(hydrography.salinity, volume, **_cf("sea_water_salinity", "1e-3")),
         "kz": varying(hydrography.vertical_diffusivity, volume, **_cf("ocean_vertical_tracer_diffusivity", "m2 s-1")),
         "prey": varying(hydrography.prey, volume, long_name="dry weight of prey", units="mg m-3"),
-        "uas": varying(hydrography.eastward_wind, surface, **_cf("eastward_wind", "m s-1")),
-        "vas": varying(hydrography.northward_wind, surface, **_cf("northward_wind", "m s-1")),
+        "uas": varying(lambda day: weather.wind(day).real * everywhere, surface, **_cf("eastward_wind", "m s-1")),
+        "vas": varying(lambda day: weather.wind(day).imag * everywhere, surface, **_cf("northward_wind", "m s-1")),
         "kh": (surface, hydrography.horizontal_diffusivity(), _cf("ocean_tracer_xy_laplacian_diffusivity", "m2 s-1")),
         "deptho": (surface, grid.floor.values.astype(np.float32), _cf("sea_floor_depth_below_geoid", "m")),
     }
@@ -70,28 +69,24 @@ def _times(years: list[int]) -> NDArray[np.datetime64]:
     return np.arange(first, last + np.timedelta64(1, "s"), np.timedelta64(6, "h"))
 
 
-class _Records(BackendArray):
-    """A whole record is computed and then cut, so that a value never depends on what else was asked for."""
+class _Records:
+    """A duck array for xarray, whose records are computed when it is indexed.
+
+    A whole record is computed and then cut, so that a value never depends on what else was asked for.
+    """
+
+    __array_function__ = __array_ufunc__ = None  # xarray knows a duck array by these; no sums over a whole year
 
     def __init__(self, record: Callable[[float], Float32s], days: Float64s, shape: tuple[int, ...]) -> None:
         self._record, self._days = record, days
-        self.shape, self.dtype = (days.size, *shape), np.dtype(np.float32)
+        self.shape, self.ndim, self.dtype = (days.size, *shape), 1 + len(shape), np.dtype(np.float32)
 
-    def __getitem__(self, key: indexing.ExplicitIndexer) -> Float32s:
-        return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.OUTER, self._read)
-
-    def _read(self, key: tuple[Any, ...]) -> Float32s:
+    def __getitem__(self, key: tuple[Any, ...]) -> Float32s:
         days, part = self._days[key[0]], key[1:]
         if days.ndim == 0:
-            return _cut(self._record(float(days)), part)
-        values = np.empty((days.size, *_cut(np.empty(self.shape[1:], np.float32), part).shape), np.float32)
-        for i, day in enumerate(days):
-            values[i] = _cut(self._record(float(day)), part)
-        return values
+            return self._record(float(days))[part]
+        records = np.array([self._record(float(day)) for day in days.flat], np.float32).reshape(-1, *self.shape[1:])
+        return records[slice(None) if isinstance(key[0], slice) else np.arange(days.size).reshape(days.shape), *part]
 
-
-def _cut(record: Float32s, part: tuple[Any, ...]) -> Float32s:
-    """Index each axis on its own, the last first, since a whole number drops its axis."""
-    for axis in reversed(range(len(part))):
-        record = record[(*[slice(None)] * axis, part[axis])]
-    return np.asarray(record)
+    def __array__(self, dtype: object = None, copy: bool | None = None) -> Float32s:
+        return self[:, ...]

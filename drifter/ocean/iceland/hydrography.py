@@ -65,11 +65,3 @@ class Hydrography:
         bloom = 9 * math.exp(0.25 * richness) * np.exp(-0.5 * (since_peak / np.where(since_peak < 0, 30, 55)) ** 2)
         profile: Float64s = 0.02 + 0.98 * np.exp(-0.5 * ((self._depth - 20) / 15) ** 2)
         return superpose([profile], (self._shelf * (1 + bloom)).astype(np.float32)[None])
-
-    def eastward_wind(self, day: float) -> Float32s:
-        """m/s, the same everywhere."""
-        return np.full(self._sea.shape, self._weather.wind(day).real, np.float32)
-
-    def northward_wind(self, day: float) -> Float32s:
-        """m/s, the same everywhere."""
-        return np.full(self._sea.shape, self._weather.wind(day).imag, np.float32)

@@ -58,7 +58,7 @@ def test_no_water_gathers_anywhere_or_crosses_the_coast(ocean, record):
 
 
 def test_the_mean_current_runs_clockwise_with_an_eastward_branch_in_the_south():
-    mean = iceland_dataset(range(1998, 2013))[["uo", "vo"]].sel(depth=20).isel(time=slice(0, None, 397)).mean("time")
+    mean = iceland_dataset(range(1998, 2013))[["uo", "vo"]].isel(time=slice(0, None, 397)).sel(depth=20).mean("time")
     assert at(mean.uo, -21.5, 63.65) < -0.02
     assert at(mean.vo, -25, 65) > 0.02
     assert at(mean.uo, -20, 66.6) > 0.02
@@ -72,9 +72,7 @@ def test_the_same_day_differs_between_years(ocean):
 
 
 def test_summer_warms_the_surface_and_calms_the_water_below_it(ocean):
-    march, august = (
-        at(ocean.sel(time=month), -22, 63).isel(time=slice(0, None, 16)) for month in ("2009-03", "2009-08")
-    )
+    march, august = (at(ocean.sel(time=ocean.time.sel(time=month)[::16]), -22, 63) for month in ("2009-03", "2009-08"))
     assert 5 < march.thetao.sel(depth=0).mean() < 8.5 < august.thetao.sel(depth=0).mean() < 13
     assert march.kz.sel(depth=45).mean() > 5 * august.kz.sel(depth=45).mean()
 
@@ -87,7 +85,7 @@ def test_the_coastal_layer_is_fresh_and_shallow(ocean):
 
 
 def test_surface_mixing_offshore_follows_the_wind(ocean):
-    series = at(ocean[["kz", "uas", "vas"]], -22, 61.5).isel(depth=0, time=slice(0, 200, 10))
+    series = at(ocean[["kz", "uas", "vas"]].isel(depth=0, time=slice(0, 200, 10)), -22, 61.5)
     np.testing.assert_allclose(series.kz, 76.1e-4 + 2.26e-4 * (series.uas**2 + series.vas**2), rtol=0.02)
 
 
