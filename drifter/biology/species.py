@@ -10,9 +10,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 from types import MappingProxyType
 
-SMALLEST_EGG, LARGEST_EGG = 0.02, 20.0  # mm; also catches a diameter given in m or µm
-HIGHEST_SALINITY = 60.0  # also catches a density given for a salinity
-MOST_STAGES = 100
 LABORATORY_TEMPERATURE = 7.0  # °C, at which the eggs were reared and their density measured
 HALFWAY = "each stage begins halfway between the days on which it and the stage before were measured"
 
@@ -59,9 +56,7 @@ _COD_LAST_DAY = 13
 
 
 def _gadoid(
-    name: str,
-    overall: tuple[float, float, float, float],
-    **by_stage: tuple[int, float, float, float, float],
+    name: str, overall: tuple[float, float, float, float], **by_stage: tuple[int, float, float, float, float]
 ) -> Species:
     days = [row[0] for row in by_stage.values()]
     days_at_zero = _COD_DAYS_AT_ZERO * days[-1] / _COD_LAST_DAY

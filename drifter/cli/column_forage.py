@@ -22,7 +22,6 @@ def command(
     from drifter.cli.printing import note, print_json, print_table, result_folder, warn
     from drifter.column.foraging.model import foraging_column
     from drifter.column.foraging.tables import overview
-    from drifter.store.names import REFERENCE
 
     names = (*_FILES, *(f"figures/{name}" for name in _FIGURES))
     with result_folder(out, names, overwrite) if out else nullcontext() as folder:
@@ -33,21 +32,10 @@ def command(
             write_foraging(result, folder)
     warn(*result.warnings)
     if as_json:
-        strategies = result.tables["strategies"].query(f"variant == '{REFERENCE}'")
-        environments = {
-            name: {key: part.set_index("strategy")[key].to_dict() for key in ("survival", "percent_of_optimum", "days")}
-            for name, part in strategies.groupby("environment", sort=False)
-        }
-        short = {
-            name: table for name, table in result.tables.items() if name not in ("search", "behaviour", "boldness")
-        }
-        print_json(
-            {"environments": environments, "best_rules": result.best_rules, **short, "warnings": result.warnings}
-        )
+        print_json(result.as_dict())
     else:
-        print_table(
-            overview(result.tables["strategies"]), "Survival from 5 to 15 mm; rules as % of the optimum", digits=3
-        )
+        title = "Survival from 5 to 15 mm; rules as % of the optimum"
+        print_table(overview(result.tables["strategies"]), title, digits=3)
         print("\nThe best rule in the first environment, for a drift scenario:\n")
         print(next(iter(result.best_rules.values())), end="")
     note("Most constants are assumed, so the percentages published in Butler's thesis are not reproduced.")

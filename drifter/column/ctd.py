@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from drifter.biology.species import HIGHEST_SALINITY
 from drifter.column.seabird import read_seabird
 from drifter.errors import InputError
 from drifter.numerics.arrays import Float64s
 from drifter.physics.seawater import depth_from_pressure
+from drifter.settings.values import HIGHEST_SALINITY
 from drifter.tables import Table, TableColumn, read_table
 from drifter.tables.headings import key
 
@@ -32,15 +32,7 @@ _QUANTITIES = {
         *("salinity", "practical salinity", "sal", "psal", "sal00", "ctdsal", "salt", "sea water salinity"),
         *("selta", "saltholdighet", "salzgehalt", "salinité", "salinidad", "s"),
     ),
-    "diffusivity": (
-        "diffusivity",
-        "vertical diffusivity",
-        "eddy diffusivity",
-        "vertical eddy diffusivity",
-        "kz",
-        "kv",
-        "k",
-    ),
+    "diffusivity": (*(f"{kind}diffusivity" for kind in ("", "vertical ", "eddy ", "vertical eddy ")), "kz", "kv", "k"),
     "potential_temperature": _POTENTIAL,
 }
 _LIMITS = {"salinity": (0.0, HIGHEST_SALINITY), "diffusivity": (0.0, STRONGEST_MIXING)}

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, PrivateAttr
 
-from drifter.biology.species import SMALLEST_EGG, Species, Trait
+from drifter.biology.species import Species, Trait
 from drifter.engine.api.kernel import Kernel, Variable
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
@@ -15,6 +15,7 @@ from drifter.errors import InputError
 from drifter.kernels.binned_walk import Eggs, binned_walk
 from drifter.kernels.diffusivity import DESCRIPTION, VerticalDiffusivity, ask_for, diffusivity_profile
 from drifter.settings.eggs import EggTraits
+from drifter.settings.values import SMALLEST_EGG
 
 _TRAITS = {"diameter": SMALLEST_EGG, "neutral_salinity": 0.0}  # and the least that each can be
 

@@ -1,7 +1,6 @@
 """Names, groups and nurseries, from the columns that people's files have."""
 
 import unicodedata
-from typing import Any
 
 from drifter.errors import InputError, suggestion
 
@@ -14,7 +13,7 @@ _NO = ("false", "f", "no", "n", "0", "na", "")
 class Attributes:
     """A file's columns, for the features numbered in `kept` (from 0)."""
 
-    def __init__(self, columns: dict[str, list[Any]], kept: list[int], source: str) -> None:
+    def __init__(self, columns: dict[str, list[object]], kept: list[int], source: str) -> None:
         self._columns = {heading: [values[i] for i in kept] for heading, values in columns.items()}
         self._kept, self._source = kept, source
 
@@ -33,7 +32,7 @@ class Attributes:
         if "" in names:
             raise InputError(
                 f'{self._source}: feature {self._kept[names.index("")] + 1} has no "{column or "name"}"',
-                "Give every feature a name, or choose another column with name_column.",
+                "Give every feature a name, or choose another column with `name_column`.",
             )
         return names
 
@@ -63,7 +62,7 @@ class Attributes:
 
     def _guess_name_column(self) -> str | None:
         """Columns that differ for every feature all give the same regions, so choosing among them is safe."""
-        other_uses = ("group", "nursery", *["boundary"] * any(self.assumed()))
+        other_uses = ("group", "nursery", "boundary") if any(self.assumed()) else ("group", "nursery")
         texts = {
             heading: [_text(value) for value in values]
             for heading, values in self._columns.items()
@@ -82,7 +81,7 @@ class Attributes:
         if worded:
             raise InputError(
                 f'{self._source} has no column "name", and no other tells its features apart',
-                f"Set name_column to one of: {', '.join(worded[:30])}. Features that share a name are merged.",
+                f"Set `name_column` to one of: {', '.join(worded[:30])}. Features that share a name are merged.",
             )
         return None
 
@@ -94,7 +93,7 @@ def _unlikeliness(heading: str) -> int:
     return -1 if "name" in heading else len(_LIKELY_NAMES) + (heading == "id")
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     if value is None or value != value or isinstance(value, list | dict | bytes):
         return ""
     if isinstance(value, float) and value.is_integer():

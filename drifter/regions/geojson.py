@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from drifter.errors import InputError
-from drifter.regions.features import Features, check_count
+from drifter.regions.features import Features, as_columns, check_count
 from drifter.tables.text import read_text
 
 FORMATS = "Regions are read from GeoJSON, a shapefile (also zipped), a GeoPackage, KML or KMZ."
@@ -38,10 +38,7 @@ def read_geojson(path: Path, source: str) -> Features:
                 f"{source}: feature {i + 1} is not valid GeoJSON",
                 'A polygon is {"type": "Polygon", "coordinates": [[[lon, lat], [lon, lat], [lon, lat], …]]}.',
             ) from None
-    keys = list(dict.fromkeys(key for row in rows for key in row))
-    if len(keys) * len(rows) > 50_000_000:
-        raise InputError(f"{source} has {len(keys):,} different properties", "Keep only name, group and nursery.")
-    return Features(geometries, {key: [row.get(key) for row in rows] for key in keys}, _crs(document, source))
+    return Features(geometries, as_columns(rows, source), _crs(document, source))
 
 
 def _parse(text: str, source: str) -> Any:

@@ -1,8 +1,8 @@
 """Shapefiles and GeoPackages, through pyogrio."""
 
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import shapely
 
@@ -60,7 +60,7 @@ def _is_cut_short(shapefile: Path) -> bool:
         return 2 * int.from_bytes(file.read(28)[24:]) > shapefile.stat().st_size
 
 
-def _polygon_layer(layers: Any, source: str) -> str:
+def _polygon_layer(layers: Iterable[tuple[str, str | None]], source: str) -> str:
     names = [name for name, kind in layers if kind and "Point" not in kind and "Line" not in kind]
     if not names:
         raise InputError(f"{source} has no polygons", "Regions are areas. Turn points or lines into polygons first.")
@@ -72,7 +72,7 @@ def _polygon_layer(layers: Any, source: str) -> str:
     return names[0]
 
 
-def _recoded(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
+def _recoded(columns: dict[str, list[object]]) -> dict[str, list[object]]:
     """A shapefile that names no encoding is read as Latin-1, which keeps its bytes for a guess from all its text."""
     texts = (value for column in columns.values() for value in column if isinstance(value, str))
     raw = [text for text in dict.fromkeys(texts) if not text.isascii() and max(text) <= "\xff"]

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from drifter.errors import InputError
-from drifter.regions.features import Features, check_count
+from drifter.regions.features import Features, as_columns, check_count
 from drifter.tables.text import read_text
 
 
@@ -31,10 +31,7 @@ def read_kml(path: Path, source: str) -> Features:
                 f"{source}: placemark {i + 1} has a broken outline", "It needs three or more points, each as lon,lat."
             ) from None
     rows = [_row(placemark) for placemark in placemarks]
-    keys = list(dict.fromkeys(key for row in rows for key in row))
-    if len(keys) * len(rows) > 50_000_000:
-        raise InputError(f"{source} has {len(keys):,} different properties", "Keep only name, group and nursery.")
-    return Features(geometries, {key: [row.get(key) for row in rows] for key in keys}, None)
+    return Features(geometries, as_columns(rows, source), None)
 
 
 def _polygon(element: ElementTree.Element) -> shapely.Polygon:

@@ -2,7 +2,6 @@
 
 import math
 import threading
-from typing import Any
 
 import numpy as np
 import shapely
@@ -32,7 +31,7 @@ class Locator:
         self._lock = threading.Lock()  # GEOS indexes a prepared polygon on first use, without a lock of its own
         self._draw_raster()
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type["Locator"], tuple[NDArray[np.object_]]]:
         """Dask's workers get the polygons, and index them again."""
         return Locator, (self._polygons,)
 

@@ -1,7 +1,7 @@
 """A set of named regions."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -52,15 +52,8 @@ class Regions:
             chosen.append(index[name])
         if not chosen:
             raise InputError(f"no region of {self.source} was chosen", suggestion("", self.names))
-        return Regions(
-            tuple(self.names[i] for i in chosen),
-            self.polygons[chosen],
-            tuple(self.groups[i] for i in chosen),
-            self.nursery[chosen],
-            self.remarks,
-            self.source,
-            self.overlaps,
-        )
+        named, groups = tuple(self.names[i] for i in chosen), tuple(self.groups[i] for i in chosen)
+        return replace(self, names=named, polygons=self.polygons[chosen], groups=groups, nursery=self.nursery[chosen])
 
     def locate(self, lon: ArrayLike, lat: ArrayLike) -> Int32s:
         """The index of the region that holds each point, or -1 for a point that is in none or is missing.

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
+from pydantic.fields import FieldInfo
 
 from drifter.errors import InputError, suggestion
 
@@ -28,7 +29,7 @@ class Settings(BaseModel):
 
     @field_validator("*", mode="before")
     @classmethod
-    def _as_people_type_it(cls, value: Any, info: ValidationInfo) -> Any:
+    def _as_people_type_it(cls, value: object, info: ValidationInfo) -> object:
         """Choices match in any letter case, and true is never taken for the number 1."""
         kinds = list(_leaves(cls.model_fields[str(info.field_name)].annotation))
         if isinstance(value, str):
@@ -83,11 +84,11 @@ def explain(
     return InputError(f"{name or 'the scenario'}{given}{place} cannot be used", "; or ".join(reasons) + ".", meaning)
 
 
-def _as_typed(value: Any) -> str:
+def _as_typed(value: object) -> str:
     return repr(value) if isinstance(value, str) else str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _reason(error: Any) -> str:
+def _reason(error: Mapping[str, object]) -> str:
     if error["type"] in ("model_type", "dict_type", "model_attributes_type"):
         return "it should be a table"
     reason = str(error["msg"]).rstrip(".")
@@ -98,9 +99,9 @@ def _reason(error: Any) -> str:
     return reason
 
 
-def _keys(location: Sequence[str | int], data: Any, kind: str) -> list[Any]:
+def _keys(location: Sequence[str | int], data: Any, kind: str) -> list[str | int]:
     """The user's own keys in an error's location, without the names of the types that pydantic tried."""
-    keys: list[Any] = []
+    keys: list[str | int] = []
     for depth, key in enumerate(location, 1):
         if (isinstance(data, Mapping) and key in data) or (isinstance(data, list) and key in range(len(data))):
             data = data[key]  # type: ignore[index]
@@ -110,19 +111,19 @@ def _keys(location: Sequence[str | int], data: Any, kind: str) -> list[Any]:
     return keys
 
 
-def _leaves(annotation: Any) -> Iterator[Any]:
+def _leaves(annotation: object) -> Iterator[object]:
     for argument in get_args(annotation):
         yield from _leaves(argument)
     if not get_args(annotation):
         yield annotation
 
 
-def tables_in(annotation: Any) -> list[type[BaseModel]]:
+def tables_in(annotation: object) -> list[type[BaseModel]]:
     """The nested tables that a key of this type may hold."""
     return [kind for kind in _leaves(annotation) if isinstance(kind, type) and issubclass(kind, BaseModel)]
 
 
-def _declared(model: type[BaseModel], keys: Sequence[str | int]) -> dict[str, Any]:
+def _declared(model: type[BaseModel], keys: Sequence[str | int]) -> dict[str, FieldInfo]:
     """The keys that the table at `keys` may have."""
     fields = dict(model.model_fields)
     for key in keys:

@@ -9,21 +9,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from drifter.biology.species import (
-    HALFWAY,
-    HIGHEST_SALINITY,
-    LABORATORY_TEMPERATURE,
-    LARGEST_EGG,
-    MOST_STAGES,
-    SMALLEST_EGG,
-    SPECIES,
-    Species,
-    Stage,
-    Trait,
-    stage_starts,
-)
+from drifter.biology.species import HALFWAY, LABORATORY_TEMPERATURE, SPECIES, Species, Stage, Trait, stage_starts
 from drifter.errors import InputError, suggestion
 from drifter.physics.seawater import density
+from drifter.settings.values import HIGHEST_SALINITY, LARGEST_EGG, MOST_STAGES, SMALLEST_EGG
 from drifter.tables import Table, TableColumn, read_table
 from drifter.tables.headings import key
 

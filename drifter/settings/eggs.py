@@ -6,19 +6,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from drifter.biology.species import (
-    HIGHEST_SALINITY,
-    LARGEST_EGG,
-    MOST_STAGES,
-    SMALLEST_EGG,
-    SPECIES,
-    Species,
-    Stage,
-    Trait,
-)
+from drifter.biology.species import SPECIES, Species, Stage, Trait
 from drifter.errors import suggestion
 from drifter.settings.base import Settings
-from drifter.settings.values import FilePath, listed
+from drifter.settings.values import HIGHEST_SALINITY, LARGEST_EGG, MOST_STAGES, SMALLEST_EGG, FilePath, listed
 
 Millimetres = Annotated[float, Field(ge=SMALLEST_EGG, le=LARGEST_EGG)]
 Salinity = Annotated[float, Field(ge=0, le=HIGHEST_SALINITY)]

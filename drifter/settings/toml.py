@@ -49,7 +49,7 @@ def parse_toml(text: str, source: str) -> dict[str, Any]:
     return data
 
 
-def _is_deeper(value: Any, depth: int) -> bool:
+def _is_deeper(value: object, depth: int) -> bool:
     if not isinstance(value, dict | list):
         return False
     return depth == 0 or any(_is_deeper(v, depth - 1) for v in (value.values() if isinstance(value, dict) else value))

@@ -1,4 +1,4 @@
-"""Durations, times and paths as scenarios spell them."""
+"""Durations, times and paths as scenarios spell them, and the limits that keys share with users' tables."""
 
 import os
 import re
@@ -17,9 +17,12 @@ _SECONDS = {
 }
 _PART = r"(\d+(?:\.\d*)?|\.\d+)\s*([a-z]+)\s*"
 LONGEST_DURATION = 1000 * 365 * 86400
+SMALLEST_EGG, LARGEST_EGG = 0.02, 20.0  # mm; also catches a diameter given in m or µm
+HIGHEST_SALINITY = 60.0  # also catches a density given for a salinity
+MOST_STAGES = 100
 
 
-def parse_duration(value: Any) -> float:
+def parse_duration(value: object) -> float:
     """Seconds, to the millisecond, from text such as "20 min" or "1 day 12 hours"."""
     if isinstance(value, timedelta):
         seconds = value.total_seconds()
@@ -42,7 +45,7 @@ def format_duration(seconds: float) -> str:
     return f"{seconds:.3f}".rstrip("0").rstrip(".") + " s"
 
 
-def _parse_time(value: Any) -> datetime:
+def _parse_time(value: object) -> datetime:
     if not isinstance(value, date):
         try:
             value = datetime.fromisoformat(re.sub(r"\s*UTC$", "", str(value).strip()).replace("/", "-"))

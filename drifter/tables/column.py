@@ -103,7 +103,8 @@ class TableColumn:
     def error(self, index: int, problem: str, *lines: str) -> InputError:
         """An error about one cell; `problem` completes the sentence, as in "is below the sea floor"."""
         cell = self.cells[index]
-        value = f'"{cell[:60]}{"…" * (len(cell) > 60)}"' if cell else "the value"
+        shown = f"{cell[:60]}…" if len(cell) > 60 else cell
+        value = f'"{shown}"' if cell else "the value"
         place = f'{self.origin.source}, row {self.rows[index]}, column "{self.heading[:60]}"'
         return InputError(f"{place}: {value} {problem}", *lines)
 
@@ -111,8 +112,8 @@ class TableColumn:
         """Raise `error` for the first record that is `wrong`, if there is one, and name the next few."""
         if wrong.any():
             first, *others = np.flatnonzero(wrong)[:7]
-            more = ", ".join(str(self.rows[index]) for index in others[:5]) + ", …" * (len(others) > 5)
-            also = f"The same holds for row{'s' * (len(others) > 1)} {more}." if others else ""
+            more = ", ".join(str(self.rows[index]) for index in others[:5]) + (", …" if len(others) > 5 else "")
+            also = f"The same holds for {'rows' if len(others) > 1 else 'row'} {more}." if others else ""
             raise self.error(first, problem, also, *lines)
 
     def take(self, indices: np.ndarray) -> "TableColumn":

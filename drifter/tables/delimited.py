@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from drifter.errors import InputError
 from drifter.tables.numbers import parse_either
@@ -12,6 +12,7 @@ from drifter.tables.numbers import parse_either
 Row = tuple[int, list[str]]  # the row's number in the file, and its cells
 
 _SAMPLE_ROWS = 300
+_END = "\x03"  # a last line, which only an unclosed quotation mark can draw into a cell
 HEAD_CHARACTERS = 500_000
 _DECLARED = re.compile(r'"?sep=([^\w\s"]|\t)"?[,;\t]*\n', re.IGNORECASE)  # Excel's first line
 
@@ -56,7 +57,7 @@ def split_rows(text: str, separator: str, source: str, *, whole: bool = True) ->
     stream = io.StringIO(text)
     skipped = 1 if _DECLARED.match(text) and stream.readline() else 0
     lines = (line.replace("\t", " ").strip() + "\n" for line in stream) if separator == " " else stream
-    reader = csv.reader(_ended(lines), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(chain(lines, [_END]), delimiter=separator, skipinitialspace=True)
     number = skipped + 1
     try:
         for cells in reader:
@@ -74,12 +75,3 @@ def split_rows(text: str, separator: str, source: str, *, whole: bool = True) ->
             " characters long",
             "Close or remove the quotation mark.",
         ) from None
-
-
-_END = "\x03"
-
-
-def _ended(lines: Iterator[str]) -> Iterator[str]:
-    """The lines and a last one that only an unclosed quotation mark can draw into a cell."""
-    yield from lines
-    yield _END

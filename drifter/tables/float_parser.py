@@ -1,6 +1,8 @@
 """Long tables of nothing but numbers and commas, such as release points.
 
-This takes a tenth of the time of NumPy's reader, and less than it takes to import pandas.
+It spares a drift the import of pandas, whose parser is as quick. In a new process a million rows of three numbers take
+0.20 s and 251 MB this way, and 0.35 s and 297 MB through pandas; NumPy's parser takes three times as long as this one.
+Up to 15 digits are rounded correctly. Of numbers with 17, one in ten is off in its last bit.
 """
 
 import numpy as np

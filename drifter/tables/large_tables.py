@@ -3,7 +3,7 @@
 import io
 import warnings
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from drifter.tables.header_row import Header
 from drifter.tables.numbers import parse_either
 from drifter.tables.records import is_footer, origin_of
 from drifter.tables.table import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def large_table(text: str, top: list[Row], header: Header, source: str, separator: str) -> Table | None:
@@ -68,7 +71,7 @@ def _numeric_columns(body: bytes, separator: str) -> list[np.ndarray | None]:
     return [column.to_numpy() if column.dtype.kind in "if" else None for _, column in _parse(body, separator).items()]
 
 
-def _parse(body: bytes, separator: str, **options: Any) -> Any:
+def _parse(body: bytes, separator: str, **options: object) -> "pd.DataFrame":
     import pandas as pd
 
     with warnings.catch_warnings():

@@ -6,28 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-MISSING = frozenset(
-    {
-        "",
-        "na",
-        "n/a",
-        "n.a.",
-        "nan",
-        "null",
-        "none",
-        "nd",
-        "n.d.",
-        "-",
-        "--",
-        "–",
-        "—",
-        ".",
-        "..",
-        "#n/a",
-        "<na>",
-        "nat",
-    }
-)
+_WORDS_FOR_MISSING = ("na", "n/a", "n.a.", "nan", "null", "none", "nd", "n.d.", "#n/a", "<na>", "nat")
+MISSING = frozenset({"", "-", "--", "–", "—", ".", "..", *_WORDS_FOR_MISSING})
 
 _TIDY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _TIDY |= {0xFF00 + code - 0x20: chr(code) for code in b"+,-.0123456789"}  # full-width forms

@@ -39,7 +39,7 @@ def read_table(path: str | Path | pd.DataFrame, *, expect: Collection[str] = (),
     if is_workbook(content):
         return _from_workbook(content, source, expect, sheet)
     if sheet is not None:
-        raise InputError(f'{source} is not a workbook, so it has no sheet "{sheet}"', "Leave the sheet out.")
+        raise InputError(f'{source} is not a workbook, so it has no sheet "{sheet}"', "Leave `sheet` out.")
     text, page = decode_and_name(content, source)
     del content
     table = _from_text(text, source, expect)

@@ -146,7 +146,7 @@ def test_another_name_column_is_found_or_asked_for(geojson):
     assert '"svæði"' in regions.notes[0]
     path = geojson(feature(A, sea="x", land="y"), feature(B, sea="x", land="y"))
     assert read_regions(path, "sea").names == ("x",)
-    with pytest.raises(InputError, match="name_column to one of: sea, land"):
+    with pytest.raises(InputError, match="`name_column` to one of: sea, land"):
         read_regions(path)
     with pytest.raises(InputError, match='Did you mean "land"'):
         read_regions(path, "lnad")

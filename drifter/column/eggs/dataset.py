@@ -1,6 +1,6 @@
 """The egg column's result as an xarray Dataset."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -15,6 +15,7 @@ from drifter.version import FORMAT_VERSION
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 ALL_STAGES = "all"
 _MOST_REMARKS = 20
+Variables = dict[str, Float64s | float]  # of one profile, by the names below
 
 # Name: dimensions after the profile, units, meaning.
 _VARIABLES = {
@@ -59,7 +60,7 @@ class EggGroup(NamedTuple):
 
 
 def assemble(
-    settings: EggScenario, waters: WaterColumns, groups: list[EggGroup], results: list[dict[str, Any]], times: Float64s
+    settings: EggScenario, waters: WaterColumns, groups: list[EggGroup], results: list[Variables], times: Float64s
 ) -> xr.Dataset:
     """Join the profiles' results. Below the bottom of a shallower profile there are no eggs, and the water is NaN."""
     faces = max(waters.profiles, key=lambda profile: profile.bins).faces

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +14,8 @@ import xarray as xr
 from drifter.biology.eggs import days_to_hatch
 from drifter.biology.species import Species, Stage
 from drifter.bundled import find_scenario
-from drifter.column.eggs import variation
-from drifter.column.eggs.dataset import QUANTILES, EggGroup, assemble
+from drifter.column.eggs import tables, variation
+from drifter.column.eggs.dataset import QUANTILES, EggGroup, Variables, assemble
 from drifter.column.eggs.settings import EggScenario, TransientSettings
 from drifter.column.eggs.statistics import mean_and_spread, quantile_depths, rmsd
 from drifter.column.eggs.steady_state import rise, steady_state
@@ -32,49 +33,44 @@ _MOST_STEADY_WORK = 2e10  # eggs × bins over all profiles: some minutes
 _MOST_TRANSIENT_WORK = 1e11  # bins × steps: as long
 _MOST_VALUES = 5e7  # in one array of the result
 
+xr.register_dataset_accessor("egg_column")(tables.EggColumnResult)
+
 
 def egg_column(scenario: str | Path | Mapping[str, Any], *, profile: pd.DataFrame | None = None) -> xr.Dataset:
     """The vertical distribution of eggs in a water column, by profile, species and stage.
 
     `scenario` is a file, the name of a bundled scenario, or the same tables as a dictionary. `profile` is a CTD table
     to use in place of the file `water.profile`. Each variable of the result has a `long_name` and `units`; the
-    attributes `assumptions` and `warnings` hold a sentence to a line.
+    attributes `assumptions` and `warnings` hold a sentence to a line. The result's `egg_column` shows a summary,
+    and has `tables` (pandas, by name) and `plot()`.
     """
     if isinstance(scenario, Mapping):
         settings = validate(EggScenario, scenario)
     else:
         path = find_scenario(scenario)
         settings = validate(EggScenario, {"name": path.stem, **read_toml(path)}, path)
-    species = _species(settings)
+    species = [traits.resolved() for traits in (settings.eggs, *settings.eggs.compare)]
     groups = [EggGroup(one, stage) for one in species for stage in (None, *one.stages)]
+    labels = [group.label for group in groups]
+    if twice := [label for label in labels if labels.count(label) > 1]:
+        raise InputError(f'"{twice[0]}" is in the scenario twice', "Give each species in eggs.compare its own name.")
     waters = water_columns(settings, profile)
     _check_size(settings, waters, groups)
     transients = _plan_transients(settings.transient, waters, species[0]) if settings.transient else []
     with ThreadPoolExecutor(min(len(waters.profiles), os.cpu_count() or 1)) as threads:
-        results = [_describe_water(water) for water in waters.profiles]
-        for group in groups:
-            eggs = _eggs(settings, group.kind)
-            solved = threads.map(lambda water, g=group, e=eggs: _solve(water, g, e, settings), waters.profiles)
-            for result, values in zip(results, solved, strict=True):
-                for name, value in values.items():
-                    result.setdefault(name, []).append(value)
+        by_group = [
+            list(threads.map(partial(_solve, group, _eggs(settings, group.kind), settings), waters.profiles))
+            for group in groups
+        ]
         times = output_times(settings.transient) if settings.transient else np.empty(0)
-        for result, transient in zip(results, threads.map(lambda c: c.concentrations(times), transients), strict=False):
-            result["concentration"] = transient
-    for water, result in zip(waters.profiles, results, strict=True):
-        _compare(result, water)
-    if any(result["concentration"].min() < -1e-9 * result["concentration"].max() for result in results if transients):
+        in_time = list(threads.map(lambda transient: transient.concentrations(times), transients))
+    results = [_of_profile(profile, solved) for profile, *solved in zip(waters.profiles, *by_group, strict=True)]
+    for result, concentration in zip(results, in_time, strict=False):
+        result["concentration"] = concentration
+    if any(concentration.min() < -1e-9 * concentration.max() for concentration in in_time):
         waters.warnings.append('Some concentrations are negative. The "fitted" transient scheme never makes them so.')
     waters.notes.extend(note for one in species for note in _notes(one))
     return assemble(settings, waters, groups, results, times)
-
-
-def _species(settings: EggScenario) -> list[Species]:
-    species = [traits.resolved() for traits in (settings.eggs, *settings.eggs.compare)]
-    labels = [EggGroup(one, stage).label for one in species for stage in (None, *one.stages)]
-    if twice := [label for label in labels if labels.count(label) > 1]:
-        raise InputError(f'"{twice[0]}" is in the scenario twice', "Give each species in eggs.compare its own name.")
-    return species
 
 
 def _notes(species: Species) -> list[str]:
@@ -121,20 +117,25 @@ def _plan_transients(settings: TransientSettings, waters: WaterColumns, species:
     return transients
 
 
-def _describe_water(profile: WaterColumn) -> dict[str, Any]:
+def _of_profile(profile: WaterColumn, by_group: list[Variables]) -> Variables:
+    """The profile's water, its groups of eggs side by side, and the differences between them."""
+    eggs = {name: np.array([solved[name] for solved in by_group]) for name in by_group[0]}
+    varied, mean_only = eggs["fraction"], eggs["fraction_mean_only"]
     layering = stratification(profile.faces, profile.salinity, profile.potential_temperature)
     return {
+        **eggs,
+        **{name: getattr(profile, name) for name in ("temperature", "salinity", "diffusivity")},
         "column_depth": profile.depth,
-        "temperature": profile.temperature,
-        "salinity": profile.salinity,
-        "diffusivity": profile.diffusivity,
         "n2": layering.total,
         "n2_thermal": layering.thermal,
         "n2_haline": layering.haline,
+        "rmsd": np.array([rmsd(one, varied, profile.bin) for one in varied]),
+        "rmsd_mean_only": np.array([rmsd(one, mean_only, profile.bin) for one in mean_only]),
+        "rmsd_variation": rmsd(varied, mean_only, profile.bin),
     }
 
 
-def _solve(profile: WaterColumn, group: EggGroup, eggs: variation.EggSample, settings: EggScenario) -> dict[str, Any]:
+def _solve(group: EggGroup, eggs: variation.EggSample, settings: EggScenario, profile: WaterColumn) -> Variables:
     mean_egg, scheme = variation.mean_egg(group.kind), settings.eggs.scheme
     cuts = np.array([sampler.depth for sampler in settings.sampler], dtype=float).ravel()
     shares, above = steady_state(profile, eggs, scheme, cuts)
@@ -157,10 +158,3 @@ def _solve(profile: WaterColumn, group: EggGroup, eggs: variation.EggSample, set
         "days_to_hatch": np.nan if law[0] is None or law[1] is None else days_to_hatch(felt, law[0], law[1]),
         "sampled": np.clip(above[1::2] - above[::2], 0, 1),
     }
-
-
-def _compare(result: dict[str, Any], profile: WaterColumn) -> None:
-    varied, mean_only = np.array(result["fraction"]), np.array(result["fraction_mean_only"])
-    result["rmsd"] = [rmsd(one, varied, profile.bin) for one in varied]
-    result["rmsd_mean_only"] = [rmsd(one, mean_only, profile.bin) for one in mean_only]
-    result["rmsd_variation"] = rmsd(varied, mean_only, profile.bin)

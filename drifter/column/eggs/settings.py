@@ -1,8 +1,8 @@
 """The scenario of the egg column."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from drifter.column.ctd import COLDEST, DEEPEST, STRONGEST_MIXING, WARMEST
 from drifter.column.eggs.schemes import Scheme
@@ -77,7 +77,7 @@ class ColumnEggs(EggTraits):
 
     @field_validator("compare", mode="before")
     @classmethod
-    def _names_are_species(cls, value: Any) -> Any:
+    def _names_are_species(cls, value: object) -> object:
         listed = [value] if isinstance(value, str) else value
         if not isinstance(listed, list):
             return value
@@ -128,6 +128,9 @@ class Sampler(Settings):
         return self.name or f"{self.depth[0]:g}-{self.depth[1]:g} m"
 
 
+Samplers = Annotated[list[Sampler], BeforeValidator(lambda value: [value] if isinstance(value, dict) else value)]
+
+
 class EggScenario(Settings):
     """A scenario of `drifter column eggs`."""
 
@@ -139,12 +142,7 @@ class EggScenario(Settings):
     transient: TransientSettings | None = Field(
         None, description="With this table, the eggs are also followed in time."
     )
-    sampler: list[Sampler] = Field([], max_length=100, description="Nets and pumps whose share of the eggs is wanted.")
-
-    @field_validator("sampler", mode="before")
-    @classmethod
-    def _one_table_is_a_list(cls, value: Any) -> Any:
-        return [value] if isinstance(value, dict) else value
+    sampler: Samplers = Field([], max_length=100, description="Nets and pumps whose share of the eggs is wanted.")
 
     @field_validator("sampler")
     @classmethod

@@ -7,12 +7,13 @@ import numpy as np
 from drifter.biology.eggs import terminal_velocity
 from drifter.column.eggs.variation import EggSample
 from drifter.column.eggs.water_column import WaterColumn
-from drifter.numerics.arrays import Float64s
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.elementary import exp, expm1, greater
 from drifter.numerics.jit import compiled, inlined
 from drifter.physics.mixing import face_rates
 
 _TINY = 1e-300
+_Water = tuple[Float64s, Float64s, Float64s, float]  # salinity, temperature, diffusivity and the bins' height
 
 
 def rise(profile: WaterColumn, diameter: float, neutral_salinity: float) -> Float64s:
@@ -32,15 +33,7 @@ def steady_state(
     position = np.clip((np.empty(0) if cuts is None else cuts) / profile.bin, 0, profile.bins)
     cut_bins = np.minimum(position.astype(np.int64), profile.bins - 1)
     water = profile.salinity, profile.temperature, profile.diffusivity, profile.bin
-    shares, within = _mean_shares(
-        eggs.diameter,
-        eggs.neutral_salinity,
-        *water,
-        scheme == "exact",
-        scheme == "fitted",
-        cut_bins,
-        position - cut_bins,
-    )
+    shares, within = _mean_shares(eggs, water, scheme == "exact", scheme == "fitted", cut_bins, position - cut_bins)
     return shares, (np.cumsum(shares) - shares)[cut_bins] + within
 
 
@@ -116,17 +109,9 @@ def _fill_rise(
 
 @compiled
 def _mean_shares(
-    diameters: Float64s,
-    neutral_salinities: Float64s,
-    salinity: Float64s,
-    temperature: Float64s,
-    diffusivity: Float64s,
-    bin_height: float,
-    exact: bool,
-    fitted: bool,
-    cut_bins: np.ndarray,
-    cut_parts: Float64s,
+    eggs: EggSample, water: _Water, exact: bool, fitted: bool, cut_bins: Int64s, cut_parts: Float64s
 ) -> tuple[Float64s, Float64s]:
+    (diameters, neutral_salinities), (salinity, temperature, diffusivity, bin_height) = eggs, water
     bins = salinity.size - 1
     velocity, decay, shares = np.empty(bins + 1), np.zeros(bins), np.empty(bins)
     total, within = np.zeros(bins), np.zeros(cut_bins.size)

@@ -5,7 +5,31 @@ from itertools import combinations
 import pandas as pd
 import xarray as xr
 
+from drifter.display import Displayed
+
 _KEYS = ["profile", "species", "stage"]
+
+
+class EggColumnResult(Displayed):
+    """The attribute `egg_column` of the model's Dataset."""
+
+    _drawn_by = "column.egg_figures:figures"
+
+    def __init__(self, dataset: xr.Dataset) -> None:
+        self.dataset = dataset
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables that the command writes, by name."""
+        return tables_of(self.dataset)
+
+    def _caption(self) -> str:
+        species = ", ".join(dict.fromkeys(self.dataset["species"].values))
+        idealised = ", idealised" if self.dataset.attrs["idealised"] else ""
+        return f"eggs of {species}; profiles: {self.dataset.sizes['profile']}{idealised}"
+
+    def _table(self) -> pd.DataFrame:
+        return _summary(self.dataset)
 
 
 def whole_species(result: xr.Dataset) -> xr.Dataset:

@@ -8,9 +8,10 @@ from drifter.column.eggs.schemes import jump_rates
 from drifter.column.eggs.steady_state import walk_shares
 from drifter.numerics.arrays import Float64s
 from drifter.numerics.jit import compiled
+from drifter.physics.earth import DAY
 
 MISPLACED = 0.05  # the state counts as steady once no more than this share of the eggs is in the wrong bin; assumed
-LONGEST = 3650 * 86400.0  # s
+LONGEST = 3650 * DAY  # s
 _GROWTH = 0.004  # each step is this share of the time gone by
 
 

@@ -9,7 +9,6 @@ from drifter.biology.species import Species, Stage
 from drifter.numerics.arrays import Float64s
 
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
-_METRES_PER_MM = 1e-3
 
 
 class EggSample(NamedTuple):
@@ -44,5 +43,5 @@ def varies(kind: Species | Stage) -> bool:
 
 
 def _eggs(kind: Species | Stage, size_scores: Float64s, salinity_scores: Float64s) -> EggSample:
-    diameter = np.maximum(kind.diameter.mean + kind.diameter.sd * size_scores, 0.0) * _METRES_PER_MM
+    diameter = np.maximum(kind.diameter.mean + kind.diameter.sd * size_scores, 0.0) * 1e-3  # from mm
     return EggSample(diameter, kind.neutral_salinity.mean + kind.neutral_salinity.sd * salinity_scores)

@@ -4,15 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drifter.biology.foraging import (
-    GUT_SHARE,
-    LENGTH_POWER,
-    LOG_WEIGHT_AT_1_MM,
-    START_FULLNESS,
-    STARVED_WEIGHT,
-    share_shorter,
-    weight_of,
-)
+from drifter.biology.foraging import GUT_SHARE, START_FULLNESS, STARVED_WEIGHT, share_shorter, weight_of
 from drifter.biology.foraging_rule import boldness, choose, hunger_cue, live
 from drifter.column.foraging.environment import Environment
 from drifter.column.foraging.lookahead import PROXIMATE, choose_by_outcome
@@ -25,7 +17,6 @@ LARVAE = 24
 START_DEPTH = 10.0
 LONGEST_LIFE = 99 * 24  # hours
 RECORDED = ("hours", "depth", "activity", "fish", "invertebrates", "growth", "hunger")
-_WEIGHTS = np.exp(LOG_WEIGHT_AT_1_MM) * (FIRST_LENGTH + np.arange(INTERVALS + 1.0)) ** LENGTH_POWER
 
 
 class CohortResult(NamedTuple):
@@ -81,29 +72,27 @@ def _grow(
     temperatures, lights, cues = environment.temperature, environment.surface_light, environment.light_cue
     larva, interval, age = np.arange(n), np.zeros(n, np.int64), np.zeros(n, np.int64)
     start_depth = clip(START_DEPTH, depths[0], depths[-1])
-    weight = np.full(n, weight_of(float(FIRST_LENGTH)))
+    weights = np.array([weight_of(float(FIRST_LENGTH + i)) for i in range(INTERVALS + 1)])  # at each whole millimetre
+    weight = np.full(n, weights[0])
     gut, depth, hour = START_FULLNESS * GUT_SHARE * weight, np.full(n, start_depth), larva % 24
     theta, hunger, daylight, no_floor = np.empty(n), np.empty(n), np.empty(n), np.full(n, np.inf)
     climbed, light, beam, prey, temperature = np.empty(n), np.empty(n), np.empty(n), np.empty(n), np.empty(n)
-    even = np.ones((1, n))
+    even, top_activity = np.ones((1, n)), environment.top_activity
     while n:
         for p in range(n):
             s, i = larva[p] // LARVAE, interval[p]
             hunger[p], daylight[p] = hunger_cue(gut[p], weight[p], schedules[s, i, 3]), lights[hour[p]]
             theta[p] = boldness(schedules[s, i, 0], schedules[s, i, 1], schedules[s, i, 2], cues[hour[p]], hunger[p])
         if score == PROXIMATE:
-            cell, activity = choose(
-                weight[:n], gut, depth, theta, daylight, no_floor, even, cells, environment.top_activity, c
-            )
+            cell, activity = choose(weight[:n], gut, depth, theta, daylight, no_floor, even, cells, top_activity, c)
         else:
             cell, activity = choose_by_outcome(score, weight[:n], gut, depth, hour, environment, to_come)
         for p in range(n):
             k = cell[p]
             climbed[p], depth[p], light[p] = depths[k] - depth[p], depths[k], daylight[p] * transmissions[k]
             beam[p], prey[p], temperature[p] = beams[k], preys[k], temperatures[k]
-        grown, new_gut, fish, invertebrates = live(
-            weight[:n], gut, activity, climbed, light, beam, prey, temperature, c
-        )
+        after = live(weight[:n], gut, activity, climbed, light, beam, prey, temperature, c)
+        grown, new_gut, fish, invertebrates = after
 
         for p in range(n - 1, -1, -1):
             who, i, risk = larva[p], interval[p], fish[p] + invertebrates[p]
@@ -111,7 +100,7 @@ def _grow(
                 values = (1.0, depth[p], activity[p], fish[p], invertebrates[p], grown[p] / weight[p] - 1.0, hunger[p])
                 for quantity in range(len(values)):
                     totals[who, i, hour[p], quantity] += values[quantity]
-            if grown[p] < _WEIGHTS[i + 1]:
+            if grown[p] < weights[i + 1]:
                 mortality[who, i] += risk
             else:
                 share = share_shorter(FIRST_LENGTH + i + 1.0, weight[p], grown[p])
@@ -125,7 +114,7 @@ def _grow(
             if interval[p] < INTERVALS and (weight[p] < STARVED_WEIGHT or age[p] > LONGEST_LIFE):
                 mortality[who, interval[p]] = hours[who] = np.inf
                 interval[p] = interval[p] + 1 if revive else INTERVALS
-                weight[p] = weight_of(float(FIRST_LENGTH + interval[p]))
+                weight[p] = weights[interval[p]]
                 gut[p], depth[p], hour[p], age[p] = START_FULLNESS * GUT_SHARE * weight[p], start_depth, who % 24, 0
             if interval[p] == INTERVALS:
                 n -= 1

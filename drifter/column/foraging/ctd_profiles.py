@@ -51,7 +51,8 @@ def with_profile(environment: EnvironmentSettings, deepest_cell: float) -> tuple
         )
     for name in ("temperature", *_QUANTITIES):
         if name in environment.model_fields_set:
-            notes += [f"{name} is set in the scenario, so that of {path.name} is not used."] * (name in cast.samples)
+            if name in cast.samples:
+                notes.append(f"{name} is set in the scenario, so that of {path.name} is not used.")
         elif name not in cast.samples:
             notes.append(f"{path.name} has no {name}, so the profile of HP-LD stands in.")
         else:

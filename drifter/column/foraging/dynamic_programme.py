@@ -93,9 +93,8 @@ def _options(size: int, speeds: Float64s, larger: Float64s, environment: Environ
     options = _Options(np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape, np.uint8))
     for place in range(24 * cells.depth.size):
         hour, k = divmod(place, cells.depth.size)
-        sees, seen_from = visual_ranges(
-            length, environment.surface_light[hour] * cells.transmission[k], cells.beam[k], c
-        )
+        light = environment.surface_light[hour] * cells.transmission[k]
+        sees, seen_from = visual_ranges(length, light, cells.beam[k], c)
         needs, then = budget(weight, log_weight, environment.temperature[k], c), (hour + 1) % 24
         for j, speed in enumerate(speeds):
             caught = catch(prey_met(length, sees, cells.prey[k]) * speed, weight, c)

@@ -1,7 +1,6 @@
 """A strategy as the `[kernels.foraging]` table of a drift scenario."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from drifter.column.foraging.settings import EnvironmentSettings
 from drifter.column.foraging.tables import LENGTHS
@@ -30,7 +29,7 @@ def kernel_table(schedule: Float64s, environment: EnvironmentSettings, constants
     return "\n".join(lines) + "\n"
 
 
-def _inline(value: Any) -> str:
+def _inline(value: object) -> str:
     """Numbers, and lists and tables of them, which are all that these settings hold."""
     if isinstance(value, Mapping):
         return "{ " + ", ".join(f"{key} = {_inline(item)}" for key, item in value.items()) + " }"

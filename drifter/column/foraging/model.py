@@ -18,13 +18,14 @@ from drifter.column.foraging.environment import Environment, build_environment
 from drifter.column.foraging.kernel_table import kernel_table
 from drifter.column.foraging.search import generic_schedule, grid_of
 from drifter.column.foraging.settings import Analyses, ForagingScenario
+from drifter.display import Displayed
 from drifter.errors import InputError
 from drifter.settings import read_toml, validate
 from drifter.store.names import REFERENCE
 
 
-@dataclass(frozen=True)
-class ForagingResult:
+@dataclass(frozen=True, repr=False)
+class ForagingResult(Displayed):
     """The results of the foraging column."""
 
     scenario: ForagingScenario
@@ -33,18 +34,32 @@ class ForagingResult:
     best_rules: dict[str, str]
     """The `[kernels.foraging]` table of the best strategy of each environment, and of the generic one."""
     warnings: list[str]
+    _drawn_by = "column.foraging_figures:figures"
+
+    def as_dict(self) -> dict[str, object]:
+        """What the command prints as JSON: survival by environment, the best rules, and the shorter tables."""
+        strategies = self.tables["strategies"].query(f"variant == '{REFERENCE}'")
+        environments = {
+            name: part.set_index("strategy")[["survival", "percent_of_optimum", "days"]].to_dict()
+            for name, part in strategies.groupby("environment", sort=False)
+        }
+        short = {name: table for name, table in self.tables.items() if name not in ("search", "behaviour", "boldness")}
+        return {"environments": environments, "best_rules": self.best_rules, **short, "warnings": self.warnings}
+
+    def _caption(self) -> str:
+        return f"survival from 5 to 15 mm in {', '.join(one.name for one in self.scenario.environment)}"
+
+    def _table(self) -> pd.DataFrame:
+        return tables.overview(self.tables["strategies"])
 
 
 def foraging_column(
-    scenario: str | Path | Mapping[str, Any] = "foraging-column",
-    *,
-    threads: int | None = None,
-    progress: bool = False,
+    scenario: str | Path | Mapping[str, Any] = "foraging-column", *, threads: int | None = None, progress: bool = False
 ) -> ForagingResult:
     """Find the best foraging rules for cod larvae in a water column, and compare them with the optimum.
 
     `scenario` is a file, a bundled name, or the same tables as a dict. The result has `tables` (pandas, by name),
-    `best_rules` (TOML for the tracker, by environment) and `warnings`. It does not depend on `threads`.
+    `best_rules` (TOML for the tracker, by environment), `warnings` and `plot()`. It does not depend on `threads`.
     `progress=True` tells standard error how far it is.
     """
     settings = load(scenario)
@@ -54,10 +69,8 @@ def foraging_column(
     pool = ThreadPoolExecutor(threads or os.cpu_count())
     try:
         for name, given in environments.items():
-            variants = {}
-            for variant, environment in _variants(
-                build_environment(given, settings.constants), settings.analyses
-            ).items():
+            variants, reference = {}, build_environment(given, settings.constants)
+            for variant, environment in _variants(reference, settings.analyses).items():
                 if progress:
                     place = name if variant == REFERENCE else f"{name}, {variant}"
                     print(f"{place}: {len(grid):,} rules and the optimum", file=sys.stderr, flush=True)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from itertools import combinations, product
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,22 +25,19 @@ def stacked(parts: Mapping[str, pd.DataFrame], name: str) -> pd.DataFrame:
 
 def strategies(found: StrategyComparison) -> pd.DataFrame:
     """Survival to 15 mm, and the days that it takes those that get there (the paper's Table 3)."""
-    rows = []
-    for name, lives in found.lives.items():
-        hours = lives.hours[np.isfinite(lives.hours)]
-        rows.append(
-            {
-                "strategy": name,
-                **_survival(found, found.fitness(name)),
-                "days": hours.mean() / 24 if hours.size else np.nan,
-                "depth": found.baseline_depth if name == "BL" else np.nan,
-                "switch_length": _switch(found.schedules[name]) if name == "pLdP" else np.nan,
-            }
-        )
-    return pd.DataFrame(rows)
+    return pd.DataFrame(
+        {
+            "strategy": name,
+            **_survival(found, found.fitness(name)),
+            "days": hours.mean() / 24 if (hours := lives.hours[np.isfinite(lives.hours)]).size else np.nan,
+            "depth": found.baseline_depth if name == "BL" else np.nan,
+            "switch_length": _switch(found.schedules[name]) if name == "pLdP" else np.nan,
+        }
+        for name, lives in found.lives.items()
+    )
 
 
-def _survival(found: StrategyComparison, survival: float) -> dict[str, Any]:
+def _survival(found: StrategyComparison, survival: float) -> dict[str, float]:
     return {"survival": survival, "percent_of_optimum": found.percent_of_optimum(survival)}
 
 
@@ -92,14 +88,12 @@ def search(found: StrategyComparison) -> pd.DataFrame:
 
 def behaviour(found: StrategyComparison) -> pd.DataFrame:
     """The mean and standard deviation, over the larvae, of each one's mean by day and by night (figure 5)."""
+    index = pd.MultiIndex.from_product([LENGTHS, ["day", "night"], QUANTITIES], names=["length", "period", "quantity"])
     parts = {}
     for name, lives in found.lives.items():
         totals = lives.totals[0]
         sums = np.stack([totals[:, :, hours].sum(axis=2) for hours in (_DAYTIME, ~_DAYTIME)], axis=2)
         means = sums[..., 1:6] / np.where(sums[..., :1] > 0, sums[..., :1], np.nan)
-        index = pd.MultiIndex.from_product(
-            [LENGTHS, ["day", "night"], QUANTITIES], names=["length", "period", "quantity"]
-        )
         by_larva = pd.DataFrame(means.reshape(len(means), -1).T, index)
         parts[name] = pd.DataFrame({"mean": by_larva.mean(axis=1), "sd": by_larva.std(axis=1)}).reset_index()
     return stacked(parts, "strategy")
@@ -137,12 +131,5 @@ def boldness(found: StrategyComparison) -> pd.DataFrame:
 
 def water(found: StrategyComparison) -> pd.DataFrame:
     cells, noon = found.environment.cells, found.environment.surface_light[12]
-    return pd.DataFrame(
-        {
-            "depth": cells.depth,
-            "temperature": found.environment.temperature,
-            "prey": cells.prey,
-            "noon_light": noon * cells.transmission,
-            "beam_attenuation": cells.beam,
-        }
-    )
+    water = {"depth": cells.depth, "temperature": found.environment.temperature, "prey": cells.prey}
+    return pd.DataFrame(water).assign(noon_light=noon * cells.transmission, beam_attenuation=cells.beam)

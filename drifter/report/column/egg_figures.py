@@ -3,9 +3,9 @@
 from itertools import combinations, cycle
 from typing import Any
 
-import cmocean
 import numpy as np
 import xarray as xr
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.colors import LogNorm
@@ -13,11 +13,31 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
-from drifter.column.eggs.tables import whole_species
-from drifter.report.style import COLOURS, FAINT, GREY, INK, RED, new_figure, styled
+from drifter.column.eggs.tables import EggColumnResult, whole_species
+from drifter.report.style import BLUE, COLOURS, FAINT, GREY, INK, RED, new_figure, styled
 
 _SHARE = "Share of eggs (% per m)"
 _MOST_PANELS = 4
+
+
+def least_and_most_stratified(result: xr.Dataset) -> list[xr.Dataset]:
+    return [result.isel(profile=int(index)) for index in result["n2"].values.argsort()[[0, -1]]]
+
+
+def figures(of: EggColumnResult) -> dict[str, Figure]:
+    """Every figure that the result has the data for."""
+    result = of.dataset
+    least, most = least_and_most_stratified(result)
+    drawn = {"profile": draw_profile(most)}
+    if result.sizes["profile"] > 1:
+        drawn["least-stratified"] = draw_profile(least)
+        drawn["season"] = draw_season(result)
+        drawn["stratification"] = draw_against_stratification(result)
+    if staged := result["species"].values[(result["eggs"] != result["species"]).values].tolist():
+        drawn["stages"] = draw_stages(most, list(dict.fromkeys(staged)))
+    if "concentration" in result:
+        drawn["transient"] = draw_transient(most)
+    return drawn
 
 
 def _depth_axis(axes: Axes, deepest: float) -> None:
@@ -72,7 +92,7 @@ def draw_stages(one: xr.Dataset, names: list[str]) -> Figure:
     for axes, name in zip(panels[0], names, strict=True):
         whole, *stages = np.flatnonzero(one["species"].values == name)
         _bins(axes, one, one["fraction"][whole], color=FAINT, fill=True, baseline=0, label=" all")
-        for stage, shade in zip(stages, cmocean.cm.haline(np.linspace(0.05, 0.8, len(stages))), strict=True):
+        for stage, shade in zip(stages, colormaps["viridis"](np.linspace(0.05, 0.8, len(stages))), strict=True):
             _bins(axes, one, one["fraction"][stage], color=shade, lw=1.0, label=f" {one['stage'].values[stage]}")
         axes.set(title=name, xlabel=_SHARE, xlim=(0, None))
         if len(stages) <= 12:
@@ -84,7 +104,7 @@ def draw_stages(one: xr.Dataset, names: list[str]) -> Figure:
 def _picture(axes: Axes, edges: np.ndarray, faces: np.ndarray, values: np.ndarray, top: float) -> QuadMesh:
     norm = LogNorm(top / 1000, top, clip=True)
     shown = np.maximum(values.T, top / 1000)
-    return axes.pcolormesh(edges, faces, shown, norm=norm, cmap=cmocean.cm.amp, rasterized=True)
+    return axes.pcolormesh(edges, faces, shown, norm=norm, cmap="Reds", rasterized=True)
 
 
 @styled
@@ -93,11 +113,7 @@ def draw_season(result: xr.Dataset) -> Figure:
     whole = whole_species(result).isel(eggs=slice(_MOST_PANELS))
     count, rows = result.sizes["profile"], whole.sizes["eggs"] + 1
     figure, panels = new_figure(rows, 1, sharex=True, height=0.6 + 1.35 * rows)
-    for name, label, colour in (
-        ("n2", "total", INK),
-        ("n2_thermal", "thermal", RED),
-        ("n2_haline", "haline", COLOURS[0]),
-    ):
+    for name, label, colour in (("n2", "total", INK), ("n2_thermal", "thermal", RED), ("n2_haline", "haline", BLUE)):
         panels[0].plot(1e4 * result[name].values, color=colour, lw=1.0, label=label, marker="o" if count < 20 else "")
     panels[0].set_ylabel("N² (10⁻⁴/s²)")
     panels[0].legend(ncols=3, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0)

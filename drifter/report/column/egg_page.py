@@ -1,15 +1,17 @@
-"""The page of the egg column."""
+"""The files of the egg column: its tables, its Dataset and a page."""
 
 import math
+from pathlib import Path
 
 import xarray as xr
 
-from drifter.column.eggs.tables import tables_of, whole_species
+from drifter.column.eggs.tables import EggColumnResult, tables_of, whole_species
 from drifter.column.eggs.time_to_steady import MISPLACED
-from drifter.report.column import egg_figures as figures
+from drifter.report.column.egg_figures import figures, least_and_most_stratified
 from drifter.report.column.egg_tables import IDEALISED, readable_tables
 from drifter.report.page import Page
 from drifter.report.text import counted, percent
+from drifter.tables import write_csv
 
 _PROFILE = "The water, the rise of the mean egg, and the steady state of varied eggs (solid) and the mean egg (dotted)"
 _COARSE = "Where the water changes much within a bin, the scheme ends a little away from the steady state."
@@ -20,6 +22,13 @@ _ALWAYS_ASSUMED = (
 )
 
 
+def write_egg_column(result: xr.Dataset, folder: Path) -> None:
+    for name, table in tables_of(result).items():
+        write_csv(table, folder / f"{name}.csv")
+    result.to_netcdf(folder / "egg-column.nc")
+    egg_column_page(result).write(folder)
+
+
 def egg_column_page(result: xr.Dataset) -> Page:
     """The page of a result of `egg_column`."""
     profiles = result.sizes["profile"]
@@ -28,37 +37,33 @@ def egg_column_page(result: xr.Dataset) -> Page:
         page.banner(IDEALISED)
     page.summary(*_sentences(result))
     page.warn(*result.attrs["warnings"].splitlines())
-    tables = readable_tables(result)
+    tables, drawn = readable_tables(result), figures(EggColumnResult(result))
 
     def show(*names: str) -> None:
         for title, table in (tables[name] for name in names if name in tables):
             page.table(table, f"{title}.", digits=3)
 
-    least, most = (result.isel(profile=int(index)) for index in result["n2"].values.argsort()[[0, -1]])
-    where = f" in {most['profile'].item()}, the most stratified profile" if profiles > 1 else ""
+    def figure(name: str, caption: str) -> None:
+        if name in drawn:
+            page.figure(drawn[name], f"eggs-{name}", caption)
+
+    least, most = (one["profile"].item() for one in least_and_most_stratified(result))
+    where = f" in {most}, the most stratified profile" if profiles > 1 else ""
     page.section("The steady state")
-    if profiles > 1:
-        caption = f"{_PROFILE} in {least['profile'].item()}, the least stratified profile."
-        page.figure(figures.draw_profile(least), "eggs-least-stratified", caption)
-    page.figure(figures.draw_profile(most), "eggs-profile", f"{_PROFILE}{where}.")
+    figure("least-stratified", f"{_PROFILE} in {least}, the least stratified profile.")
+    figure("profile", f"{_PROFILE}{where}.")
     show("summary")
     page.section("Stratification")
-    if profiles > 1:
-        caption = "Stratification, and the eggs by depth in each profile. The line is their median depth."
-        page.figure(figures.draw_season(result), "eggs-season", caption)
-        caption = "Median depth, and the difference between distributions, against stratification."
-        page.figure(figures.draw_against_stratification(result), "eggs-stratification", caption)
+    figure("season", "Stratification, and the eggs by depth in each profile. The line is their median depth.")
+    figure("stratification", "Median depth, and the difference between distributions, against stratification.")
     show("stratification", "rmsd-stratification")
     page.section("Species and stages")
-    if staged := list(dict.fromkeys(result["species"].values[(result["eggs"] != result["species"]).values].tolist())):
-        page.figure(figures.draw_stages(most, staged), "eggs-stages", f"The steady state of each stage{where}.")
+    figure("stages", f"The steady state of each stage{where}.")
     show("rmsd")
     traits = tables_of(result.isel(profile=[0]))["eggs"]
     page.table(traits.rename(columns=lambda name: name.replace("_", " ")), "The eggs. Diameters are in mm.")
-    if "concentration" in result:
-        page.section("In time")
-        caption = f"Eggs of {result['eggs'].values[0]} from their release{where}. {_COARSE}"
-        page.figure(figures.draw_transient(most), "eggs-transient", caption)
+    page.section("In time")
+    figure("transient", f"Eggs of {result['eggs'].values[0]} from their release{where}. {_COARSE}")
     if "sampling" in tables:
         page.section("Sampling")
         page.paragraph(

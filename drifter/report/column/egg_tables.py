@@ -1,9 +1,10 @@
-"""The egg column's tables under headings for people, for the terminal and the page."""
+"""The egg column's tables under headings for people, for the terminal and the page, and its JSON."""
 
 import pandas as pd
 import xarray as xr
 
 from drifter.column.eggs.dataset import ALL_STAGES
+from drifter.column.eggs.statistics import mean_and_spread, quantile_depths
 from drifter.column.eggs.tables import tables_of
 
 IDEALISED = "The water is from an idealised ocean: these results show the method, not the real sea."
@@ -65,3 +66,26 @@ def readable_tables(result: xr.Dataset) -> dict[str, tuple[str, pd.DataFrame]]:
             title += ": the weakest, the median and the strongest"
         shown[name] = title, table.rename(columns={**headings, "other": "against"})
     return shown
+
+
+def egg_json(result: xr.Dataset) -> dict[str, object]:
+    """The first species at the top, with all profiles pooled; then the tables that sum up the rest."""
+    first, bin_height, tables = result.isel(eggs=0), result.attrs["bin"], tables_of(result)
+    pooled = first["fraction"].values.mean(axis=0)
+    mean_depth, spread = mean_and_spread(pooled, bin_height)
+    return {
+        "format_version": result.attrs["format_version"],
+        "species": first["species"].item(),
+        "depth": result["depth"],
+        "fraction": pooled,
+        "median_depth": quantile_depths(pooled, bin_height, [0.5])[0],
+        "mean_depth": mean_depth,
+        "spread": spread,
+        "fraction_mean_only": first["fraction_mean_only"].values.mean(axis=0),
+        "profiles": result["profile"],
+        "fraction_by_profile": first["fraction"],
+        **{name.replace("-", "_"): tables[name] for name in tables if name not in ("distribution", "water")},
+        "idealised": bool(result.attrs["idealised"]),
+        "assumptions": result.attrs["assumptions"].splitlines(),
+        "warnings": result.attrs["warnings"].splitlines(),
+    }

@@ -1,15 +1,17 @@
 """The figures of the foraging column, each drawn from one of its tables."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from drifter.report.style import BLUE, COLOURS, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, new_figure, styled
+from drifter.column.foraging.model import ForagingResult
+from drifter.report.style import BLUE, COLOURS, GREEN, GREY, ORANGE, PURPLE, RED, SKY, new_figure, styled
+from drifter.store.names import REFERENCE
 
-STRATEGY_COLOURS = {"BL": GREY, "F-m": ORANGE, "FP": GREEN, "pLdP": SKY, "LdP": BLUE, "optimum": INK}
+RULE_COLOURS = {"BL": GREY, "F-m": ORANGE, "FP": GREEN, "pLdP": SKY, "LdP": BLUE}
 SCORE_COLOURS = {"F-m": ORANGE, "F/m": RED, "Γ-m": PURPLE, "Γ/m": COLOURS[6]}
 QUANTITY_LABELS = {
     "depth": ("Depth (m)", 1),
@@ -21,7 +23,33 @@ QUANTITY_LABELS = {
 _PERCENT = "% of the optimum"
 
 
-def _panels(table: pd.DataFrame, by: str, height: float) -> tuple[Figure, Iterator[tuple[Any, pd.DataFrame]]]:
+def where(table: pd.DataFrame, **values: str) -> pd.DataFrame:
+    return table[(table[list(values)] == pd.Series(values)).all(axis=1)].drop(columns=list(values))
+
+
+def figures(result: ForagingResult) -> dict[str, Figure]:
+    """Every figure that the result has the data for."""
+    tables, names = result.tables, [environment.name for environment in result.scenario.environment]
+    strategies, per_mm = (where(tables[name], variant=REFERENCE) for name in ("strategies", "survival_per_mm"))
+    drawn = {
+        "survival": draw_shares(strategies[strategies["strategy"].isin(RULE_COLOURS)], "strategy", RULE_COLOURS),
+        "survival-per-mm": draw_survival_per_mm(per_mm, RULE_COLOURS),
+        **{f"behaviour-{name}": draw_behaviour(where(tables["behaviour"], environment=name)) for name in names[:4]},
+        "cues": draw_shares(tables["cues"], "cues"),
+        "boldness": draw_boldness(where(tables["boldness"], environment=names[0])),
+        "water": draw_water(tables["water"]),
+    }
+    if "moved" in tables:
+        drawn["moved"] = draw_shares(tables["moved"], "strategy_from", {"generic": GREEN})
+    if result.scenario.analyses.scores:
+        drawn["scores"] = draw_survival_per_mm(per_mm, SCORE_COLOURS)
+    if result.scenario.analyses.simplified:
+        variants = where(tables["survival_per_mm"], environment=names[0]).query("variant != 'no activity'")
+        drawn["simplified"] = draw_survival_per_mm(variants, RULE_COLOURS, by="variant")
+    return drawn
+
+
+def _panels(table: pd.DataFrame, by: str, height: float) -> tuple[Figure, Iterator[tuple[Axes, pd.DataFrame]]]:
     """A titled panel for each value of a column, at most four to a row."""
     groups = table.groupby(by, sort=False)
     columns = min(len(groups), 4)

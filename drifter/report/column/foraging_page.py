@@ -6,14 +6,13 @@ from pathlib import Path
 import pandas as pd
 
 from drifter.column.foraging.model import ForagingResult
-from drifter.column.foraging.tables import overview
-from drifter.report.column import foraging_figures as figures
+from drifter.column.foraging.tables import RULES, overview
+from drifter.report.column.foraging_figures import QUANTITY_LABELS, where
 from drifter.report.page import Page
 from drifter.report.text import counted, percent
 from drifter.store.names import REFERENCE
 from drifter.tables import write_csv
 
-_RULES = {name: colour for name, colour in figures.STRATEGY_COLOURS.items() if name != "optimum"}
 _MEANINGS = (
     "BL: the larva stays at the one best depth, and sets its activity by F − m.",
     "F-m: it takes the depth and activity with the most food F less mortality m.",
@@ -38,40 +37,49 @@ def _rule_file(number: int, environment: str) -> str:
 
 def foraging_page(result: ForagingResult) -> Page:
     tables, names = result.tables, [environment.name for environment in result.scenario.environment]
-    strategies, per_mm = (_where(tables[name], variant=REFERENCE) for name in ("strategies", "survival_per_mm"))
+    strategies, drawn = where(tables["strategies"], variant=REFERENCE), result.plot()
     page = Page(result.scenario.name, "Risk-sensitive foraging in a water column, from 5 to 15 mm")
     page.banner(
         "The model is that of Butler's thesis, Paper III, whose table of constants is lost. Most constants here are "
         "assumed, so the published percentages are not reproduced. Compare strategies; do not quote survival itself."
     )
-    page.summary(*(_verdict(name, _where(strategies, environment=name)) for name in names))
+    page.summary(*(_verdict(name, where(strategies, environment=name)) for name in names))
     page.warn(*result.warnings)
+
+    def figure(name: str, caption: str) -> None:
+        if name in drawn:
+            page.figure(drawn[name], name, caption)
 
     page.section("Survival")
     page.bullets(_MEANINGS)
-    page.table(
-        overview(strategies), "Survival to 15 mm, as a percentage of the optimum's (the paper's Table 3).", digits=3
-    )
-    shares = figures.draw_shares(strategies[strategies["strategy"].isin(_RULES)], "strategy", _RULES)
-    page.figure(shares, "survival", "Survival to 15 mm under each rule (the paper's figure 6E).")
+    caption = "Survival to 15 mm, as a percentage of the optimum's (the paper's Table 3)."
+    page.table(overview(strategies), caption, digits=3)
+    figure("survival", "Survival to 15 mm under each rule (the paper's figure 6E).")
     caption = "Survival through each millimetre (figure 6). Where pLdP cannot be seen, it is the same as LdP."
-    page.figure(figures.draw_survival_per_mm(per_mm, _RULES), "survival-per-mm", caption)
+    figure("survival-per-mm", caption)
 
     page.section("Behaviour")
     for name in names[:4]:
         caption = f"{name}: mean and standard deviation of 24 larvae, by day (04–20 h) and night (figure 5)."
-        page.figure(figures.draw_behaviour(_where(tables["behaviour"], environment=name)), f"behaviour-{name}", caption)
+        figure(f"behaviour-{name}", caption)
         caption = f"{name}: root-mean-square difference from the optimum (the paper's Table 2)."
-        page.table(_in_plotted_units(_where(tables["differences"], environment=name)), caption, digits=3)
+        page.table(_in_plotted_units(where(tables["differences"], environment=name)), caption, digits=3)
     if names[4:]:
         page.paragraph("The other environments are in behaviour.csv and differences.csv.")
 
     page.section("Cues")
-    caption = "The best length-dependent strategy that uses only some of the cues (figure 7)."
-    page.figure(figures.draw_shares(tables["cues"], "cues"), "cues", caption)
-    caption = f"{names[0]}: what each cue adds to boldness under LdP (figure B2)."
-    page.figure(figures.draw_boldness(_where(tables["boldness"], environment=names[0])), "boldness", caption)
-    _add_appendices(page, result)
+    figure("cues", "The best length-dependent strategy that uses only some of the cues (figure 7).")
+    figure("boldness", f"{names[0]}: what each cue adds to boldness under LdP (figure B2).")
+
+    page.section("Other environments, scores and traits")
+    caption = "Each environment's best strategy (rows) run in every environment (panels)."
+    figure("moved", f"{caption} The generic strategy has the best sum of ranks over all of them (figure A2).")
+    figure("scores", "Food F or growth Γ, less mortality m or divided by it (figure A1).")
+    figure("simplified", f"{names[0]}, and the same with one gradient removed (figure B1).")
+    if result.scenario.analyses.simplified or result.scenario.analyses.without_activity:
+        caption = "Each variant against its own optimum (figures A3 and B1)."
+        caption += " With no activity, larvae feed only on the move."
+        page.table(overview(tables["strategies"]), caption, digits=3)
 
     page.section("Rules for the tracker")
     page.paragraph("Paste one of these into a drift scenario as it is.")
@@ -79,42 +87,12 @@ def foraging_page(result: ForagingResult) -> Page:
         page.listing(text, f"{name} ({_rule_file(number, name)})")
 
     page.section("What was assumed")
-    page.figure(figures.draw_water(tables["water"]), "water", "The water of each environment.")
+    figure("water", "The water of each environment.")
     page.paragraph(f"The search tried {counted(len(tables['search']) // len(names), 'rule')} in each environment.")
     constants = result.scenario.constants
     rows = [(key, getattr(constants, key), field.description) for key, field in type(constants).model_fields.items()]
     page.table(pd.DataFrame(rows, columns=["constant", "value", "meaning"]), "The constants of this run.")
     return page
-
-
-def _add_appendices(page: Page, result: ForagingResult) -> None:
-    tables, analyses = result.tables, result.scenario.analyses
-    page.section("Other environments, scores and traits")
-    if "moved" in tables:
-        caption = (
-            "Each environment's best strategy (rows) run in every environment (panels). "
-            "The generic strategy has the best sum of ranks over all of them (figure A2)."
-        )
-        page.figure(figures.draw_shares(tables["moved"], "strategy_from", {"generic": figures.GREEN}), "moved", caption)
-    if analyses.scores:
-        drawn = figures.draw_survival_per_mm(
-            _where(tables["survival_per_mm"], variant=REFERENCE), figures.SCORE_COLOURS
-        )
-        page.figure(drawn, "scores", "Food F or growth Γ, less mortality m or divided by it (figure A1).")
-    if analyses.simplified:
-        first = result.scenario.environment[0].name
-        per_mm = _where(tables["survival_per_mm"], environment=first).query("variant != 'no activity'")
-        drawn = figures.draw_survival_per_mm(per_mm, _RULES, by="variant")
-        page.figure(drawn, "simplified", f"{first}, and the same with one gradient removed (figure B1).")
-    if analyses.simplified or analyses.without_activity:
-        caption = (
-            "Each variant against its own optimum (figures A3 and B1). With no activity, larvae feed only on the move."
-        )
-        page.table(overview(tables["strategies"]), caption, digits=3)
-
-
-def _where(table: pd.DataFrame, **values: str) -> pd.DataFrame:
-    return table[(table[list(values)] == pd.Series(values)).all(axis=1)].drop(columns=list(values))
 
 
 def _verdict(environment: str, strategies: pd.DataFrame) -> str:
@@ -129,6 +107,6 @@ def _verdict(environment: str, strategies: pd.DataFrame) -> str:
 
 
 def _in_plotted_units(differences: pd.DataFrame) -> pd.DataFrame:
-    labels, scales = zip(*(figures.QUANTITY_LABELS[quantity] for quantity in differences["quantity"]), strict=True)
-    scaled = differences[list(_RULES)].mul(list(scales), axis=0)
+    labels, scales = zip(*(QUANTITY_LABELS[quantity] for quantity in differences["quantity"]), strict=True)
+    scaled = differences[RULES].mul(list(scales), axis=0)
     return differences.assign(quantity=[label.replace("\n", " ") for label in labels], **scaled)

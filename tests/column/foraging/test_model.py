@@ -102,3 +102,9 @@ def test_the_bundled_scenario_holds_the_four_environments_of_the_thesis():
 def test_a_bad_scenario_is_refused_with_its_cause(scenario, message):
     with pytest.raises(InputError, match=message):
         foraging_column(scenario)
+
+
+def test_the_result_prints_briefly_shows_a_table_and_draws_its_figures(thesis):
+    assert repr(thesis).startswith("<ForagingResult: survival from 5 to 15 mm in ") and len(repr(thesis)) < 100
+    assert "optimum survival" in thesis._repr_html_()
+    assert thesis.plot()["water"].axes[0].get_xlabel() == "Temperature (°C)"
