@@ -11,9 +11,9 @@ def command(scenario: ScenarioName, assignments: Assignments = None) -> None:
     from drifter.numerics.stopwatch import when_compiling
     from drifter.study import limits
     from drifter.study.api import COMPILING
-    from drifter.study.preflight import preflighted
+    from drifter.study.preflight import preflight_of
 
-    with when_compiling(lambda: note(COMPILING)), preflighted(load(scenario, assignments)) as preflight:
+    with when_compiling(lambda: note(COMPILING)), preflight_of(load(scenario, assignments)) as preflight:
         first, members = preflight.drifts[0], len(preflight.drifts)
         limits.refuse_beyond_memory(preflight.particles, preflight.memory())
         limits.refuse_beyond_disk(preflight.particles, preflight.disk(), Path())

@@ -8,19 +8,31 @@ from typing import TYPE_CHECKING
 from drifter.exports import on_first_use
 
 if TYPE_CHECKING:
-    from drifter.connectivity.api import analyse
-    from drifter.connectivity.fuv_statistics import fuv_quartiles, fuv_table
+    from drifter.connectivity.api import Connectivity, analyse, count
+    from drifter.connectivity.fuv_statistics import fuv, fuv_quartiles, fuv_table
     from drifter.connectivity.particle_convergence import convergence
-    from drifter.connectivity.statistics import fuv
     from drifter.connectivity.tables import count_table, pair_table, release_table
 
-__all__ = ["analyse", "convergence", "count_table", "fuv", "fuv_quartiles", "fuv_table", "pair_table", "release_table"]
+__all__ = [
+    "Connectivity",
+    "analyse",
+    "convergence",
+    "count",
+    "count_table",
+    "fuv",
+    "fuv_quartiles",
+    "fuv_table",
+    "pair_table",
+    "release_table",
+]
 
 _HOMES = {
+    "Connectivity": "api",
     "analyse": "api",
+    "count": "api",
     "convergence": "particle_convergence",
     "count_table": "tables",
-    "fuv": "statistics",
+    "fuv": "fuv_statistics",
     "fuv_quartiles": "fuv_statistics",
     "fuv_table": "fuv_statistics",
     "pair_table": "tables",

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from drifter.connectivity.counts import count
+from drifter.connectivity.counts import count_run
 from drifter.connectivity.dataset import assemble
 from drifter.connectivity.destinations import Destinations, regions_of
 from drifter.connectivity.recruitment import recruitment_index
@@ -57,7 +57,7 @@ def analyse(members: Sequence[MemberFolder], settings: ConnectivitySettings) -> 
     if settings.settled_only and SETTLED not in fates:
         notes.append("Only settled particles are counted in regions, and none settled.")
 
-    counts = [count(run, destinations, sources, _nearest(run.ages, ages), chosen) for run in runs]
+    counts = [count_run(run, destinations, sources, _nearest(run.ages, ages), chosen) for run in runs]
     if any(counted.pooled for counted in counts):
         notes.append("There are so many release times that those of one day are counted together.")
     if len(directions := {run.goes_backward() for run in runs}) > 1:

@@ -32,7 +32,7 @@ class Counts:
     retained: NDArray[np.int64]
 
 
-def count(
+def count_run(
     run: Trajectories, destinations: Destinations, sources: list[str], observations: NDArray[np.intp], chosen: int
 ) -> Counts:
     """Count at each of `observations`; `chosen` is the place among them of the age that the matrix is for."""

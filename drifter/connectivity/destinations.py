@@ -27,8 +27,12 @@ class Destinations:
     def of(cls, regions: Regions, settings: ConnectivitySettings, stranding: bool = False) -> "Destinations":
         if settings.settled_only and UNSETTLED in regions.names:
             raise InputError(f'{regions.source} has a region "{UNSETTLED}"', "Rename it: settled_only needs that name.")
-        others = (OUTSIDE, "left_domain", "dead", *["stranded"] * stranding, *[UNSETTLED] * settings.settled_only)
-        return cls(regions, _nursery(regions, settings.nurseries), others)
+        others = [OUTSIDE, "left_domain", "dead"]
+        if stranding:
+            others.append("stranded")
+        if settings.settled_only:
+            others.append(UNSETTLED)
+        return cls(regions, _nursery(regions, settings.nurseries), tuple(others))
 
     def __len__(self) -> int:
         return len(self.regions) + len(self.others)

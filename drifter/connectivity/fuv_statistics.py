@@ -1,11 +1,16 @@
-"""FUV between years, sources, variants and release days. A vector has one entry for each region."""
+"""FUV, and FUV between years, sources, variants and release days. A vector has one entry for each region."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
-from drifter.connectivity.statistics import unexplained
+from drifter.connectivity.statistics import ratio
 from drifter.connectivity.tables import arrivals, by_member
+from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 
 MOST_PAIRS = 500_000  # of one kind; beyond it, evenly spaced vectors stand for all
 _KEYS = ["variant", "year", "source", "release_day"]
@@ -17,6 +22,27 @@ _CONTRASTS = {
     "release_days": ("release_day", ["variant", "year", "source"]),
     "variants_by_day": ("variant", ["year", "source", "release_day"]),
 }
+
+
+def unexplained(products: Float64s, sums: Sequence[Float64s], squares: Sequence[Float64s], n: int) -> Float64s:
+    """FUV = 1 − r² of vectors a and b of length `n`, from Σab, (Σa, Σb) and (Σa², Σb²); NaN if either is constant.
+
+    Zeros add nothing to these sums, so only the regions that received particles need be visited.
+    """
+    spreads = [n * square - total**2 for total, square in zip(sums, squares, strict=True)]
+    a, b = (np.where(spread > 1e-13 * n * square, spread, 0) for spread, square in zip(spreads, squares, strict=True))
+    return np.clip(1 - ratio((n * products - sums[0] * sums[1]) ** 2, a * b), 0, 1)
+
+
+def fuv(first: ArrayLike, second: ArrayLike) -> float:
+    """The fraction of unexplained variance, 1 − r², between two connectivity vectors or matrices.
+
+    It is 0 for the same pattern, and also for exactly opposite ones; NaN if either is constant.
+    """
+    a, b = np.asarray(first, float).ravel(), np.asarray(second, float).ravel()
+    if a.size != b.size:
+        raise InputError(f"FUV needs the same regions on both sides, not {a.size} values and {b.size}")
+    return float(unexplained(a @ b, (a.sum(), b.sum()), (a @ a, b @ b), a.size))
 
 
 def fuv_table(result: xr.Dataset) -> pd.DataFrame:
@@ -34,7 +60,8 @@ def fuv_table(result: xr.Dataset) -> pd.DataFrame:
         for column, key in (*zip(shared, shared, strict=True), ("first", compared), ("second", compared)):
             table[column] = names[key][table[column]] if key in names else table[column].astype(object)
         tables.append(table.assign(between=between))
-        thinned += [between] * (not whole)
+        if not whole:
+            thinned.append(between)
     table = pd.concat(tables, ignore_index=True)[["between", *_KEYS, "first", "second", "fuv"]]
     table = table.astype({"year": "Int64", "release_day": "Int64"})
     table.attrs["thinned"] = thinned

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from drifter.connectivity.statistics import unexplained
+from drifter.connectivity.fuv_statistics import unexplained
 from drifter.connectivity.tables import indexed, named
 
 TARGET = 0.05

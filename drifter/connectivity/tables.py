@@ -60,6 +60,24 @@ def dominant(result: xr.Dataset, counts: pd.DataFrame, by: str, size: int) -> li
     return names
 
 
+def crossed(counts: pd.DataFrame, rows: str, columns: str) -> pd.DataFrame:
+    return counts.groupby([rows, columns]).particles.sum().unstack(fill_value=0)
+
+
+def sharpest_change(season: pd.DataFrame, by: str) -> tuple[float, int]:
+    """The split of a season with the largest sum of squares between its two parts' shares, and its last day."""
+    days = np.unique(season.day)
+    between = np.zeros(len(days) - 1)
+    common = season.groupby("destination").particles.sum().nlargest(50).index
+    season = season.assign(destination=season.destination.where(season.destination.isin(common), -1))
+    for _, own in season.groupby(by):
+        running = crossed(own, "day", "destination").reindex(days, fill_value=0).cumsum().to_numpy()
+        before, after = running[:-1], running[-1] - running[:-1]
+        n, m = before.sum(axis=1, keepdims=True), after.sum(axis=1, keepdims=True)
+        between += (n * m / (n + m) * (before / np.maximum(n, 1) - after / np.maximum(m, 1)) ** 2).sum(axis=1)
+    return between.max(), days[between.argmax()]
+
+
 def named(result: xr.Dataset, table: pd.DataFrame) -> pd.DataFrame:
     """Names in place of indices, and variant and year in place of an ensemble's member."""
     labels = {key: result[key].to_numpy()[table[key]] for key in ("source", "destination", "group") if key in table}

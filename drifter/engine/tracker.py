@@ -164,7 +164,9 @@ class Tracker:
         if saved is None:
             return 0, 0.0
         if saved.names != list(self._population.row):
-            raise InputError(f"the checkpoint in {self._folder} has other variables", "Start again with --overwrite.")
+            raise InputError(
+                f"the checkpoint in {self._folder} has other variables", "Start again with `overwrite=True`."
+            )
         self._population.restore(np.asarray(saved.particles, np.int64))
         self._recorder.restore(saved.recorder)
         return saved.tick, saved.seconds

@@ -20,11 +20,8 @@ from drifter.settings.base import explain
 from drifter.version import FORMAT_VERSION, refuse_later_format
 
 
-class Scenario(Tracking):
-    """A checked, frozen scenario. Its arguments are the keys and tables of a scenario file, as dicts and lists.
-
-    In code, `ocean` may also be an xarray.Dataset, and a kernel's table a `Kernel` object.
-    """
+class _Tables(Tracking):
+    """Apart from `Scenario`, since pydantic validates through a class's own `__init__`, without the file's folder."""
 
     name: str = Field("drift", min_length=1, max_length=200, description="The title, and the default folder in runs/.")
     format_version: int = Field(FORMAT_VERSION, ge=1, description="The version of these keys; written by drifter.")
@@ -35,17 +32,23 @@ class Scenario(Tracking):
     ensemble: Ensemble | None = Field(None, description="Repeat the drift in several years and variants.")
     stock: StockSettings | None = Field(None, description="Carry the drift into recruitment, projection and collapse.")
 
-    _source: Path | None = PrivateAttr(None)
-
     _names = number_is_a_name("name")
+
+
+class Scenario(_Tables):
+    """A checked, frozen scenario. Its arguments are the keys and tables of a scenario file, as dicts and lists.
+
+    In code, `ocean` may also be an xarray.Dataset, a kernel's table a `Kernel` object, a release's table a DataFrame,
+    and regions or a habitat a shapely geometry or a dict of them by name.
+    """
+
+    _source: Path | None = PrivateAttr(None)
 
     def __init__(self, **tables: Any) -> None:
         try:
             super().__init__(**tables)
         except ValidationError as failure:
             raise explain(failure, Scenario, tables) from None
-
-    __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]  # or pydantic validates through it, without the file's folder
 
     @classmethod
     def load(cls, scenario: str | Path, changes: Mapping[str, Any] | None = None) -> "Scenario":
@@ -66,6 +69,7 @@ class Scenario(Tracking):
 
 
 def _checked(tables: Mapping[str, Any], source: Path | None) -> Scenario:
-    scenario = validate(Scenario, tables, source)
+    checked = validate(_Tables, tables, source)
+    scenario = Scenario.model_construct(checked.model_fields_set, **dict(checked))
     scenario._source = source and source.absolute()
     return scenario

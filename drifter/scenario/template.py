@@ -103,7 +103,7 @@ def _timing(ocean: Ocean, any_year: bool, any_date: float | None, stay: float) -
     if first >= last:
         raise InputError(
             f"the fields of {ocean.source} have no period in common",
-            "`drifter inspect` shows their times. For a field with one record add --set ocean.steady=true.",
+            "`drifter inspect` shows their times. For a field with one record set ocean.steady = true.",
         )
     covered = (
         f"the ocean covers {ocean.calendar.label(first)} to {ocean.calendar.label(last)}"
@@ -176,13 +176,13 @@ def _place(ocean: Ocean) -> dict[str, Any]:
     constants = ", ".join(
         f"{name} = {value}" for name, value in lacking.items() if name not in (*ocean.fields, *ocean.constants)
     )
+    remedy = f"\n# These files lack some of what they need: add to [ocean] constants = {{ {constants} }}"
     return {
         "lon": lon,
         "lat": lat,
         "depth": min(5, int(floor / 2)) if math.isfinite(floor) else 0,
         "diffusivity": 10 if _width(ocean) > 100e3 else 1,
-        "from_files": ', or "ocean"' * ("horizontal_diffusivity" in ocean.fields),
+        "from_files": ', or "ocean"' if "horizontal_diffusivity" in ocean.fields else "",
         "mixing": '"ocean"' if "vertical_diffusivity" in ocean.fields else "{ wind = 8 }  # m/s; or a number in m²/s",
-        "lacking": f"\n# These files lack some of what they need: add to [ocean] constants = {{ {constants} }}"
-        * bool(constants),
+        "lacking": remedy if constants else "",
     }

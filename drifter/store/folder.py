@@ -44,25 +44,27 @@ def holds_work(folder: Path) -> bool:
 
 def refuse_taken(out: Path, resume: bool, overwrite: bool) -> None:
     if resume and overwrite:
-        raise InputError("--resume and --overwrite cannot both be given", "Go on with the run, or start it again.")
+        raise InputError(
+            "`resume=True` and `overwrite=True` cannot both be given", "Go on with the run, or start it again."
+        )
     if out.exists() and not out.is_dir():
-        raise InputError(f"{out} is a file", "Give --out a folder.")
+        raise InputError(f"{out} is a file", "Give `out` a folder.")
     ours = has_scenario(out) or (out / REPLACEMENT).is_dir() or (out / REPLACEMENT_READY).is_dir()
     ours = ours or (is_finished(out) and any((out / name).exists() for name in DRIFT_FILES))
     if not ours and (theirs := [name for name in (*DRIFT_FILES, *_BESIDE_THE_DRIFT) if (out / name).exists()]):
         raise InputError(
-            f"{out} is not a run's folder, and a run would replace its {theirs[0]}", "Choose another --out."
+            f"{out} is not a run's folder, and a run would replace its {theirs[0]}", "Choose another `out`."
         )
     if ours and not (resume or overwrite):
         if is_finished(out):
             raise InputError(
                 f"{out} already holds a result",
-                "Choose another --out, or add --overwrite.",
-                "If only [connectivity] or [stock] has changed, --overwrite keeps the drift.",
+                "Choose another `out`, or add `overwrite=True`.",
+                "If only [connectivity] or [stock] has changed, `overwrite=True` keeps the drift.",
             )
         raise InputError(
             f"{out} holds a run that is unfinished, or still running",
-            "Go on with --resume, or start again with --overwrite.",
+            "Go on with `resume=True`, or start again with `overwrite=True`.",
         )
 
 
@@ -75,7 +77,7 @@ def locked(out: Path) -> Iterator[None]:
     try:
         lock.acquire()
     except Timeout:
-        raise InputError(f"another run is writing {out}", "Wait for it to end, or choose another --out.") from None
+        raise InputError(f"another run is writing {out}", "Wait for it to end, or choose another `out`.") from None
     try:
         publish(out)
         yield

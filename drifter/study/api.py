@@ -1,10 +1,12 @@
 """`drifter.run`: check everything, drift, analyse, and put the result in its place."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable
 from contextlib import ExitStack, nullcontext
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from drifter.errors import InputError
 from drifter.numerics.stopwatch import when_compiling
@@ -16,10 +18,13 @@ from drifter.study import cluster, limits
 from drifter.study.analysis import analyse
 from drifter.study.executor import Executor
 from drifter.study.finished_run import Run
-from drifter.study.preflight import Preflight, preflighted
+from drifter.study.preflight import Preflight, preflight_of
 from drifter.study.progress import progress_bar, say
 from drifter.study.resume import ResumePoint, begin, decide, fingerprint
 from drifter.study.tasks import split
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 COMPILING = "compiling for this machine; that takes up to a minute, and only the first time"
 MOST_THREADS = 1024
@@ -31,7 +36,7 @@ def run(
     *,
     threads: int | None = None,
     workers: int | None = None,
-    client: Any = None,
+    client: Client | str | None = None,
     resume: bool = False,
     overwrite: bool = False,
     report: bool = True,
@@ -47,16 +52,14 @@ def run(
     out = default_folder(scenario) if out is None else Path(out).expanduser()
     for name, count in (("threads", threads), ("workers", workers)):
         if count is not None and not 1 <= count <= MOST_THREADS:
-            raise InputError(f"{count} {name} cannot be used", f"Give --{name} a number from 1 to {MOST_THREADS}.")
+            raise InputError(f"{count} {name} cannot be used", f"Give `{name}` a number from 1 to {MOST_THREADS}.")
     if workers and client is not None:
-        raise InputError(
-            "--workers and --scheduler cannot both be given", "Start a local cluster, or use one that runs."
-        )
+        raise InputError("`workers` and `client` cannot both be given", "Start a local cluster, or use one that runs.")
     threads = threads or (1 if client is not None else max(limits.cores() // (workers or 1), 1))
     folder.refuse_taken(out, resume, overwrite)
     tell: Callable[[str], None] = say if progress else lambda _: None
 
-    with when_compiling(lambda: tell(COMPILING)), preflighted(scenario) as preflight, folder.locked(out):
+    with when_compiling(lambda: tell(COMPILING)), preflight_of(scenario) as preflight, folder.locked(out):
         folder.refuse_taken(out, resume, overwrite)
         start = decide(preflight, out.absolute(), resume)
         if start is None:
@@ -73,7 +76,7 @@ def run(
             if not folder.holds_work(start.work):
                 folder.clear(start.work)
             elif drift and isinstance(error, InputError):
-                error.args += ("The drift is finished and kept: mend this, and go on with --resume.",)
+                error.args += ("The drift is finished and kept: mend this, and go on with `resume=True`.",)
             raise
         whole["scenario_fingerprint"] = fingerprint(preflight.tables)
         write_state(start.work / SUMMARY, whole)
@@ -86,16 +89,20 @@ def default_folder(scenario: Scenario) -> Path:
 
 
 def _drift(
-    preflight: Preflight, start: ResumePoint, threads: int, workers: int | None, client: Any, progress: bool
+    preflight: Preflight,
+    start: ResumePoint,
+    threads: int,
+    workers: int | None,
+    client: Client | str | None,
+    progress: bool,
 ) -> Summary:
     if client is None:
         limits.refuse_beyond_memory(preflight.particles, preflight.memory(workers or 1))
     if start.edges is None:
         limits.refuse_beyond_disk(preflight.particles, preflight.disk(workers or 1), start.work)
     with ExitStack() as stack:
-        if workers or client is not None:
-            client = stack.enter_context(cluster.connected(workers, client))
-        edges = start.edges or split(preflight.drifts, cluster.slots(client) if client else 0)
+        dask = stack.enter_context(cluster.connected(workers, client)) if workers or client is not None else None
+        edges = start.edges or split(preflight.drifts, cluster.slots(dask) if dask else 0)
         begin(preflight, start, edges)
         tell = stack.enter_context(progress_bar() if progress else nullcontext(lambda _: None))
-        return Executor(preflight, start.work, edges, threads, tell).finish(client)
+        return Executor(preflight, start.work, edges, threads, tell).finish(dask)

@@ -1,17 +1,24 @@
-"""Shares as tasks on Dask distributed."""
+"""Tasks on Dask distributed."""
+
+from __future__ import annotations
 
 import logging
+import os
+import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from drifter.errors import InputError
 from drifter.scenario.model import Scenario
 from drifter.store.names import CHECKPOINT
 from drifter.study.tasks import Task, TaskResult, track_on_worker
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 _SECONDS_TO_CONNECT = 10
 _SECONDS_BETWEEN_LOOKS = 0.1  # and more when there are many tasks to look at
@@ -20,13 +27,14 @@ _LEAVE_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
 
 
 @contextmanager
-def connected(workers: int | None, client: Any) -> Iterator[Any]:
+def connected(workers: int | None, client: Client | str | None) -> Iterator[Client]:
     """A local cluster, the scheduler at an address, or the user's own client, which is left open."""
     import dask
     from distributed import Client, LocalCluster
 
     with ExitStack() as stack:
         if workers:
+            stack.enter_context(_process_restored())
             # A worker's memory is checked beforehand and cannot be spilled, and a killed one must never fail the run.
             stack.enter_context(dask.config.set({"distributed.scheduler.allowed-failures": 10}))
             options = {
@@ -50,18 +58,35 @@ def connected(workers: int | None, client: Any) -> Iterator[Any]:
                 client = stack.enter_context(Client(client, timeout=_SECONDS_TO_CONNECT, set_as_default=False))
             except (OSError, ValueError) as error:
                 raise InputError(
-                    f"no Dask scheduler answers at {client}", str(error), "Start it first, or use --workers N."
+                    f"no Dask scheduler answers at {client}", str(error), "Start it first, or use `workers=N`."
                 ) from None
+        assert client is not None
         yield client
 
 
-def slots(client: Any) -> int:
+@contextmanager
+def _process_restored() -> Iterator[None]:
+    """A local cluster sets its workers' environment in this process, and leaves its log handlers behind."""
+    environment = dict(os.environ)
+    loggers = [logging.getLogger(f"distributed.{name}") for name in ("scheduler", "nanny", "worker")]
+    handlers = [list(logger.handlers) for logger in loggers]
+    try:
+        yield
+    finally:
+        for name in os.environ.keys() - environment.keys():
+            del os.environ[name]
+        os.environ.update(environment)
+        for logger, own in zip(loggers, handlers, strict=True):
+            logger.handlers = own
+
+
+def slots(client: Client) -> int:
     """How many tasks to plan for. A cluster that is still starting up is taken to get at least two workers."""
     return len(client.nthreads()) or 2
 
 
 def track_all(
-    client: Any, jobs: Mapping[Task, Scenario], threads: int, folder: Path, progress: Callable[[Task, float], None]
+    client: Client, jobs: Mapping[Task, Scenario], threads: int, folder: Path, progress: Callable[[Task, float], None]
 ) -> Iterator[tuple[Task, TaskResult]]:
     """The tasks, as they finish."""
     from distributed import KilledWorker
@@ -85,7 +110,7 @@ def track_all(
     except KilledWorker:
         raise InputError(
             "workers died again and again on the same task",
-            "They may lack memory. Give them more, or use fewer, and go on with --resume.",
+            "They may lack memory. Give them more, or use fewer, and go on with `resume=True`.",
         ) from None
     finally:
         token.unlink(missing_ok=True)
@@ -99,8 +124,34 @@ class _Parcel:
         self.arguments = arguments
 
 
-def _task(parcel: _Parcel) -> TaskResult:
-    import dask
+class _ReadingHere:
+    """Has a lazy ocean read by the task itself, not by tasks that wait behind it.
 
-    with dask.config.set(scheduler="synchronous"):  # a lazy ocean is read here, not by tasks that wait behind this one
+    Dask's configuration is the whole process's, which may be the user's. So the first task in sets it, and the last
+    one out puts it back.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._tasks, self._setting = threading.Lock(), 0, ExitStack()
+
+    def __enter__(self) -> None:
+        import dask
+
+        with self._lock:
+            if not self._tasks:
+                self._setting.enter_context(dask.config.set(scheduler="synchronous"))
+            self._tasks += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._tasks -= 1
+            if not self._tasks:
+                self._setting.close()
+
+
+_reading_here = _ReadingHere()
+
+
+def _task(parcel: _Parcel) -> TaskResult:
+    with _reading_here:
         return track_on_worker(*parcel.arguments)

@@ -1,10 +1,12 @@
 """Bringing every drift of a study to its end, in this process or on a cluster."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,6 +24,9 @@ from drifter.study import summary
 from drifter.study.preflight import PlannedDrift, Preflight
 from drifter.study.tasks import Task, TaskResult, tasks_of, track
 
+if TYPE_CHECKING:
+    from distributed import Client
+
 _WORTH_WAITING_FOR_DISK = 30  # s of drift
 _SAMPLE = 2000  # of the releases' points, and of the particles' ends, round which the sea floor is kept
 
@@ -37,7 +42,7 @@ class Executor:
             if not self._summary_path(drift).is_file()
         ]
         self._drift_of = {task: drift for drift, tasks in self._left for task in tasks}
-        self._progress: Counter[Task] = Counter()
+        self._progress = dict.fromkeys(self._drift_of, 0.0)
         self._total = sum(drift.work for drift in preflight.drifts)
         self._done = self._total - sum(drift.work for drift, _ in self._left)
         self._seconds = read_state(work / ELAPSED)["seconds"] if (work / ELAPSED).is_file() else 0.0
@@ -46,8 +51,11 @@ class Executor:
         """A plain run is not finished until its analysis is, so its drift's summary waits among the checkpoints."""
         return self._work / drift.place / (SUMMARY if self._survey.scenario.ensemble else DRIFT_SUMMARY)
 
-    def finish(self, client: Any) -> Summary:
-        self._on_cluster(client) if client else self._here()
+    def finish(self, client: Client | None) -> Summary:
+        if client:
+            self._on_cluster(client)
+        else:
+            self._here()
         members = [read_state(self._summary_path(drift)) for drift in self._survey.drifts]
         return (
             summary.of_ensemble(self._survey, members, self._seconds) if self._survey.scenario.ensemble else members[0]
@@ -64,7 +72,7 @@ class Executor:
                 done = [track(plan, task, self._threads, partial(self._report, task)) for task in tasks]
                 self._count_seconds(self._close(drift, plan, done, sum(one.seconds for one in done)))
 
-    def _on_cluster(self, client: Any) -> None:
+    def _on_cluster(self, client: Client) -> None:
         from drifter.study.cluster import slots, track_all
 
         done: dict[Path, list[TaskResult]] = {drift.place: [] for drift, _ in self._left}
@@ -84,7 +92,7 @@ class Executor:
     def _report(self, task: Task, particles: float) -> None:
         drift = self._drift_of[task]
         if (gain := particles - self._progress[task]) > 0:
-            self._progress[task] += gain  # type: ignore[assignment]
+            self._progress[task] += gain
             self._done += gain * drift.work / drift.particles
             self._tell(min(self._done / self._total, 1))
 

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from drifter.scenario.kernel_tables import is_built_in
 from drifter.scenario.model import Scenario
 from drifter.scenario.user_kernels import code_of, use_of
 from drifter.settings import Settings, listed
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 READ_WHOLE = 50e6  # bytes in all; beyond that, files are known by size and date
 _MOST_IN_FOLDER = 20_000
@@ -72,12 +75,12 @@ def _walk(path: Path) -> Iterator[Path]:
         yield from (Path(folder, name) for name in sorted(files))
 
 
-def _parts_of(dataset: Any) -> Iterator[Any]:
+def _parts_of(dataset: "xr.Dataset") -> Iterator[Any]:
     """A large dataset is known by its axes, and by the file it came from, since reading all of it could take hours."""
     small = dataset.nbytes <= READ_WHOLE
     for name, variable in sorted(dataset.variables.items(), key=lambda item: str(item[0])):
         yield f"{name} {variable.dims} {variable.shape} {variable.attrs}"
-        if variable.ndim <= 1 or (small and variable.chunks is None) or variable._in_memory:
+        if variable.ndim <= 1 or (variable.chunks is None and (small or _is_loaded(variable))):
             values = variable.values
             yield (
                 str(values.tolist())
@@ -86,3 +89,9 @@ def _parts_of(dataset: Any) -> Iterator[Any]:
             )
     if (source := dataset.encoding.get("source")) and Path(source).exists():
         yield from _of_files([Path(source)]).values()
+
+
+def _is_loaded(variable: "xr.Variable") -> bool:
+    """Two looks at a value in memory see the same bytes, where two reads from a file each make their own."""
+    first = (slice(0, 1),) * variable.ndim
+    return np.shares_memory(variable[first].values, variable[first].values)

@@ -74,8 +74,8 @@ def refuse_beyond_memory(particles: int, needed: float) -> None:
     if needed > (free := free_memory()):
         raise InputError(
             f"{particles:,} particles and their ocean need about {size(needed)} of memory, and {size(free)} is free",
-            "Lower release.count or --workers, cut the ocean's files down to the depths and the area that matter,",
-            "or spread the run over a cluster with --scheduler.",
+            "Lower release.count or `workers`, cut the ocean's files down to the depths and the area that matter,",
+            "or spread the run over a cluster with `client`.",
         )
 
 
@@ -84,7 +84,7 @@ def refuse_beyond_disk(particles: int, needed: float, folder: Path) -> None:
     if needed > (free := shutil.disk_usage(there).free):
         raise InputError(
             f"{particles:,} particles need about {size(needed)} of disk, and {size(free)} is free in {there}",
-            "Lower release.count, lengthen output.every, or choose another --out.",
+            "Lower release.count, lengthen output.every, or choose another `out`.",
         )
 
 

@@ -79,7 +79,7 @@ class Preflight:
 
 
 @contextmanager
-def preflighted(scenario: Scenario) -> Iterator[Preflight]:
+def preflight_of(scenario: Scenario) -> Iterator[Preflight]:
     with ExitStack() as stack:
         preflight = Preflight(scenario, [], {}, {}, "", [])
         if scenario.ensemble:
@@ -95,11 +95,8 @@ def preflighted(scenario: Scenario) -> Iterator[Preflight]:
                 plan = stack.enter_context(planned(scenario, scenario.kernels))
             seconds, year = watch.seconds, plan.ocean.calendar.date(plan.schedule.origin).year
             _add(preflight, Member(REFERENCE, year, scenario), Path(), plan)
-            preflight.tables, preflight.drifts[0].plan, preflight.drifts[0].planning_seconds = (
-                tables_of(scenario, plan),
-                plan,
-                seconds,
-            )
+            preflight.tables = tables_of(scenario, plan)
+            preflight.drifts[0].plan, preflight.drifts[0].planning_seconds = plan, seconds
         _check_analysis(preflight)
         yield preflight
 

@@ -45,11 +45,15 @@ def decide(preflight: Preflight, out: Path, resume: bool) -> ResumePoint | None:
         analysis += differences.of_files(summary.get("analysis_fingerprints", {}), preflight.analysis_fingerprints)
     except (InputError, KeyError):
         if resume:
-            raise InputError(f"the run in {out} is damaged", "Run it again with --overwrite.") from None
+            raise InputError(f"the run in {out} is damaged", "Run it again with `overwrite=True`.") from None
         return ResumePoint(work)
     if resume:
         _refuse(out, changes)
-        _refuse(out, analysis, "Use --overwrite in place of --resume: it keeps the drift, and replaces the analysis.")
+        _refuse(
+            out,
+            analysis,
+            "Use `overwrite=True` in place of `resume=True`: it keeps the drift, and replaces the analysis.",
+        )
         return None
     from_python = any(name.startswith("<") for name in preflight.fingerprints)  # such inputs can change unseen
     reusable = analysis and not changes and not from_python and summary["versions"]["drifter"] == __version__
@@ -79,7 +83,9 @@ def _changes(preflight: Preflight, stored: dict[str, Any], fingerprints: dict[st
     return settings or differences.of_files(fingerprints, preflight.fingerprints)
 
 
-def _refuse(out: Path, changes: list[str], remedy: str = "Undo the change, or start again with --overwrite.") -> None:
+def _refuse(
+    out: Path, changes: list[str], remedy: str = "Undo the change, or start again with `overwrite=True`."
+) -> None:
     if changes:
         more = f"and {len(changes) - 8} more" if len(changes) > 8 else ""
         raise InputError(f"the run in {out} cannot be resumed, since its input has changed", *changes[:8], more, remedy)

@@ -72,7 +72,7 @@ def track_on_worker(scenario: Scenario, task: Task, threads: int, token: Path) -
     if not token.exists():
         raise InputError(
             f"a worker cannot see {token.parent}",
-            "Put --out and the input files on a file system that all workers share.",
+            "Put `out` and the input files on a file system that all workers share.",
         )
     last_told = 0.0
 

@@ -43,4 +43,4 @@ def load(folder: Path) -> Checkpoint | None:
     except InputError:
         raise
     except (zipfile.BadZipFile, EOFError, ValueError, KeyError, TypeError):
-        raise InputError(f"the checkpoint {path} is damaged", "Start the run again with --overwrite.") from None
+        raise InputError(f"the checkpoint {path} is damaged", "Start the run again with `overwrite=True`.") from None

@@ -70,5 +70,7 @@ class RecordLog:
     def restore(self, lengths: dict[int, int]) -> None:
         for block, length in lengths.items():
             if not self.path(block).is_file() or self.path(block).stat().st_size < length * self._rows * 8:
-                raise InputError(f"{self.path(block)} is missing or cut short", "Start the run again with --overwrite.")
+                raise InputError(
+                    f"{self.path(block)} is missing or cut short", "Start the run again with `overwrite=True`."
+                )
         self.lengths = lengths

@@ -79,7 +79,7 @@ def _plane(catalogue: Catalogue, u: Variable) -> Plane:
     if not x or not y or not (crs or x.units.lower().startswith("deg") or "lon" in catalogue.settings.variables):
         raise InputError(
             f"{catalogue.label} is MITgcm output with no positions in degrees",
-            'Give the grid file, as in ocean.grid = "grid.nc" (or --grid), or for a grid in metres ocean.crs.',
+            'Give the grid file, as in ocean.grid = "grid.nc" (or `grid`), or for a grid in metres ocean.crs.',
             *([f'If {x.name} is in degrees, set ocean.units.{x.name} = "degrees_east".'] if x and not x.units else []),
         )
     dims = _dim(y, _Y), _dim(x, _X)

@@ -83,7 +83,7 @@ def _plane(catalogue: Catalogue, u: Variable) -> Plane:
     if not (degrees := centres or degrees_of(catalogue, u)):
         raise InputError(
             f"{catalogue.label} is NEMO output without positions",
-            'Give coordinates.nc, mesh_mask.nc or domain_cfg.nc, as in ocean.grid = "mesh_mask.nc" (or --grid).',
+            'Give coordinates.nc, mesh_mask.nc or domain_cfg.nc, as in ocean.grid = "mesh_mask.nc" (or `grid`).',
         )
     dims = horizontal_dims(catalogue, degrees[0], degrees[0].dims[-2:])
     east, north = (part.read(dims) for part in degrees)

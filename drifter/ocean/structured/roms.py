@@ -82,7 +82,7 @@ def _plane(catalogue: Catalogue, u: Variable) -> Plane:
 def _no_grid(catalogue: Catalogue, lacking: str) -> InputError:
     return InputError(
         f"{catalogue.label} is ROMS output without its grid: it has no {lacking}",
-        'Give the grid file, as in ocean.grid = "roms_grd.nc" (or --grid).',
+        'Give the grid file, as in ocean.grid = "roms_grd.nc" (or `grid`).',
     )
 
 

@@ -11,8 +11,9 @@ from drifter.connectivity import tables
 from drifter.connectivity.fuv_statistics import fuv_table
 from drifter.connectivity.outlines import unpack_outlines
 from drifter.connectivity.particle_convergence import convergence
+from drifter.connectivity.tables import crossed
 from drifter.report.drift.basemap import Basemap
-from drifter.report.drift.run_data import SERIES_COLOURS
+from drifter.report.drift.panels import SERIES_COLOURS
 from drifter.report.drift.shapes import Shapes
 from drifter.report.style import COLOURS
 from drifter.store.names import FATES
@@ -107,10 +108,6 @@ class Arrivals:
     @cached_property
     def convergence(self) -> pd.DataFrame:
         return convergence(self.result)
-
-
-def crossed(counts: pd.DataFrame, rows: str, columns: str) -> pd.DataFrame:
-    return counts.groupby([rows, columns]).particles.sum().unstack(fill_value=0)
 
 
 def percentages(counts: pd.DataFrame, rows: str, columns: str) -> pd.DataFrame:

@@ -24,8 +24,9 @@ def sentences(arrivals: Arrivals, backward: bool) -> Iterator[str]:
         where = f"{shares} regions" if shares else f"{percent(regions.sum() / total)} in a region"
         if len(regions) == 1 and not shares:
             where = where.replace("a region", str(arrivals.destinations[regions.index[0]]))
-        largest = f" The regions with most were {most}." * (len(regions) > 1)
-        largest = largest or f" All of those were in {most}." * bool(len(regions) and shares)
+        largest = f" All of those were in {most}." if len(regions) and shares else ""
+        if len(regions) > 1:
+            largest = f" The regions with most were {most}."
         yield f"Of the particles from {name}, {where.replace('% in', '% were in', 1)} {when}.{largest}"
     if "recruitment_index" in arrivals.result:
         table = tables.index_table(arrivals.result)
@@ -59,8 +60,7 @@ def enough(arrivals: Arrivals) -> str:
         f"Subsamples of {table.needed.max():,} particles from a source give its pattern to within an FUV of {TARGET}, "
         f"19 times in 20. The fewest released from a source in one run were {table.released.min():,}: "
         f"{'enough' if table.enough.all() else 'too few'}, since the whole is itself a sample and should be twice that."
-        + " Evenly spaced sources and runs stand for all."
-        * table.attrs["thinned"]
+        + (" Evenly spaced sources and runs stand for all." if table.attrs["thinned"] else "")
     )
 
 

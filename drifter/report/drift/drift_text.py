@@ -14,7 +14,9 @@ _FATES = ("were still drifting", "had settled", "had died", "had left the ocean 
 
 
 def listed(items: Sequence[object], most: int = 6) -> str:
-    texts = [str(item) for item in items[:most]] + [f"{len(items) - most:,} more"] * (len(items) > most)
+    texts = [str(item) for item in items[:most]]
+    if len(items) > most:
+        texts.append(f"{len(items) - most:,} more")
     return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
 
 
@@ -33,15 +35,15 @@ def about_the_drift(drift: RunData) -> Iterator[str]:
     yield (
         f"{counted(total, 'particle')} {'was' if total == 1 else 'were'} released from {sources} "
         f"{f'on {start}' if start == end else f'between {start} and {end}'}, and followed "
-        f"{'backward in time ' * drift.backward}for {' or '.join(lengths)}. At the end, {listed(fates)}."
+        f"{'backward in time ' if drift.backward else ''}for {' or '.join(lengths)}. At the end, {listed(fates)}."
     )
     if len(drift.members) > 1:
         years = len({member.year for member in drift.members})
-        variants = f" under the variants {listed(drift.variants)}" * (len(drift.variants) > 1)
+        variants = f" under the variants {listed(drift.variants)}" if len(drift.variants) > 1 else ""
         yield (
             f"They are {len(drift.members)} runs of {counted(years, 'year')}{variants}. Unless it says otherwise, "
             f"the rest of this page is of {drift.variants[0] if variants else 'all runs'}"
-            f"{', with the years pooled' * (years > 1)}."
+            f"{', with the years pooled' if years > 1 else ''}."
         )
     if sentences := [*_distances(drift), *_biology(drift)]:
         yield " ".join(sentences)
@@ -53,7 +55,7 @@ def _distances(drift: RunData) -> Iterator[str]:
     kilometres = distance(ends[:, 0], ends[:, 1]) / 1000
     medians = [
         f"{format_value(round(np.median(kilometres[series == own]), 3), 2)} km"
-        + f" from {drift.series[own]}" * (len(drift.series) > 1)
+        + (f" from {drift.series[own]}" if len(drift.series) > 1 else "")
         for own in np.unique(series)
     ]
     if medians:
@@ -70,4 +72,4 @@ def _biology(drift: RunData) -> Iterator[str]:
         values = np.concatenate([*parts, []])
         if (values := values[values > 0]).size:
             ends = dict.fromkeys(format_value(value, 3) for value in np.quantile(values, (0.1, 0.9)))
-            yield words.format(" to ".join(ends)) + " (the middle 80 %)" * (len(ends) > 1) + "."
+            yield words.format(" to ".join(ends)) + (" (the middle 80 %)." if len(ends) > 1 else ".")

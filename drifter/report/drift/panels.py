@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from drifter.report.drift.basemap import Basemap
-from drifter.report.style import WIDTH, blank_figure, new_figure
+from drifter.report.style import BLUE, GREEN, ORANGE, PURPLE, RED, WIDTH, blank_figure, new_figure
 
+SERIES_COLOURS = (RED, "#332288", GREEN, ORANGE, PURPLE, BLUE, "#999933", "#882255")  # the first stand out from the sea
 FOOT = 0.16  # inches, kept free for the note that the currents are idealised
 _SIDE, _GAP, _TITLE, _KEY = 0.22, 0.08, 0.22, 0.58  # inches
 

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from drifter.physics.earth import DAY
-from drifter.report.drift.run_data import SERIES_COLOURS, RunData
+from drifter.report.drift.panels import SERIES_COLOURS
+from drifter.report.drift.run_data import RunData
 from drifter.report.drift.sample import Sample
 from drifter.report.page import SCREEN_DPI, Page, data_address, pixels
 from drifter.store.trajectories import DEAD

@@ -10,11 +10,11 @@ from matplotlib.colors import Normalize, PowerNorm, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from drifter.report.drift.arrivals import crossed
+from drifter.connectivity.tables import sharpest_change
 from drifter.report.drift.basemap import Basemap
 from drifter.report.drift.map_projection import Floats, View
-from drifter.report.drift.panels import FOOT, colour_bar, key_height, map_key, map_sheet, short, title
-from drifter.report.drift.run_data import SERIES_COLOURS, RunData
+from drifter.report.drift.panels import FOOT, SERIES_COLOURS, colour_bar, key_height, map_key, map_sheet, short, title
+from drifter.report.drift.run_data import RunData
 from drifter.report.drift.shapes import BORDER
 from drifter.report.style import INK, styled
 from drifter.report.text import percent
@@ -33,7 +33,8 @@ def draw_regions(drift: RunData) -> Figure:
     shapes, nursery = arrivals.shapes_on(wide), np.flatnonzero(arrivals.result.nursery)
     groups = range(arrivals.named_classes if arrivals.grouped else 0)
     key = [(short(arrivals.classes[k]), Patch(color=arrivals.colours[k], alpha=_TINT, linewidth=0)) for k in groups]
-    key += [("nursery", Patch(fill=False, hatch="////", color=BORDER, linewidth=0))] * bool(len(nursery))
+    if len(nursery):
+        key.append(("nursery", Patch(fill=False, hatch="////", color=BORDER, linewidth=0)))
     key += [(short(name), Patch(color=colour)) for name, colour in zip(drift.series, SERIES_COLOURS, strict=False)]
     labels, handles = zip(*key, strict=True)
     figure, (left, right) = map_sheet([wide, close], 2, depths=True, foot=FOOT + key_height(labels))
@@ -105,9 +106,9 @@ def draw_variants(drift: RunData) -> Figure:
 
 
 def _by_variant(drift: RunData, counts: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
-    arrivals = drift.counted
+    arrivals, several = drift.counted, len(drift.counted.variants) > 1
     return [
-        (f"{short(arrivals.variants[variant], 20)}, " * (len(arrivals.variants) > 1) + short(name, 20), own)
+        (f"{short(arrivals.variants[variant], 20)}, {short(name, 20)}" if several else short(name, 20), own)
         for variant, rows in counts.groupby("variant")
         for name, own in arrivals.by_panel(rows)
     ]
@@ -116,7 +117,9 @@ def _by_variant(drift: RunData, counts: pd.DataFrame) -> list[tuple[str, pd.Data
 @styled
 def draw_periods(drift: RunData) -> Figure:
     arrivals = drift.counted
-    years = {year: _sharpest_change(own) for year, own in arrivals.main.groupby("year") if own.day.nunique() > 1}
+    years = {
+        year: sharpest_change(own, "panel") for year, own in arrivals.main.groupby("year") if own.day.nunique() > 1
+    }
     year = max(years, key=lambda year: years[year][0])
     season, panels = arrivals.main[arrivals.main.year == year], []
     for _, period in season.groupby(season.day > years[year][1]):
@@ -124,21 +127,6 @@ def draw_periods(drift: RunData) -> Figure:
         dates = first if first == last else f"{first} to {last[5:]}"
         panels += [(f"{short(name, 16)}, {dates}", own) for name, own in arrivals.by_panel(period)]
     return _share_maps(drift, panels)
-
-
-def _sharpest_change(season: pd.DataFrame) -> tuple[float, int]:
-    """The split of a season with the largest sum of squares between its two parts' shares, and its last day."""
-    days = np.unique(season.day)
-    between = np.zeros(len(days) - 1)
-    common = season.groupby("destination").particles.sum().nlargest(50).index
-    for _, own in season.assign(destination=season.destination.where(season.destination.isin(common), -1)).groupby(
-        "panel"
-    ):
-        running = crossed(own, "day", "destination").reindex(days, fill_value=0).cumsum().to_numpy()
-        before, after = running[:-1], running[-1] - running[:-1]
-        n, m = before.sum(axis=1, keepdims=True), after.sum(axis=1, keepdims=True)
-        between += (n * m / (n + m) * (before / np.maximum(n, 1) - after / np.maximum(m, 1)) ** 2).sum(axis=1)
-    return between.max(), days[between.argmax()]
 
 
 @styled

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from drifter.errors import InputError
 from drifter.report.drift.basemap import Basemap
 from drifter.report.drift.map_projection import View
+from drifter.report.drift.panels import SERIES_COLOURS
 from drifter.report.drift.sample import Sample, take_sample
-from drifter.report.style import BLUE, GREEN, ORANGE, PURPLE, RED
 from drifter.store.members import MemberFolder, in_ensemble
 from drifter.store.names import CONNECTIVITY
 from drifter.store.sea_floor import Bathymetry, read_sea_floor
@@ -24,7 +24,6 @@ from drifter.store.trajectories import Trajectories
 if TYPE_CHECKING:
     from drifter.report.drift.arrivals import Arrivals
 
-SERIES_COLOURS = (RED, "#332288", GREEN, ORANGE, PURPLE, BLUE, "#999933", "#882255")  # the first stand out from the sea
 SAMPLED = 40_000  # particles, of all members together
 SAMPLED_OF_ONE = 6_000
 

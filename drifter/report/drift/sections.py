@@ -13,7 +13,7 @@ from drifter.report.drift.player import add_player
 from drifter.report.drift.run_data import RunData
 from drifter.report.drift.track_figures import add_tracks, empty_map
 from drifter.report.page import LONGEST_TABLE, Page
-from drifter.store.names import FATES, SCENARIO, STOCK
+from drifter.store.names import FATES, SCENARIO, STOCK, SUMMARY
 
 if TYPE_CHECKING:
     from drifter.report.drift.arrivals import Arrivals
@@ -56,18 +56,19 @@ def drift_page(drift: RunData, draft: bool, stock: bool) -> Page:
     if draft:
         page.paragraph("The figures of so small a run are drafts. `drifter report` saves them at 300 dpi and as PDF.")
     versions = [f"{name} {version}" for name, version in summary.get("versions", {}).items()]
-    page.bullets([f"Software: {listed(versions, 20)}."] * bool(versions))
+    if versions:
+        page.bullets([f"Software: {listed(versions, 20)}."])
     if (scenario := drift.folder / SCENARIO).is_file():
         with scenario.open(encoding="utf-8", errors="replace") as file:
-            page.listing(file.read(LONGEST_LISTING) + "…" * bool(file.read(1)), "The scenario as run")
+            page.listing(file.read(LONGEST_LISTING) + ("…" if file.read(1) else ""), "The scenario as run")
     return page
 
 
 def _cut(sentences: list[str]) -> list[str]:
     distinct = list(dict.fromkeys(sentences))
-    return distinct[:MOST_NOTES] + [f"{len(distinct) - MOST_NOTES} more are in summary.json."] * (
-        len(distinct) > MOST_NOTES
-    )
+    if len(distinct) > MOST_NOTES:
+        distinct[MOST_NOTES:] = [f"{len(distinct) - MOST_NOTES} more are in {SUMMARY}."]
+    return distinct
 
 
 def _show(page: Page, drift: RunData, *names: str) -> None:
@@ -81,9 +82,8 @@ def _fates(page: Page, drift: RunData) -> None:
     columns = {FATES[fate].replace("_", " "): drift.fates[:, fate] for fate in met}
     table = {"source": drift.sources, "released": drift.fates.sum(axis=1), **columns}
     rows = list(islice(zip(*table.values(), strict=True), LONGEST_TABLE))
-    page.rows(
-        list(table), rows, len(drift.sources), f"The fate of every particle{' of all runs' * (len(drift.members) > 1)}."
-    )
+    caption = "The fate of every particle of all runs." if len(drift.members) > 1 else "The fate of every particle."
+    page.rows(list(table), rows, len(drift.sources), caption)
 
 
 def _connectivity(page: Page, drift: RunData, arrivals: Arrivals) -> None:
@@ -118,7 +118,7 @@ def _connectivity(page: Page, drift: RunData, arrivals: Arrivals) -> None:
         page.section(section)
         _show(page, drift, *names)
     if len(quartiles := connectivity_text.quartiles(arrivals)):
-        thinned = " Evenly spaced patterns stand for all." * bool(arrivals.contrasts.attrs["thinned"])
+        thinned = " Evenly spaced patterns stand for all." if arrivals.contrasts.attrs["thinned"] else ""
         page.table(quartiles, f"Quartiles of FUV.{thinned}", digits=2)
     if len(arrivals.convergence):
         page.section("Enough particles?")

@@ -12,8 +12,17 @@ from matplotlib.patches import Patch
 
 from drifter.report.drift.basemap import Basemap
 from drifter.report.drift.map_projection import Floats
-from drifter.report.drift.panels import FOOT, chart_key, chart_sheet, key_height, map_key, map_sheet, short
-from drifter.report.drift.run_data import SERIES_COLOURS, RunData
+from drifter.report.drift.panels import (
+    FOOT,
+    SERIES_COLOURS,
+    chart_key,
+    chart_sheet,
+    key_height,
+    map_key,
+    map_sheet,
+    short,
+)
+from drifter.report.drift.run_data import RunData
 from drifter.report.drift.sample import QUANTITIES, Sample
 from drifter.report.style import INK, styled
 from drifter.store.trajectories import DEAD

@@ -9,8 +9,8 @@ from drifter.connectivity.particle_convergence import TARGET
 from drifter.connectivity.tables import index_table
 from drifter.numerics.confidence import Z_95
 from drifter.report.drift.arrivals import Arrivals
-from drifter.report.drift.panels import chart_key, chart_sheet, short
-from drifter.report.drift.run_data import SERIES_COLOURS, RunData
+from drifter.report.drift.panels import SERIES_COLOURS, chart_key, chart_sheet, short
+from drifter.report.drift.run_data import RunData
 from drifter.report.drift.share_charts import whole_numbers
 from drifter.report.style import COLOURS, GREY, INK, styled
 
