@@ -11,12 +11,16 @@ if TYPE_CHECKING:
     from drifter.engine.api.particles import Particles
     from drifter.engine.api.setup import Setup
     from drifter.engine.api.water import Water
+    from drifter.ocean.inspection import Inspection, inspect
     from drifter.scenario.model import Scenario
     from drifter.study.api import run
     from drifter.study.finished_run import Run, open_run
+    from drifter.study.scenario_check import Check, check
 
 __all__ = [
+    "Check",
     "InputError",
+    "Inspection",
     "Kernel",
     "Particles",
     "Run",
@@ -25,6 +29,8 @@ __all__ = [
     "Variable",
     "Water",
     "__version__",
+    "check",
+    "inspect",
     "open_run",
     "run",
 ]
@@ -36,6 +42,10 @@ _HOMES = {
     "Setup": "engine.api.setup",
     "Water": "engine.api.water",
     "Scenario": "scenario.model",
+    "Inspection": "ocean.inspection",
+    "inspect": "ocean.inspection",
+    "Check": "study.scenario_check",
+    "check": "study.scenario_check",
     "Run": "study.finished_run",
     "open_run": "study.finished_run",
     "run": "study.api",

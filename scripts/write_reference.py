@@ -34,6 +34,7 @@ WORDS = {
     "bool": "true or false",
     "datetime": "time",
     "Path": "path",
+    "Snapshot": "path",
 }
 BOUNDS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
 

@@ -28,30 +28,17 @@ def command(
 ) -> None:
     """Count finished runs again, in other regions or at another age."""
     from drifter.cli.printing import note, print_table, result_folder
-    from drifter.connectivity import analysis, output, tables
-    from drifter.connectivity.api import settings_for
-    from drifter.report.drift.api import REPORT_FILES, write_report
-    from drifter.report.drift.drift_text import duration
-    from drifter.store.connectivity import notes_of
-    from drifter.store.members import gather
-    from drifter.store.names import CONNECTIVITY_FILES
-    from drifter.store.summary import joint_summary
+    from drifter.connectivity.api import count
+    from drifter.report.drift.api import REPORT_FILES, write_analysis
+    from drifter.report.drift.connectivity_text import printed_tables
+    from drifter.store.names import CONNECTIVITY_FILES, REPORT
 
-    members = gather(runs)
-    keys = {"regions": regions, "grid": grid, "name_column": name_column, "age": age}
-    settings = settings_for(runs, {**keys, "nurseries": nursery or None, "settled_only": settled_only})
+    keys = {"grid": grid, "name_column": name_column, "age": age, "settled_only": settled_only}
     with result_folder(out, (*CONNECTIVITY_FILES, *REPORT_FILES), overwrite) if out else nullcontext() as folder:
-        result = analysis.analyse(members, settings)
-        note(*notes_of(result))
+        result = count(runs, regions, nurseries=nursery or None, **keys)
+        note(*result.notes)
         if folder:
-            output.write_connectivity(result, folder)
-            write_report(runs[0].expanduser(), members, joint_summary(runs), folder, paper=True)
-    pairs = tables.pair_table(result)
-    print_table(
-        pairs.loc[:, :"upper"], f"Particles at the age of {duration(result.attrs['age_days'])}", digits=3, most=60
-    )
-    if "recruitment_index" in result:
-        print_table(tables.index_table(result), "\nRecruitment index", digits=3)
-    note(
-        f"Wrote {out / 'report.html'} and the tables beside it." if out else "Add --out DIR for all tables and a page."
-    )
+            write_analysis(result, folder)
+    for title, table, most in printed_tables(result.dataset):
+        print_table(table, title, digits=3, most=most)
+    note(f"Wrote {out / REPORT} and the tables beside it." if out else "Add --out DIR for all tables and a page.")

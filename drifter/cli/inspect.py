@@ -1,6 +1,5 @@
 """drifter inspect"""
 
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -20,10 +19,9 @@ def command(
 ) -> None:
     """Say what is recognised in ocean files, what is assumed and what is missing."""
     from drifter.cli.printing import note
-    from drifter.ocean.inspection import inspection
-    from drifter.ocean.opening import open_ocean
-    from drifter.ocean.settings import OceanSettings
-    from drifter.settings import validate
+    from drifter.cli.scenario_options import parse_assignment
+    from drifter.ocean.inspection import inspect
+    from drifter.report.drift.terminal_text import inspection_text
 
     if picture and picture.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"--picture {picture} is not a PNG, PDF or SVG file", "Give a name such as ocean.png.")
@@ -31,17 +29,13 @@ def command(
         raise InputError(f"{picture} exists", "Add --overwrite to replace it, or give --picture another name.")
     table = {"files": files, "grid": grid}
     if changes:
-        from drifter.scenario.overrides import overridden, parse_assignment
+        from drifter.scenario.overrides import overridden
 
         pairs = (parse_assignment(change, Path.cwd()) for change in changes)
         table = overridden({"ocean": table}, {f"ocean.{key.removeprefix('ocean.')}": v for key, v in pairs})["ocean"]
-    with ExitStack() as stack:
-        ocean = open_ocean(validate(OceanSettings, table, within=["ocean"]), ())
-        stack.callback(ocean.close)
-        print(inspection(ocean))
-        if picture:
-            from drifter.report.drift.ocean_map import ocean_figure
-
-            picture.parent.mkdir(parents=True, exist_ok=True)
-            ocean_figure(ocean).savefig(picture, dpi=200)
-            note(f"Wrote {picture}")
+    result = inspect(**table)
+    print(inspection_text(result))
+    if picture:
+        picture.parent.mkdir(parents=True, exist_ok=True)
+        result.plot()["ocean"].savefig(picture, dpi=200)
+        note(f"Wrote {picture}")

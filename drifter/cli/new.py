@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from drifter.cli.printing import note
+from drifter.cli.scenario_options import parse_assignment
 from drifter.errors import InputError
 
 
@@ -25,12 +26,10 @@ def command(
     ] = None,
 ) -> None:
     """Write a commented scenario that runs as it is."""
-    from drifter.scenario.overrides import overridden, parse_assignment
-    from drifter.scenario.template import starter
+    from drifter.scenario.overrides import overridden
+    from drifter.scenario.template import write_template
 
     path = Path(name if name.endswith(".toml") else f"{name}.toml")
-    if path.exists():
-        raise InputError(f"{path} already exists", "Choose another name, or remove it.")
     if more and not ocean:
         raise InputError(f"{more[0]} was not expected", "Put --ocean before the ocean's files.")
     given = {"files": [*ocean, *(more or [])]} if ocean else {"builtin": "iceland"}
@@ -38,12 +37,10 @@ def command(
     if other := [key for key in changes if not key.startswith("ocean.")]:
         raise InputError(f"--set {other[0]} is not a key of [ocean]", "Edit the scenario once it is written.")
     try:
-        text = starter(path, overridden({"ocean": given | ({"grid": grid} if grid else {})}, changes)["ocean"])
+        write_template(path, overridden({"ocean": given | ({"grid": grid} if grid else {})}, changes)["ocean"])
     except InputError as error:
-        if "--set" not in str(error) and re.search(r"(?<![\w/])ocean\.(?!files|nc|zarr)[a-z]", str(error)):
+        if re.search(r"(?<![\w/])ocean\.(?!files|nc|zarr)[a-z]", str(error)):
             error.args += ("Here, give such a key as --set ocean.KEY=VALUE.",)
         raise
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text, encoding="utf-8")
     print(path)
     note(f"run it with: drifter run {path}")

@@ -9,10 +9,7 @@ from drifter.cli.printing import note, warn
 from drifter.cli.scenario_options import Assignments, ScenarioName, load
 from drifter.errors import InputError
 from drifter.exports import collector_paused
-from drifter.report.text import counted
-from drifter.store.summary import Summary
-
-_FATES = {"drifting": "still drifting", "left_domain": "left the ocean files"}
+from drifter.report.drift.terminal_text import IDEALISED_NOTE, run_text
 
 
 def command(
@@ -55,20 +52,7 @@ def command(
         raise InputError(
             "the run ran out of memory", f"Lower release.count or cut the ocean down, or free some and use {resuming}."
         ) from None
-    _tell(result.summary, out)
-
-
-def _tell(summary: Summary, out: Path) -> None:
-    members = f" in {counted(len(summary['members']), 'member')}" if "members" in summary else ""
-    rate = summary["particle_steps"] / summary["seconds"] / 1e6
-    took = f"{summary['seconds']:.1f} s" + f" ({rate:.1f} million steps a second)" * (rate >= 1)
-    print(f"{counted(summary['particles'], 'particle')}{members} drifted in {took}")
-    print("at the end:", ", ".join(f"{n:,} {_FATES.get(fate, fate)}" for fate, n in summary["fates"].items() if n))
-    stock = summary.get("stock", {})
-    for sentence in stock.get("headline", []):
-        print(sentence)
-    main = ("report.html", "map.png", "connectivity.csv", "trajectories.zarr", "members", "stock", "summary.json")
-    print(f"results are in {out}: {', '.join(name for name in main if (out / name).exists())}")
-    if summary["idealised"]:
-        note("the currents are idealised, so this shows the method and not the real sea")
-    warn(*summary["warnings"], *stock.get("warnings", []))
+    print(run_text(result.summary, out))
+    if result.summary["idealised"]:
+        note(IDEALISED_NOTE)
+    warn(*result.summary["warnings"], *result.summary.get("stock", {}).get("warnings", []))

@@ -1,39 +1,84 @@
 """Analyse finished runs, with what their scenarios said about connectivity as the defaults."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+import pandas as pd
 import xarray as xr
+from shapely import Geometry
 
 from drifter.connectivity import analysis
 from drifter.connectivity.settings import ConnectivitySettings
+from drifter.connectivity.tables import pair_table
+from drifter.display import Displayed
 from drifter.errors import InputError
 from drifter.settings import read_toml, validate
-from drifter.store.members import gather, in_ensemble
+from drifter.store.connectivity import notes_of
+from drifter.store.members import MemberFolder, gather, in_ensemble
 from drifter.store.names import SCENARIO
+from drifter.store.summary import Summary, joint_summary, replaced
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _OF_THE_REGIONS = ("regions", "grid", "name_column", "nurseries")
+RunsArgument = str | PathLike | Sequence[str | PathLike]
+RegionsArgument: TypeAlias = str | PathLike | Geometry | Mapping[str, Geometry] | None
 
 
-def analyse(
-    runs: str | PathLike | Sequence[str | PathLike], regions: str | PathLike | None = None, **keys: Any
-) -> xr.Dataset:
+@dataclass(frozen=True, eq=False, repr=False)
+class Connectivity(Displayed):
+    """What `count` returns. `dataset` is what `analyse` gives, and `notes` says what was assumed or left out."""
+
+    dataset: xr.Dataset
+    notes: list[str]
+    folders: list[Path]
+    members: list[MemberFolder]
+    summary: Summary
+
+    _drawn_by = "drift.api:connectivity_figures"
+
+    def _caption(self) -> str:
+        sizes = f"{self.dataset.sizes['source']:,} × {self.dataset.attrs['regions']:,} sources and regions"
+        ocean = ", in an idealised ocean" if self.summary.get("idealised") else ""
+        return f"{sizes}, at day {self.dataset.attrs['age_days']:g}{ocean}"
+
+    def _table(self) -> pd.DataFrame:
+        return pair_table(self.dataset).loc[:, :"upper"]
+
+    def plot(self) -> dict[str, "Figure"]:
+        """The report's figures of connectivity, by name. They need the runs as they were counted."""
+        if joint_summary(self.folders) != self.summary:
+            raise replaced(self.folders[0])
+        return super().plot()
+
+
+def count(runs: RunsArgument, regions: RegionsArgument = None, **keys: Any) -> Connectivity:
+    """As `analyse`, with a result that shows its table and draws its figures. `drifter connectivity` calls this."""
+    folders = [Path(run).expanduser() for run in ([runs] if isinstance(runs, str | PathLike) else runs)]
+    members = gather(folders)
+    dataset = analysis.analyse(members, settings_for(folders, {"regions": regions, **keys}))
+    return Connectivity(dataset, notes_of(dataset), folders, members, joint_summary(folders))
+
+
+def analyse(runs: RunsArgument, regions: RegionsArgument = None, **keys: Any) -> xr.Dataset:
     """Count the particles of finished runs by source, destination, release time and age.
 
-    `runs` is a run's folder, or several. `regions` is a GeoJSON, shapefile, GeoPackage or KML, and `keys` are the other
-    keys of a scenario's `[connectivity]`, such as `age="60 days"` or `grid=0.5`. What is not given is taken from the
-    runs' own scenario. The result is what connectivity.nc holds; that of an ensemble has a dimension `member`.
+    `runs` is a run's folder, or several. `regions` is a GeoJSON, shapefile, GeoPackage or KML, a shapely geometry or a
+    dict of them by name. `keys` are the other keys of a scenario's `[connectivity]`, such as `age="60 days"` or
+    `grid=0.5`. What is not given is taken from the runs' own scenario. The result is what connectivity.nc holds; that
+    of an ensemble has a dimension `member`.
     """
-    folders = [Path(run) for run in ([runs] if isinstance(runs, str | PathLike) else runs)]
-    return analysis.analyse(gather(folders), settings_for(folders, {"regions": regions, **keys}))
+    return count(runs, regions, **keys).dataset
 
 
 def settings_for(folders: Sequence[Path], keys: Mapping[str, Any]) -> ConnectivitySettings:
     """`keys` that are not None, over the keys on which the runs' scenarios agree."""
     given = {key: value for key, value in keys.items() if value is not None}
-    first, *others = (as_run(folder.expanduser()) for folder in folders)
+    first, *others = (as_run(folder) for folder in folders)
     kept = {key: value for key, value in first.items() if all(other.get(key) == value for other in others)}
     if "regions" in given or "grid" in given:
         kept = {key: value for key, value in kept.items() if key not in _OF_THE_REGIONS}

@@ -4,7 +4,8 @@ from typing import Any, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
-from drifter.settings import Duration, FilePath, Settings, one_is_a_list
+from drifter.settings import Duration, Settings, one_is_a_list
+from drifter.settings.snapshots import RegionsInput, TableInput
 
 
 class GridSettings(Settings):
@@ -39,7 +40,7 @@ class SpawningSettings(Settings):
         None, ge=1, le=366, description="The day of the year at which a bell-shaped spawning season peaks."
     )
     sd: Duration | None = Field(None, description='The standard deviation of that season, such as "15 days".')
-    table: FilePath | None = Field(
+    table: TableInput | None = Field(
         None, description="In place of those: a table with `weight` and any of `source`, `year`, and `day` or `date`."
     )
 
@@ -57,9 +58,10 @@ class SpawningSettings(Settings):
 class ConnectivitySettings(Settings):
     """Count the particles by source and destination."""
 
-    regions: FilePath | None = Field(
+    regions: RegionsInput | None = Field(
         None,
-        description="GeoJSON, shapefile, GeoPackage or KML. A feature has a name, and may have `group` and `nursery`.",
+        description="GeoJSON, shapefile, GeoPackage or KML. A feature has a name, and may have `group` and `nursery`. "
+        "From Python also a shapely geometry, or a dict of them by name.",
     )
     name_column: str | None = Field(None, description="The property that names a region, if it is not recognised.")
     grid: GridSettings | None = Field(None, description="In place of regions: cells of this size in degrees.")

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from drifter.connectivity.settings import SpawningSettings
 from drifter.errors import InputError, suggestion
 from drifter.physics.earth import DAY
+from drifter.settings.snapshots import Snapshot, path_or_frame
 from drifter.tables import read_table
 
 YEAR = 365.25  # days
@@ -22,7 +23,9 @@ class Spawning:
 
     def __init__(self, settings: SpawningSettings | None, sources: list[str]) -> None:
         self._settings = settings = settings or SpawningSettings.model_validate({})
-        self._place = str(settings.table or "connectivity.spawning.grounds")
+        self._place = "connectivity.spawning.table" if settings.table else "connectivity.spawning.grounds"
+        if isinstance(settings.table, Path):
+            self._place = str(settings.table)
         self._table: pd.DataFrame | None = None
         if settings.table:
             self._table = _read(settings.table)
@@ -82,8 +85,8 @@ class Spawning:
             raise InputError(f'{self._place} has no weight for the source "{missing[0]}"', "Add one; it may be 0.")
 
 
-def _read(path: Path) -> pd.DataFrame:
-    table = read_table(path, expect=(*_WEIGHT, *_SOURCE))
+def _read(path: Path | Snapshot) -> pd.DataFrame:
+    table = read_table(path_or_frame(path), expect=(*_WEIGHT, *_SOURCE))
     weight = table.require(*_WEIGHT)
     keys: dict[str, object] = {}
     if source := table.find(*_SOURCE):

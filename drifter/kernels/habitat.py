@@ -11,6 +11,7 @@ from drifter.numerics.elementary import clip, greater, unit_circle
 from drifter.numerics.jit import compiled
 from drifter.physics.earth import RADIUS
 from drifter.regions import Regions, read_regions
+from drifter.settings.snapshots import Snapshot
 
 Doubles = NDArray[np.float64]
 _PIECE = 0.01  # degrees: outlines are cut this fine, unless that would give more than…
@@ -18,7 +19,7 @@ _MOST_PIECES = 500_000
 
 
 def read_habitat(
-    setup: Setup, path: Path, name_column: str | None, feature: str | list[str] | None
+    setup: Setup, path: Path | Snapshot, name_column: str | None, feature: str | list[str] | None
 ) -> tuple[Regions, list[int]]:
     """The chosen regions of a file, and the index in the file of each."""
     regions = read_regions(path, name_column)

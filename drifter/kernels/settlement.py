@@ -14,13 +14,14 @@ from drifter.engine.api.water import Water
 from drifter.kernels.competence import Age, DepthRange, between, need_size, ready
 from drifter.kernels.habitat import read_habitat
 from drifter.regions import Regions
-from drifter.settings import Duration, FilePath
+from drifter.settings import Duration
+from drifter.settings.snapshots import RegionsInput
 
 
 class Settlement(Kernel):
     """A competent larva ends as `settled` at the first step that it begins in a habitat."""
 
-    habitat: FilePath = Field(description="The habitat's polygons: GeoJSON, shapefile, GeoPackage or KML.")
+    habitat: RegionsInput = Field(description="The habitat's polygons: GeoJSON, shapefile, GeoPackage or KML.")
     name_column: str | None = Field(None, description="The property that names a polygon, if it is not recognised.")
     feature: str | list[str] | None = Field(None, description="The names of the polygons to use. Default: all.")
     min_age: Age = Field(None, description="Larvae are competent from this time after release.")

@@ -17,7 +17,8 @@ from drifter.kernels.swimming_depths import Bands, check_bands, swim_to_bands
 from drifter.numerics.elementary import lesser, unit_circle
 from drifter.numerics.jit import compiled
 from drifter.numerics.random import uniform_pair
-from drifter.settings import Duration, FilePath
+from drifter.settings import Duration
+from drifter.settings.snapshots import RegionsInput
 
 Doubles = NDArray[np.float64]
 _COMPASS = {"north": 0, "east": 90, "south": 180, "west": 270}
@@ -42,7 +43,7 @@ class Swimming(Kernel):
         "random", description='"random", "upstream", "habitat", or the bearing swum towards in degrees east of north.'
     )
     turn_every: Duration = Field("1 hour", ge=1, description="For a random heading: how long each is kept.")  # type: ignore[assignment]
-    habitat: FilePath | None = Field(None, description="For the heading `habitat`: its polygons.")
+    habitat: RegionsInput | None = Field(None, description="For the heading `habitat`: its polygons.")
     name_column: str | None = Field(None, description="The property that names a polygon, if it is not recognised.")
     feature: str | list[str] | None = Field(None, description="The names of the polygons to use. Default: all.")
     sensing_range: float | None = Field(None, gt=0, description="Habitat is sensed from this far, in m. Default: any.")

@@ -1,17 +1,26 @@
-"""What was recognised in an ocean's files, what was assumed and what is missing, as text."""
+"""What was recognised in an ocean's files, what was assumed and what is missing."""
 
 import math
-import textwrap
+from collections.abc import Mapping
+from contextlib import closing
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from drifter.display import Displayed
 from drifter.errors import InputError
 from drifter.ocean.files.timeline import usual_interval
 from drifter.ocean.model import Field, Levels, Ocean, StructuredGrid
+from drifter.ocean.opening import open_ocean
 from drifter.ocean.quantities import QUANTITIES
 from drifter.ocean.sea_point import sea_point
+from drifter.ocean.settings import OceanSettings
 from drifter.physics.earth import distance, unit_vectors, wrap_longitude
-from drifter.settings import format_duration
+from drifter.settings import format_duration, validate
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _IF_MISSING = {
     "w": "the current does not change a particle's depth",
@@ -25,40 +34,70 @@ _IF_MISSING = {
 }
 
 
-def inspection(ocean: Ocean) -> str:
-    count = len(ocean.files)
-    problems: list[str] = []
-    known = [name for name in QUANTITIES if name in ocean.fields]
-    fields = [(name, text) for name in known if (text := _field(ocean, name, problems))]
-    others = [name for name in ocean.fields if name not in known]
-    grid = [*_grid(ocean), ("levels", _levels(ocean.fields["u"])), ("time", _times(ocean))]
-    grid.append(("a sea point", "lon = {}, lat = {}".format(*sea_point(ocean))))
-    missing = [
-        (name.replace("_u", "_u, _v"), why)
-        for name, why in _IF_MISSING.items()
-        if name not in ocean.fields and name not in ocean.constants
-    ]
-    sections = {
-        f"{ocean.convention}, in {count:,} file{'s' * (count != 1)}": grid,
-        "Recognised": [*fields, *((name, f"the constant {value:g}") for name, value in ocean.constants.items())],
-        "Also offered to kernels": [("", ", ".join(others[:60]) + ", …" * (len(others) > 60))],
-        "Assumed": [("", sentence) for sentence in ocean.assumptions or ["Nothing."]],
-        "Missing": missing,
-        "To settle before a run": [("", problem) for problem in dict.fromkeys(problems)],
-    }
-    return "\n\n".join("\n".join([title, *map(_line, rows)]) for title, rows in sections.items() if rows)
+@dataclass(frozen=True, eq=False, repr=False)
+class Inspection(Displayed):
+    """What `inspect` found in `files`, which follow the model's `convention`.
+
+    `grid` describes the grid, its extent, levels and times, and `sea_point` is a longitude and latitude well out at
+    sea. `recognised` says where each field comes from, `other_fields` are also offered to kernels, and `missing` says
+    what each absent field would be for. `assumptions` are sentences, and so are the `problems` to settle before a run.
+    """
+
+    convention: str
+    files: list[str]
+    grid: dict[str, str]
+    sea_point: tuple[float, float]
+    recognised: dict[str, str]
+    other_fields: list[str]
+    assumptions: list[str]
+    missing: dict[str, str]
+    problems: list[str]
+    settings: OceanSettings
+
+    _drawn_by = "drift.ocean_map:inspection_figures"
+
+    def _caption(self) -> str:
+        return f"{self.convention}, {self.grid['time']}"
+
+    def _table(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        parts: dict[str, Mapping[Any, str]] = {
+            "ocean": self.grid | {"sea point": "lon = {}, lat = {}".format(*self.sea_point)},
+            "recognised": self.recognised,
+            "missing": self.missing,
+            "assumed": dict(enumerate(self.assumptions, 1)),
+            "to settle": dict(enumerate(self.problems, 1)),
+        }
+        return pd.DataFrame({"": {(part, key): text for part, rows in parts.items() for key, text in rows.items()}})
 
 
-def _line(row: tuple[str, str]) -> str:
-    start = f"  {row[0]:<23} " if row[0] else "  "
-    return textwrap.fill(
-        row[1],
-        110,
-        initial_indent=start,
-        subsequent_indent=" " * max(len(start), 4),
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+def opened(settings: OceanSettings) -> closing[Ocean]:
+    """Every year that has files, or any one year of a built-in ocean."""
+    return closing(open_ocean(settings, [2009] if settings.builtin else []))
+
+
+def inspect(files: Any = None, grid: Any = None, **keys: Any) -> Inspection:
+    """Say what is recognised in an ocean's files, what is assumed and what is missing.
+
+    The arguments are the keys of a scenario's `[ocean]`, so `files` is a path, a pattern, an xarray.Dataset or a list.
+    """
+    settings = validate(OceanSettings, {"files": files, "grid": grid, **keys}, within=["ocean"])
+    with opened(settings) as ocean:
+        problems: list[str] = []
+        fields = {name: text for name in QUANTITIES if name in ocean.fields and (text := _field(ocean, name, problems))}
+        return Inspection(
+            convention=ocean.convention,
+            files=[str(name) for name in ocean.files],
+            grid=dict(_grid(ocean), levels=_levels(ocean.fields["u"]), time=_times(ocean)),
+            sea_point=sea_point(ocean),
+            recognised=fields | {name: f"the constant {value:g}" for name, value in ocean.constants.items()},
+            other_fields=[name for name in ocean.fields if name not in QUANTITIES],
+            assumptions=list(ocean.assumptions),
+            missing={name: why for name, why in _IF_MISSING.items() if name not in (*ocean.fields, *ocean.constants)},
+            problems=list(dict.fromkeys(problems)),
+            settings=settings,
+        )
 
 
 def _field(ocean: Ocean, name: str, problems: list[str]) -> str:

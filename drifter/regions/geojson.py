@@ -15,8 +15,12 @@ FORMATS = "Regions are read from GeoJSON, a shapefile (also zipped), a GeoPackag
 
 
 def read_geojson(path: Path, source: str) -> Features:
+    return parse_geojson(read_text(path), source)
+
+
+def parse_geojson(text: str, source: str) -> Features:
     """The features of a collection, of a list of features, or a single feature or geometry."""
-    document = _parse(read_text(path), source)
+    document = _parse(text, source)
     if isinstance(document, list):
         document = {"features": document}
     kind = document.get("type") if isinstance(document, dict) else None

@@ -16,24 +16,30 @@ from drifter.regions.crs import to_degrees
 from drifter.regions.dateline import merge, onto_map, polygon_parts, repair
 from drifter.regions.features import MAX_VERTICES, refuse_above
 from drifter.regions.formats import read_features
+from drifter.regions.geojson import parse_geojson
 from drifter.regions.overlaps import overlap_notes
 from drifter.regions.regions import RESERVED_NAMES, Regions
+from drifter.settings.snapshots import Snapshot
 from drifter.tables.text import without_folder
 
 T = TypeVar("T")
 
 
-def read_regions(path: str | Path, name_column: str | None = None) -> Regions:
+def read_regions(path: str | Path | Snapshot, name_column: str | None = None) -> Regions:
     """Regions from GeoJSON, a shapefile (also zipped), a GeoPackage or KML, in any coordinate system.
 
     Features that share a name become one region. Whatever was assumed or repaired is in the result's `notes`.
     """
-    path = Path(path).expanduser()
-    features = read_features(path, str(path))
-    refuse_above(MAX_VERTICES, int(shapely.get_num_coordinates(features.geometries).sum()), "vertices", str(path))
-    areas, broken, jumped = _areas(features.geometries, features.crs, str(path))
+    if isinstance(path, Snapshot):
+        source = "the geometry from Python"
+        features = parse_geojson(path.content.decode(), source)
+    else:
+        source = str(path := Path(path).expanduser())
+        features = read_features(path, source)
+    refuse_above(MAX_VERTICES, int(shapely.get_num_coordinates(features.geometries).sum()), "vertices", source)
+    areas, broken, jumped = _areas(features.geometries, features.crs, source)
     kept = sorted(areas)
-    attributes = Attributes(features.columns, kept, str(path))
+    attributes = Attributes(features.columns, kept, source)
     notes = features.notes
     labels = attributes.names(name_column, notes)
 
@@ -41,8 +47,8 @@ def read_regions(path: str | Path, name_column: str | None = None) -> Regions:
     for row, label in enumerate(labels):
         members[f"{label} (region)" if label in RESERVED_NAMES else label].append(row)
     polygons = np.array([merge(np.concatenate([areas[kept[row]] for row in rows])) for rows in members.values()])
-    groups = _one_each(attributes.groups(), members, "group", path)
-    nursery = _one_each(attributes.nursery(), members, "nursery", path)
+    groups = _one_each(attributes.groups(), members, "group", source)
+    nursery = _one_each(attributes.nursery(), members, "nursery", source)
 
     label_of = dict(zip(kept, labels, strict=True))
     remarks: dict[str, Iterable[object]] = {
@@ -53,13 +59,12 @@ def read_regions(path: str | Path, name_column: str | None = None) -> Regions:
         "features that share a name are merged": (name for name, rows in members.items() if len(rows) > 1),
         'names kept for lost particles get " (region)" after them': (n for n in labels if n in RESERVED_NAMES),
     }
-    notes += [f"In {path}, {what}: {listed}." for what, which in remarks.items() if (listed := _list(which))]
+    notes += [f"In {source}, {what}: {listed}." for what, which in remarks.items() if (listed := _list(which))]
     names = tuple(members)
     said, overlaps = (
-        tuple(without_folder(note, str(path)) for note in part)
-        for part in (notes, overlap_notes(polygons, names, str(path)))
+        tuple(without_folder(note, source) for note in part) for part in (notes, overlap_notes(polygons, names, source))
     )
-    return Regions(names, polygons, groups, np.array(nursery, bool), said, str(path), overlaps)
+    return Regions(names, polygons, groups, np.array(nursery, bool), said, source, overlaps)
 
 
 def _areas(
@@ -85,14 +90,16 @@ def _areas(
     return areas, owners[broken & ~jumped].tolist(), owners[jumped].tolist()
 
 
-def _one_each(values: Sequence[T | None], members: dict[str, list[int]], what: str, path: Path) -> tuple[T | None, ...]:
+def _one_each(
+    values: Sequence[T | None], members: dict[str, list[int]], what: str, source: str
+) -> tuple[T | None, ...]:
     """The value that the features of each region agree on."""
     agreed = []
     for name, rows in members.items():
         given = {values[row] for row in rows} - {None}
         if len(given) > 1:
             raise InputError(
-                f'{path}: the features named "{name}" differ in {what}: {_list(sorted(given, key=str))}',
+                f'{source}: the features named "{name}" differ in {what}: {_list(sorted(given, key=str))}',
                 f"They are one region. Give them the same {what}, or different names.",
             )
         agreed.append(given.pop() if given else None)

@@ -37,3 +37,8 @@ def percent(fraction: float) -> str:
 def counted(number: int, noun: str) -> str:
     """For example "1 particle" and "2,000 particles"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def byte_size(count: float) -> str:
+    unit, scale = next(((u, s) for u, s in (("TB", 1e12), ("GB", 1e9), ("MB", 1e6)) if count >= s), ("kB", 1e3))
+    return f"{count / scale:,.{1 if count < 10 * scale else 0}f} {unit}"

@@ -1,17 +1,15 @@
 """Changing a scenario by dotted keys, as `--set` and an ensemble's variants do."""
 
-import glob
-import re
 import tomllib
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 from drifter.engine.api.kernel import Kernel
 from drifter.engine.releases.settings import FOR_REGIONS, Release
 from drifter.errors import InputError, suggestion
 from drifter.settings import Settings
-from drifter.settings.toml import DEEPEST_NESTING, parse_toml
+from drifter.settings.snapshots import named_geometries
+from drifter.settings.toml import DEEPEST_NESTING
 
 # Giving one of these takes the place of the others.
 _ALTERNATIVES = {
@@ -22,34 +20,10 @@ _ALTERNATIVES = {
 _OPTIONAL_TABLES = ("connectivity", "ensemble", "stock")
 
 
-def parse_assignment(text: str, scenario_folder: Path) -> tuple[str, Any]:
-    """KEY=VALUE from the command line. Text needs no quotes, and a path may be relative to the current folder."""
-    key, equals, written = (part.strip() for part in text.partition("="))
-    if not (key and equals and written):
-        raise InputError(f"--set {text} is not KEY=VALUE", "Write it as in --set release.count=100.")
-    try:
-        value = parse_toml(f"value = {written}", f"--set {key}")["value"]
-    except InputError:
-        if written[0] in "[{\"'":
-            raise
-        value = written
-    return key, _found_here(value, scenario_folder)
-
-
-def _found_here(value: Any, scenario_folder: Path) -> Any:
-    if isinstance(value, list):
-        return [_found_here(item, scenario_folder) for item in value]
-    if isinstance(value, str) and re.search(r"/|\.[A-Za-z]", value):
-        pattern = re.sub(r"(?<=\.py):\w+$", "", value).replace("{year}", "*")
-        if glob.glob(pattern) and not glob.glob(pattern, root_dir=scenario_folder):  # noqa: PTH207
-            return str(Path.cwd() / value)
-    return value
-
-
 def flattened(changes: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     """A variant's keys, whether they were written in quotes or not."""
     for key, value in changes.items():
-        if isinstance(value, Mapping) and value and (key in ("kernels", "release") or "." not in key):
+        if isinstance(value, Mapping) and value and "." not in key and not named_geometries(value):
             yield from ((f"{key}.{inner}", leaf) for inner, leaf in flattened(value))
         else:
             yield key, value

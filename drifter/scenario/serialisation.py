@@ -12,6 +12,7 @@ from drifter.scenario.kernel_tables import table_of
 from drifter.scenario.members import variant_of
 from drifter.scenario.model import Scenario
 from drifter.scenario.overrides import split_key
+from drifter.settings.snapshots import Snapshot
 
 
 def tables_of(scenario: Scenario, plan: Plan | None = None) -> dict[str, Any]:
@@ -59,4 +60,4 @@ def _plain(value: Any) -> Any:
         return value.tolist()
     if isinstance(value, list | tuple | set):
         return [_plain(item) for item in value]
-    return value if isinstance(value, bool | int | float | str | date) else str(value)
+    return value if isinstance(value, bool | int | float | str | date | Snapshot) else str(value)

@@ -3,6 +3,7 @@
 import calendar
 import math
 import os
+from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -66,17 +67,22 @@ every = "{every}"
 """
 
 
-def starter(path: Path, keys: dict[str, Any], any_date: float | None = None) -> str:
-    """The text for the file `path`. `keys` is the [ocean] table, with paths from the current folder.
+def write_template(path: Path, keys: dict[str, Any]) -> None:
+    """`keys` is the [ocean] table, with paths from the current folder."""
+    if path.exists():
+        raise InputError(f"{path} already exists", "Choose another name, or remove it.")
+    text = _text(path, keys)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, encoding="utf-8")
 
-    An ocean that covers any date is started at `any_date`, if that is given.
-    """
+
+def _text(path: Path, keys: dict[str, Any], any_date: float | None = None) -> str:
+    """An ocean that covers any date is started at `any_date`, if that is given."""
     settings = validate(OceanSettings, keys, within=("ocean",))
-    ocean = open_ocean(settings, [_ANY_DATE.year])
-    try:
+    with closing(open_ocean(settings, [_ANY_DATE.year])) as ocean:
         first, last = ocean.fields["u"].span()
         if first == last and not settings.steady:
-            return starter(path, keys | {"steady": True}, first)
+            return _text(path, keys | {"steady": True}, first)
         for key in {"files", "grid"} & keys.keys():
             paths = [_from(path.parent, one) for one in ([keys[key]] if isinstance(keys[key], str) else keys[key])]
             keys = keys | {key: paths if len(paths) > 1 else paths[0]}
@@ -85,8 +91,6 @@ def starter(path: Path, keys: dict[str, Any], any_date: float | None = None) -> 
         place = _place(ocean)
         stay = _stay(ocean, place["lon"], place["lat"], place["diffusivity"])
         return _TEMPLATE.format(**names, ocean=table, **_timing(ocean, bool(settings.builtin), any_date, stay), **place)
-    finally:
-        ocean.close()
 
 
 def _from(folder: Path, typed: str) -> str:

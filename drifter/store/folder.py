@@ -25,7 +25,7 @@ from drifter.store.names import (
     STATE,
     SUMMARY,
 )
-from drifter.store.scenario import has_scenario
+from drifter.store.scenario import has_scenario, remove_snapshots
 
 _BESIDE_THE_DRIFT = (SUMMARY, *ANALYSIS_FILES, CHECKPOINT, SCENARIO)
 
@@ -92,6 +92,7 @@ def locked(out: Path) -> Iterator[None]:
 
 def clear(work: Path) -> None:
     """Remove a run's own files, and nothing else. What marks it as a run goes last."""
+    remove_snapshots(work)
     for name in (*DRIFT_FILES, *_BESIDE_THE_DRIFT):
         remove(work / name)
     if work.name == REPLACEMENT:
@@ -118,6 +119,7 @@ def publish(out: Path) -> None:
         remove(work / CHECKPOINT)
         for name in (*_BESIDE_THE_DRIFT, *(DRIFT_FILES if any((work / name).exists() for name in DRIFT_FILES) else ())):
             remove(out / name)
+        remove_snapshots(out)
         work.rename(ready)
     if ready.is_dir():
         for path in sorted(ready.iterdir(), key=lambda path: path.name == SUMMARY):

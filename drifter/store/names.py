@@ -3,7 +3,7 @@
 FATES = ("drifting", "settled", "dead", "left_domain", "stranded")  # in the order of their flags
 REFERENCE = "reference"  # the variant that is the unchanged scenario
 
-SCENARIO = "scenario.toml"
+SCENARIO = "scenario.toml"  # beside it, tables and regions from Python: settings/snapshots.py names those
 SUMMARY = "summary.json"  # written last, so only a finished run has it
 
 TRAJECTORIES = "trajectories.zarr"

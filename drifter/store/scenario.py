@@ -9,18 +9,39 @@ from typing import Any
 import tomli_w
 
 from drifter.errors import InputError
+from drifter.settings.snapshots import Snapshot, stored_snapshot
 from drifter.store.atomic import write_file
 from drifter.store.names import SCENARIO
 
 _HEADING = "# The scenario as it was run. `drifter run` on this file gives the same result.\n"
 
 
+def as_stored(value: Any, snapshots: set[Snapshot] | None = None) -> Any:
+    """Tables with each snapshot's name in its place, which is its path from the scenario. They are gathered too."""
+    if isinstance(value, Mapping):
+        return {key: as_stored(item, snapshots) for key, item in value.items()}
+    if isinstance(value, list):
+        return [as_stored(item, snapshots) for item in value]
+    if isinstance(value, Snapshot) and snapshots is not None:
+        snapshots.add(value)
+    return value.name if isinstance(value, Snapshot) else value
+
+
 def to_toml(tables: Mapping[str, Any]) -> str:
-    return _HEADING + tomli_w.dumps(tables)
+    return _HEADING + tomli_w.dumps(as_stored(tables))
 
 
 def write_scenario(folder: Path, tables: Mapping[str, Any], durable: bool = False) -> None:
-    write_file(folder / SCENARIO, to_toml(tables), durable)
+    """With the tables and regions that it was given from Python."""
+    snapshots: set[Snapshot] = set()
+    write_file(folder / SCENARIO, to_toml(as_stored(tables, snapshots)), durable)
+    for snapshot in snapshots:
+        write_file(folder / snapshot.name, snapshot.content, durable=True)
+
+
+def remove_snapshots(folder: Path) -> None:
+    for path in filter(stored_snapshot, list(folder.glob("*json"))):
+        path.unlink()
 
 
 def read_scenario(folder: Path) -> dict[str, Any]:

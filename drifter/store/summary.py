@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -84,3 +85,14 @@ def joint_summary(folders: Sequence[Path]) -> Summary:
         assumptions=[text for summary in summaries for text in summary.get("assumptions", [])],
         warnings=[f"{summary['name']}: {text}" for summary in summaries for text in summary.get("warnings", [])],
     )
+
+
+def written_at(folder: Path) -> int | None:
+    """Tells a folder's trajectories from any that replace them."""
+    with suppress(OSError):
+        return (folder / names.TRAJECTORIES / ".zmetadata").stat().st_mtime_ns
+    return None
+
+
+def replaced(folder: Path) -> InputError:
+    return InputError(f"the run in {folder} has been replaced since it was opened", "Open it again with open_run.")

@@ -8,14 +8,34 @@ import cftime
 import numpy as np
 import zarr
 from numpy.typing import NDArray
+from zarr.storage import LocalStore
 
 from drifter.errors import InputError
 from drifter.physics.calendar import TIME_UNITS, Calendar
 from drifter.physics.earth import DAY
 from drifter.store.names import FATES, TRAJECTORIES
+from drifter.store.summary import replaced, written_at
 
 DRIFTING, SETTLED, DEAD, LEFT_DOMAIN, STRANDED = range(len(FATES))
 BLOCK_VALUES = 500_000  # of one variable, unless a chunk of the store is larger
+
+
+class PinnedStore(LocalStore):
+    """For lazy arrays, which may be read long after: it gives only chunks of the trajectories that were opened."""
+
+    def __init__(self, folder: Path, written: int | None) -> None:
+        super().__init__(folder / TRAJECTORIES, read_only=True)
+        self._written = written
+        self._refuse_replaced()
+
+    def _refuse_replaced(self) -> None:
+        if written_at(self.root.parent) != self._written:
+            raise replaced(self.root.parent)
+
+    async def get(self, *arguments: Any, **options: Any) -> Any:
+        chunk = await super().get(*arguments, **options)
+        self._refuse_replaced()
+        return chunk
 
 
 class Trajectories:

@@ -19,14 +19,13 @@ from drifter.study.analysis import analyse
 from drifter.study.executor import Executor
 from drifter.study.finished_run import Run
 from drifter.study.preflight import Preflight, preflight_of
-from drifter.study.progress import progress_bar, say
+from drifter.study.progress import COMPILING, progress_bar, say
 from drifter.study.resume import ResumePoint, begin, decide, fingerprint
 from drifter.study.tasks import split
 
 if TYPE_CHECKING:
     from distributed import Client
 
-COMPILING = "compiling for this machine; that takes up to a minute, and only the first time"
 MOST_THREADS = 1024
 
 

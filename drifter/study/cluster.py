@@ -60,7 +60,7 @@ def connected(workers: int | None, client: Client | str | None) -> Iterator[Clie
                 raise InputError(
                     f"no Dask scheduler answers at {client}", str(error), "Start it first, or use `workers=N`."
                 ) from None
-        assert client is not None
+        assert client is not None and not isinstance(client, str)
         yield client
 
 

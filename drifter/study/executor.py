@@ -44,7 +44,7 @@ class Executor:
         self._drift_of = {task: drift for drift, tasks in self._left for task in tasks}
         self._progress = dict.fromkeys(self._drift_of, 0.0)
         self._total = sum(drift.work for drift in preflight.drifts)
-        self._done = self._total - sum(drift.work for drift, _ in self._left)
+        self._done: float = self._total - sum(drift.work for drift, _ in self._left)
         self._seconds = read_state(work / ELAPSED)["seconds"] if (work / ELAPSED).is_file() else 0.0
 
     def _summary_path(self, drift: PlannedDrift) -> Path:
@@ -122,7 +122,7 @@ class Executor:
 
 
 def _sea_floor(plan: Plan, folder: Path) -> Bathymetry:
-    starts = np.concatenate([series.places.outline()[:2] for series in plan.schedule.series], axis=1)
+    starts = plan.schedule.outline()
     ends = np.array([TrajectoryLayout(plan).some(folder / TRAJECTORIES, name) for name in ("end_lon", "end_lat")])
     points = np.concatenate([part[:, :: -(-part.shape[1] // _SAMPLE)] for part in (starts, ends)], axis=1)
     return Bathymetry(*plan.domain.picture(*np.ascontiguousarray(points)))

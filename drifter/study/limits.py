@@ -16,6 +16,7 @@ from drifter.engine.population import FIRST_NAMED_ROW
 from drifter.engine.releases.places import Places
 from drifter.errors import InputError
 from drifter.numerics.random import keys_of
+from drifter.report.text import byte_size
 
 _PROGRAM = 400e6  # bytes of Python, its libraries and the compiled code
 _SAMPLE = 256
@@ -73,8 +74,8 @@ def free_memory() -> float:
 def refuse_beyond_memory(particles: int, needed: float) -> None:
     if needed > (free := free_memory()):
         raise InputError(
-            f"{particles:,} particles and their ocean need about {size(needed)} of memory, and {size(free)} is free",
-            "Lower release.count or `workers`, cut the ocean's files down to the depths and the area that matter,",
+            f"{particles:,} particles and their ocean need about {byte_size(needed)} of memory, and {byte_size(free)} is free",
+            "Lower release.count or `workers`, cut the ocean down to the depths and the area that matter,",
             "or spread the run over a cluster with `client`.",
         )
 
@@ -83,11 +84,6 @@ def refuse_beyond_disk(particles: int, needed: float, folder: Path) -> None:
     there = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
     if needed > (free := shutil.disk_usage(there).free):
         raise InputError(
-            f"{particles:,} particles need about {size(needed)} of disk, and {size(free)} is free in {there}",
+            f"{particles:,} particles need about {byte_size(needed)} of disk, and {byte_size(free)} is free in {there}",
             "Lower release.count, lengthen output.every, or choose another `out`.",
         )
-
-
-def size(count: float) -> str:
-    unit, scale = next(((u, s) for u, s in (("TB", 1e12), ("GB", 1e9), ("MB", 1e6)) if count >= s), ("kB", 1e3))
-    return f"{count / scale:,.{1 if count < 10 * scale else 0}f} {unit}"

@@ -34,7 +34,7 @@ class PlannedDrift:
     """Within the run's folder."""
     particles: int
     blocks: int
-    work: float
+    work: int
     """Particle-steps, if none ends early."""
     memory: tuple[float, float]
     disk: tuple[float, float]

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from drifter.numerics.stopwatch import stopwatch
 
+COMPILING = "compiling for this machine; that takes up to a minute, and only the first time"
 _SECONDS_BETWEEN_LINES = 15
 _SECONDS_TO_JUDGE = 2
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from drifter.errors import InputError
 from drifter.store import folder
 from drifter.store.names import CHECKPOINT, REPLACEMENT, SCENARIO, STARTED
-from drifter.store.scenario import read_scenario, to_toml, write_scenario
+from drifter.store.scenario import as_stored, read_scenario, to_toml, write_scenario
 from drifter.store.summary import Summary, read_state, read_summary, write_state
 from drifter.study import differences
 from drifter.study.preflight import Preflight
@@ -41,7 +41,7 @@ def decide(preflight: Preflight, out: Path, resume: bool) -> ResumePoint | None:
         changes = _changes(preflight, stored, summary["fingerprints"])
         if summary.get("scenario_fingerprint", fingerprint(stored)) != fingerprint(stored):
             changes.append(f"{out / SCENARIO} has been edited since the run")
-        analysis = differences.of_analysis(stored, preflight.tables, preflight.scenario)
+        analysis = differences.of_analysis(stored, as_stored(preflight.tables), preflight.scenario)
         analysis += differences.of_files(summary.get("analysis_fingerprints", {}), preflight.analysis_fingerprints)
     except (InputError, KeyError):
         if resume:
@@ -79,7 +79,7 @@ def fingerprint(tables: dict[str, Any]) -> str:
 
 
 def _changes(preflight: Preflight, stored: dict[str, Any], fingerprints: dict[str, str]) -> list[str]:
-    settings = differences.of_drift(stored, preflight.tables, preflight.scenario)
+    settings = differences.of_drift(stored, as_stored(preflight.tables), preflight.scenario)
     return settings or differences.of_files(fingerprints, preflight.fingerprints)
 
 

@@ -1,6 +1,7 @@
 import pytest
 from matplotlib.image import imread
 
+import drifter
 from drifter.ocean.overview import overview
 from tests.ocean.writers import CONVENTIONS, Flow, opened, roms, uniform
 
@@ -35,3 +36,12 @@ def test_the_pictures_arrows_point_east_and_north(convention):
     seen = overview(opened(CONVENTIONS[convention](Flow())))
     expected = Flow().current(0, 5, seen.lon[12, 14], seen.lat[12, 14])
     assert (seen.east[12, 14], seen.north[12, 14]) == pytest.approx(expected, abs=1e-4)
+
+
+def test_inspect_gives_its_findings_as_values_and_as_a_table():
+    sea = uniform(hours=[0, 24, 48, 120])
+    found = drifter.inspect(sea, constants={"salinity": 35})
+    assert found.recognised["salinity"] == "the constant 35" and "temperature" in found.missing
+    assert "gap in time" in found.problems[0] and "gap in time" in found._repr_html_()
+    assert not drifter.inspect(sea, longest_gap="3 days").problems
+    assert "idealised" in drifter.inspect(builtin="iceland").plot()["ocean"].axes[0].get_title("left")

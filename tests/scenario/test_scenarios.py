@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import drifter
 from drifter.bundled import SCENARIOS
+from drifter.cli.scenario_options import parse_assignment
 from drifter.scenario.members import members
-from drifter.scenario.overrides import parse_assignment
 from drifter.scenario.serialisation import tables_of
 from drifter.settings import format_duration, parse_duration
 from drifter.store.scenario import to_toml

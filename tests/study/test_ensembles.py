@@ -93,7 +93,7 @@ def test_a_resumed_ensemble_does_not_add_up_members_that_ran_side_by_side(ensemb
     assert last < run.summary["seconds"] < min(together)
 
 
-def test_trap_15_workers_give_the_plain_result_also_when_one_is_killed(study, cli, monkeypatch):
+def test_workers_give_the_plain_result_also_when_one_is_killed(study, cli, monkeypatch):
     from distributed import Client, LocalCluster
 
     assert cli(*RUN, "plain").code == 0

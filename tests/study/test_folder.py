@@ -99,29 +99,12 @@ def test_more_than_the_disk_or_memory_holds_is_refused(study, cli, monkeypatch):
     assert not Path("out").exists()
 
 
-def test_check_tells_what_a_run_needs_and_writes_nothing(study, cli):
-    before = contents(".")
-    checked = cli("check", "study.toml")
-    assert checked.code == 0
-    for words in ("2009-04-01 to 2009-04-01 21:00", "1,000 from 1 source", "24,000 particle-steps", "memory", "disk"):
-        assert words in checked.out
-    assert contents(".") == before
-
-
 def test_an_ocean_that_ends_too_soon_is_refused_with_its_last_date(study, cli):
     ocean(hours=(0, 48)).to_netcdf("short.nc")
     refused = cli(*RUN, "--set", "ocean.files=short.nc", "--set", "drift.duration=3 days")
     assert refused.code == 2
     for words in ("ends before the drift", "to 2009-04-03", '"bay" on 2009-04-01 09:00', "39 hours or less"):
         assert words in refused.err
-
-
-def test_new_writes_a_scenario_that_runs_on_the_files_and_replaces_nothing(study, cli):
-    ocean(hours=(0, 5, 10), u=0.2, floor=lambda x, y: x / 1000).to_netcdf("coast.nc")
-    assert cli("new", "first/mine", "--ocean", "coast.nc").code == 0
-    assert cli("run", "first/mine.toml", "--no-report").code == 0
-    assert drifter.open_run("runs/mine").summary["fates"]["drifting"] == 200
-    assert "already exists" in cli("new", "first/mine").err
 
 
 def test_a_run_from_a_later_drifter_is_refused(study, cli):
@@ -141,34 +124,6 @@ def test_a_drift_on_a_lazy_dataset_is_never_reused_since_it_can_change_unseen(tm
     assert end(0.1, 1) == pytest.approx(end(0.2, 2) / 2)
 
 
-def test_new_starts_on_a_date_that_can_be_typed(study, cli):
-    sea = ocean(hours=(0, 1, 2, 3), u=0.1)
-    sea["time"] = ("time", [0, 1, 2, 3], {"units": "days since 2001-02-29", "calendar": "360_day"})
-    sea.to_netcdf("model.nc")
-    assert cli("new", "mine", "--ocean", "model.nc").code == 0
-    assert "2001-03-01 to 2001-03-02" in cli("check", "mine.toml").out
-
-
-def test_new_keeps_the_first_drift_within_a_small_ocean(study, cli):
-    ocean(lon=(-0.05, 0.05), lat=(-0.05, 0.05), u=0.05).to_netcdf("fjord.nc")
-    cli("new", "mine", "--ocean", "fjord.nc")
-    assert "at the end: 200 still drifting" in cli("run", "mine.toml", "--no-report").out
-
-
-def test_new_says_how_to_give_a_key_that_the_files_need(study, cli):
-    sea = ocean()
-    sea["time"] = ("time", [0, 86400], {"units": "seconds", "standard_name": "time"})
-    sea.to_netcdf("model.nc")
-    assert "--set ocean." in cli("new", "mine", "--ocean", "model.nc").err
-
-
 def test_a_path_in_nobodys_home_gets_one_message(study, cli):
     refused = cli("run", "study.toml", "--out", "~no such user/out")
     assert refused.code == 2 and "names no user's home" in refused.err
-
-
-def test_the_bundled_grounds_and_regions_are_said_to_be_assumed(cli):
-    checked = cli("check", "iceland-cod")
-    said = " ".join((checked.out + checked.err).split())
-    for name in ("grounds", "regions"):
-        assert f"In iceland-{name}.geojson, these outlines are marked as assumed" in said

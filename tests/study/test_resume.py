@@ -60,7 +60,7 @@ def assert_same_as_unbroken(cli, *more):
     assert not Path("out/checkpoint").exists()
 
 
-def test_trap_20_a_resumed_run_has_its_later_releases(tmp_path, monkeypatch, eager):
+def test_a_resumed_run_has_its_later_releases(tmp_path, monkeypatch, eager):
     release = {"end": START.replace(hour=9), "every": "1 h"}
     study = scenario(ocean(u=0.1), release=release, step="30 min", every="30 min", duration="12 h")
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):

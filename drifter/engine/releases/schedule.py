@@ -9,6 +9,7 @@ from drifter.engine.releases.places import Indices
 from drifter.engine.releases.series import ReleaseSeries
 from drifter.engine.releases.settings import MOST_PARTICLES
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 
 
 class Schedule:
@@ -61,6 +62,10 @@ class Schedule:
             own = slice(*np.searchsorted(series, [n, n + 1]))
             source[own] = self._source[n][self.series[n].source_of(numbers[own] - self._first[n])]
         return series, source
+
+    def outline(self) -> Float64s:
+        """Longitudes and latitudes of a point at sea in each place of release."""
+        return np.concatenate([series.places.outline()[:2] for series in self.series], axis=1)
 
     def most_at_once(self, duration: int) -> int:
         """The most particles at sea, if none ends early."""

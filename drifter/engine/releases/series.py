@@ -41,7 +41,9 @@ class ReleaseDates(NamedTuple):
             times, which = np.unique(rows.time, return_inverse=True)
             return cls(settings, rows, [years_later(when, settings.shift_years) for when in times.tolist()], which)
         if settings.start is None:
-            raise InputError(f"{settings.table} has no column of times", "Add one, or give the release a `start`.")
+            raise InputError(
+                f"{rows and rows.table.source} has no column of times", "Add one, or give the release a `start`."
+            )
         return cls(settings, rows, [settings.start, settings.end or settings.start], None)
 
 

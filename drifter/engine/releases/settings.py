@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from drifter.settings import Duration, FilePath, Settings, Time, number_is_a_name
+from drifter.settings import Duration, Settings, Time, number_is_a_name
+from drifter.settings.snapshots import RegionsInput, TableInput
 
 MOST_PARTICLES = 10**12
 Longitude = Annotated[float, Field(ge=-360, le=360)]
@@ -25,10 +26,11 @@ class Release(Settings):
     )
     lon: Longitude | list[Longitude] | None = Field(None, description="Degrees east of a point, or a list.")
     lat: Latitude | list[Latitude] | None = Field(None, description="Degrees north, from -90 to 90, or a list.")
-    region: FilePath | None = Field(
+    region: RegionsInput | None = Field(
         None,
         description="In place of points: polygons, as GeoJSON, shapefile, GeoPackage or KML. Particles are spread "
-        "evenly over the sea in each. If there are several, each is a source under its own name.",
+        "evenly over the sea in each. If there are several, each is a source under its own name. "
+        "From Python also a shapely geometry, or a dict of them by name.",
     )
     feature: str | list[str] | None = Field(None, description="Only the polygons with these names.")
     name_column: str | None = Field(None, description="The property that names a polygon, if it is not recognised.")
@@ -36,10 +38,10 @@ class Release(Settings):
         None, description="In a region, only where the sea floor is between these two depths in m."
     )
     skip_without_sea: bool = Field(False, description="Leave out the polygons that hold no such sea, and say which.")
-    table: FilePath | None = Field(
+    table: TableInput | None = Field(
         None,
         description="In place of points: a table with lon and lat, and any of depth, time, count and source. "
-        "A column wins over the key for the same thing.",
+        "A column wins over the key for the same thing. From Python also a DataFrame.",
     )
     shift_years: int = Field(0, ge=-9999, le=9999, description="Years to add to the times in the table.")
     depth: Metres | tuple[Metres, Metres] | Literal["bottom"] = Field(

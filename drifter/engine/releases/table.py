@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from drifter.engine.releases.settings import MOST_PARTICLES
 from drifter.errors import InputError
+from drifter.settings.snapshots import Snapshot, path_or_frame
 
 if TYPE_CHECKING:
     from drifter.tables import Table, TableColumn
@@ -34,10 +35,10 @@ class ReleaseTable(NamedTuple):
     unused: list[str]
 
 
-def read_release_table(path: Path) -> ReleaseTable:
+def read_release_table(path: Path | Snapshot) -> ReleaseTable:
     from drifter.tables import read_table
 
-    table = read_table(path, expect=(*_LON[:-1], *_LAT[:-1]))
+    table = read_table(path_or_frame(path), expect=(*_LON[:-1], *_LAT[:-1]))
     if not len(table):
         raise table.error("there are no rows under the header", "Give at least one point.")
     lon, lat = table.require(*_LON), table.require(*_LAT)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import pandas as pd
+import xarray as xr
 
 from drifter.connectivity import tables
 from drifter.connectivity.fuv_statistics import fuv_quartiles
@@ -107,3 +108,14 @@ def quartiles(arrivals: Arrivals) -> pd.DataFrame:
 
 def index(arrivals: Arrivals) -> pd.DataFrame:
     return _readable(tables.index_table(arrivals.result))
+
+
+def printed_tables(result: xr.Dataset) -> Iterator[tuple[str, pd.DataFrame, int]]:
+    """For a terminal: a title, a table, and the most rows to show."""
+    yield (
+        f"Particles at the age of {duration(result.attrs['age_days'])}",
+        tables.pair_table(result).loc[:, :"upper"],
+        60,
+    )
+    if "recruitment_index" in result:
+        yield "\nRecruitment index", tables.index_table(result), 200

@@ -1,24 +1,48 @@
 """A map of an ocean's domain and its surface currents."""
 
+from typing import Protocol
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from drifter.engine.plan import planned
+from drifter.numerics.arrays import Float64s
+from drifter.ocean.inspection import Inspection, opened
 from drifter.ocean.model import Ocean, StructuredGrid
 from drifter.ocean.overview import Overview, overview
 from drifter.physics.earth import east_and_north, lon_lat, unit_vectors
 from drifter.report.drift.basemap import SEA, Basemap
 from drifter.report.drift.map_projection import View, near_the_rim
-from drifter.report.style import INK, WIDTH, new_figure, styled
+from drifter.report.style import INK, RED, WIDTH, new_figure, styled
+from drifter.scenario.members import members
+from drifter.scenario.model import Scenario
 from drifter.store.sea_floor import Bathymetry
 
 _ARROWS = 38  # across the map
 
 
+class Checked(Protocol):
+    scenario: Scenario
+
+
+def inspection_figures(inspection: Inspection) -> dict[str, Figure]:
+    with opened(inspection.settings) as ocean:
+        return {"ocean": ocean_figure(ocean)}
+
+
+def check_figures(check: Checked) -> dict[str, Figure]:
+    """Of an ensemble, its first member."""
+    scenario = members(check.scenario)[0].scenario if check.scenario.ensemble else check.scenario
+    with planned(scenario, scenario.kernels) as plan:
+        return {"releases": ocean_figure(plan.ocean, plan.schedule.outline())}
+
+
 @styled
-def ocean_figure(ocean: Ocean) -> Figure:
+def ocean_figure(ocean: Ocean, releases: Float64s | None = None) -> Figure:
+    """`releases` are longitudes and latitudes to mark."""
     seen = overview(ocean)
     view = View.round(seen.lon, seen.lat, margin=0.03)
     figure, axes = new_figure(height=WIDTH * view.height / view.width + 0.6)
@@ -34,8 +58,12 @@ def ocean_figure(ocean: Ocean) -> Figure:
         figure.legend(swatches, labels, loc="outside lower center", ncols=8, fontsize=6.5, columnspacing=1)
     basemap.draw_scale(axes)
     _arrows(axes, view, seen)
+    if releases is not None:
+        axes.scatter(*view.project(*releases).T, s=14, color=RED, edgecolors="white", linewidths=0.4, zorder=6)
     when = "" if seen.time is None else f" on {ocean.calendar.label(seen.time)}"
-    axes.set_title(f"{ocean.convention}: the current at the top level{when}")
+    axes.set_title(
+        f"{ocean.convention}: the current at the top level{when}" + (" (idealised)" if ocean.idealised else "")
+    )
     return figure
 
 

@@ -22,6 +22,8 @@ from drifter.store.summary import Summary
 from drifter.store.trajectories import Trajectories
 
 if TYPE_CHECKING:
+    import xarray as xr
+
     from drifter.report.drift.arrivals import Arrivals
 
 SAMPLED = 40_000  # particles, of all members together
@@ -29,9 +31,11 @@ SAMPLED_OF_ONE = 6_000
 
 
 class RunData:
-    def __init__(self, folder: Path, members: Sequence[MemberFolder], summary: Summary, analysed: Path) -> None:
-        """`analysed` is the folder in which to look for connectivity.nc."""
-        self.folder, self.members, self.summary, self._analysed = folder, members, summary, analysed
+    def __init__(
+        self, folder: Path, members: Sequence[MemberFolder], summary: Summary, counts: xr.Dataset | None = None
+    ) -> None:
+        """`counts` stand in for those in the folder."""
+        self.folder, self.members, self.summary, self._counts = folder, members, summary, counts
         self._runs = [Trajectories(member.folder) for member in members]
         self.sources = list(dict.fromkeys(name for run in self._runs for name in run.sources))
         self.variants = list(dict.fromkeys(member.variant for member in members))
@@ -77,7 +81,7 @@ class RunData:
     @cached_property
     def arrivals(self) -> Arrivals | None:
         """A member has no counts of its own, so it is counted now, as its ensemble was."""
-        stored = (self._analysed / CONNECTIVITY).is_file()
+        stored = self._counts is not None or (self.folder / CONNECTIVITY).is_file()
         if not (stored or in_ensemble(self.folder)):
             return None
         from drifter.connectivity import api
@@ -85,7 +89,7 @@ class RunData:
         from drifter.store.connectivity import read_connectivity
 
         if stored:
-            return Arrivals(read_connectivity(self._analysed))
+            return Arrivals(read_connectivity(self.folder) if self._counts is None else self._counts)
         try:
             return Arrivals(api.analyse(self.folder)) if api.as_run(self.folder) else None
         except InputError as error:

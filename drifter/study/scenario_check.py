@@ -1,0 +1,83 @@
+"""`drifter.check`: all that a run would refuse, and what it needs, without running it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from drifter.display import Displayed
+from drifter.report.text import byte_size, counted
+from drifter.scenario.model import Scenario
+from drifter.study import limits
+from drifter.study.preflight import preflight_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Check(Displayed):
+    """What a `scenario` that can be run needs: its `members`, `particles` and `particle_steps` if none ends early.
+
+    `memory_bytes` and `disk_bytes` are estimates, and `peak_disk_bytes` counts the checkpoints too. `ocean` and
+    `period` are text; the period and the `sources` are those of the first member. `assumptions` are sentences.
+    """
+
+    scenario: Scenario
+    ocean: str
+    period: str
+    members: int
+    sources: list[str]
+    particles: int
+    particle_steps: int
+    memory_bytes: float
+    disk_bytes: float
+    peak_disk_bytes: float
+    assumptions: list[str]
+
+    _drawn_by = "drift.ocean_map:check_figures"
+
+    def _caption(self) -> str:
+        return f"{self.scenario.name} can be run"
+
+    def rows(self) -> list[tuple[str, str]]:
+        """Internal: the facts in words, for a terminal or a notebook."""
+        return [
+            ("ocean", self.ocean),
+            ("drift", f"{self.period}, in the first of {self.members} members" if self.members > 1 else self.period),
+            ("kernels", ", ".join(self.scenario.kernels) or "none, so nothing will move"),
+            ("particles", f"{self.particles:,} from {counted(len(self.sources), 'source')}"),
+            ("steps", f"{self.particle_steps:,} particle-steps"),
+            ("memory", f"about {byte_size(self.memory_bytes)}"),
+            ("disk", f"about {byte_size(self.disk_bytes)}; up to {byte_size(self.peak_disk_bytes)} while it runs"),
+            *(("assumed", sentence) for sentence in self.assumptions),
+        ]
+
+    def _table(self) -> pd.DataFrame:
+        import pandas as pd
+
+        names, facts = zip(*self.rows(), strict=True)
+        return pd.DataFrame({"": facts}, list(names))
+
+
+def check(scenario: Scenario | str | Path) -> Check:
+    """Refuse all that `run` would refuse before its first step, and say what it needs. Nothing is written."""
+    scenario = scenario if isinstance(scenario, Scenario) else Scenario.load(scenario)
+    with preflight_of(scenario) as preflight:
+        drifts = preflight.drifts
+        limits.refuse_beyond_memory(preflight.particles, preflight.memory())
+        limits.refuse_beyond_disk(preflight.particles, preflight.disk(), Path())
+        return Check(
+            scenario=scenario,
+            ocean=preflight.ocean,
+            period=drifts[0].period,
+            members=len(drifts),
+            sources=drifts[0].sources,
+            particles=preflight.particles,
+            particle_steps=sum(drift.work for drift in drifts),
+            memory_bytes=preflight.memory(),
+            disk_bytes=sum(drift.disk[0] for drift in drifts),
+            peak_disk_bytes=preflight.disk(),
+            assumptions=preflight.notes,
+        )
