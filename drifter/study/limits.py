@@ -74,7 +74,8 @@ def free_memory() -> float:
 def refuse_beyond_memory(particles: int, needed: float) -> None:
     if needed > (free := free_memory()):
         raise InputError(
-            f"{particles:,} particles and their ocean need about {byte_size(needed)} of memory, and {byte_size(free)} is free",
+            f"{particles:,} particles and their ocean need about {byte_size(needed)} of memory, "
+            f"and {byte_size(free)} is free",
             "Lower release.count or `workers`, cut the ocean down to the depths and the area that matter,",
             "or spread the run over a cluster with `client`.",
         )
