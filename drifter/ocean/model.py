@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from drifter.ocean.files.meter import Meter
 from drifter.ocean.mesh.model import Mesh, MeshLevels
 from drifter.physics.calendar import Calendar
 
@@ -117,3 +118,4 @@ class Ocean:
     files: tuple[str, ...] = ()
     idealised: bool = False
     close: Callable[[], None] = lambda: None
+    meter: Meter = field(default_factory=Meter)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from drifter.errors import InputError
-from drifter.ocean.files.catalogue import Catalogue
+from drifter.ocean.files.catalogue import Catalogue, Reading
 from drifter.ocean.mesh import fvcom, schism
 from drifter.ocean.model import Ocean
 from drifter.ocean.settings import OceanSettings
@@ -29,14 +29,14 @@ READERS = (
 )
 
 
-def open_ocean(settings: OceanSettings, years: Sequence[int]) -> Ocean:
+def open_ocean(settings: OceanSettings, years: Sequence[int], reading: Reading | None = None) -> Ocean:
     """`years` are those that the run touches. With none, `{year}` stands for every year that has files."""
     dataset = None
     if settings.builtin:
         from drifter.ocean.iceland import iceland_dataset
 
         dataset = iceland_dataset(years)
-    catalogue = Catalogue(settings, years, dataset)
+    catalogue = Catalogue(settings, years, dataset, reading)
     try:
         catalogue.check_keys()
         if catalogue.boundary_lists and not (schism.recognises(catalogue) or fvcom.recognises(catalogue)):

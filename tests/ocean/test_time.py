@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from drifter.errors import InputError
-from drifter.ocean.files.sources import MOST_OPEN
+from drifter.ocean.files.descriptors import MOST_OPEN
 from tests.ocean.writers import opened, uniform
 
 

@@ -1,21 +1,27 @@
 """Everything that the files of an ocean hold."""
 
+import threading
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from drifter.errors import InputError, suggestion
 from drifter.ocean.files.clocks import Clock, time_variables
+from drifter.ocean.files.libraries import OpenFiles
+from drifter.ocean.files.meter import Meter
 from drifter.ocean.files.paths import expand, is_zarr
-from drifter.ocean.files.sources import InMemory, NetCDF, OpenFiles, Source, open_zarr
+from drifter.ocean.files.sources import InMemory, NetCDF, Source, open_zarr
 from drifter.ocean.files.variable import Variable
 from drifter.ocean.quantities import QUANTITIES
 from drifter.ocean.settings import OceanSettings, is_dataset
 from drifter.physics.calendar import Calendar
 from drifter.settings import listed
+
+if TYPE_CHECKING:
+    from drifter.ocean.files.table import Table
 
 _POSITIONS = {"lon", "lat", "longitude", "latitude", "lon_rho", "lat_rho", "nav_lon", "nav_lat", "xc", "yc"}
 
@@ -29,16 +35,30 @@ class Survey(NamedTuple):
     """The first and last value of each coordinate, which tell one area or set of levels from another."""
 
 
+class Reading(NamedTuple):
+    """What the caller knows about the reading to come. None of it changes a value."""
+
+    scratch: Path | None = None
+    """A folder that serves as the cache if ocean.cache is not given. The caller deletes it."""
+    began: float | None = None
+    """When the study began, as `time.time` gives it. What was used since stays in the cache. By default now."""
+    glance: bool = False
+    """So little will be read that loading compiled code would not pay."""
+
+
 class Catalogue:
-    def __init__(self, settings: OceanSettings, years: Sequence[int], dataset: Any = None) -> None:
+    def __init__(
+        self, settings: OceanSettings, years: Sequence[int], dataset: Any = None, reading: Reading | None = None
+    ) -> None:
         """`dataset` stands in for `settings.files`."""
-        self.settings = settings
+        self.settings, self.reading, self.meter = settings, reading or Reading(), Meter()
         self.calendar = Calendar()
         self.assumptions: list[str] = []
         self.surveys: dict[Source, Survey] = {}
         self.boundary_lists: list[Path] = []
         """The text files in ocean.grid, which list a mesh's open boundaries."""
-        self._open = OpenFiles()
+        self._open, self._lock = OpenFiles(), threading.Lock()
+        self._table: Table | None = None
         self._alike: dict[Any, tuple[Source, dict[str, str]]] = {}
         self._variables: dict[tuple[Source, str], Variable] = {}
         given = listed(settings.files if dataset is None else dataset)
@@ -63,7 +83,7 @@ class Catalogue:
         return in_memory + [self._surveyed(self._file(path)) for path in paths if path not in texts]
 
     def _file(self, path: Path) -> Source:
-        return open_zarr(path) if path.is_dir() and is_zarr(path) else NetCDF(path, self._open)
+        return open_zarr(path, self._open) if path.is_dir() and is_zarr(path) else NetCDF(path, self._open)
 
     def _surveyed(self, source: Source) -> Source:
         layout = tuple(source.shapes.items())
@@ -170,8 +190,17 @@ class Catalogue:
         return self.variables[ranked[0][1]] if ranked else None
 
     def assume(self, sentence: str) -> None:
-        if sentence not in self.assumptions:
-            self.assumptions.append(sentence)
+        with self._lock:
+            if sentence not in self.assumptions:
+                self.assumptions.append(sentence)
+
+    @property
+    def table(self) -> "Table":
+        from drifter.ocean.files.table import Table
+
+        with self._lock:
+            self._table = self._table or Table(self.meter)
+            return self._table
 
     @property
     def files(self) -> tuple[str, ...]:
@@ -179,6 +208,8 @@ class Catalogue:
         return (*names, *map(str, self.boundary_lists))
 
     def close(self) -> None:
+        if self._table:
+            self._table.close()
         self._open.close()
 
 

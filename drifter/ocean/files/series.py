@@ -1,13 +1,17 @@
 """One variable through all the files that hold it, in the order of time and in drifter's units."""
 
+import threading
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
+from drifter.ocean.files.chunks import Unsupported
 from drifter.ocean.files.clocks import Clock, same_days
 from drifter.ocean.files.sources import Source
 from drifter.ocean.files.timeline import Timeline
@@ -16,6 +20,11 @@ from drifter.ocean.quantities import HUGE, QUANTITIES, VECTORS
 from drifter.ocean.units import conversion
 from drifter.physics.calendar import Calendar
 from drifter.settings import format_duration
+
+if TYPE_CHECKING:
+    from drifter.ocean.files.windows import Direct
+
+_FILES_HELD = 4  # those of three records, and the first
 
 
 def to_units(catalogue: Catalogue, variable: Variable, target: str, native: bool = False) -> tuple[float, float]:
@@ -33,6 +42,16 @@ def to_units(catalogue: Catalogue, variable: Variable, target: str, native: bool
     raise InputError(f"{variable} has {problem}", f'Give its units, as in ocean.units.{variable.name} = "{example}".')
 
 
+@dataclass
+class _Part:
+    """The variable in one file. Each has its own packing, units and chunks."""
+
+    variable: Variable
+    units: tuple[float, float]
+    direct: "Direct | None" = None
+    why_slow: str = "the window is not one block"
+
+
 class Series:
     def __init__(self, catalogue: Catalogue, variable: Variable, field: str = "", native: bool = False) -> None:
         """`field` is drifter's name for it, if it has one."""
@@ -40,7 +59,9 @@ class Series:
         self._quantity = QUANTITIES.get(field)
         self._target = self._quantity.units if self._quantity else ""
         self.units = self._target or variable.units
-        self._last = variable
+        self._limit = self._quantity.limit if self._quantity and self._quantity.limit < HUGE else np.inf
+        self._parts: dict[Source, _Part] = {}
+        self._lock = threading.Lock()
         self._conversion(variable)
 
     def _conversion(self, variable: Variable) -> tuple[float, float]:
@@ -132,17 +153,53 @@ class Series:
         return Timeline(label, times, own, catalogue.calendar, repeat, settings.longest_gap, catalogue.assume)
 
     def read(self, index: int | None, dims: Sequence[str], where: Selection) -> NDArray[np.float32]:
-        """A record as `Variable.read` gives it, converted. With no index, the first in the first file."""
+        """A record as `Variable.read` gives it, converted. With no index, the first in the first file.
+
+        Any number of threads may read at once. Values from an xarray.Dataset may be read-only.
+        """
         source, time, record = (self.variable.source, "", 0) if index is None else self._index[1][index]
-        variable = self._last
-        if variable.source is not source:  # each file has its own packing and units
-            variable = self._last = self._catalogue.fresh(source, variable.name)
-        values = variable.read(dims, {**where, time: record}, np.float32)
-        factor, offset = self._conversion(variable)
+        part, where, found = self._parts.get(source) or self._part(source), {**where, time: record}, None
+        if direct := part.direct:
+            try:
+                found = direct.read(index if index is not None and self._index[0].size else None, dims, where)
+            except Unsupported as reason:
+                part.why_slow, part.direct = str(reason), None
+        values, past = found or self._through_library(part, dims, where)
+        if past:
+            name = self.variable.name
+            self._catalogue.assume(f"Values of {name} beyond ±{self._limit:g} {self.units} are taken as missing.")
+        return values
+
+    def _part(self, source: Source) -> _Part:
+        with self._lock:
+            if not (part := self._parts.get(source)):
+                catalogue, first = self._catalogue, self.variable
+                variable = first if source is first.source else catalogue.fresh(source, first.name)
+                part = _Part(variable, self._conversion(variable))
+                try:
+                    part.direct = self._direct(variable, part.units)
+                except Unsupported as reason:
+                    part.why_slow = str(reason)
+                if len(self._parts) >= _FILES_HELD:
+                    del self._parts[next(iter(self._parts))]
+                self._parts[source] = part
+        return part
+
+    def _direct(self, variable: Variable, units: tuple[float, float]) -> "Direct":
+        catalogue = self._catalogue
+        if catalogue.reading.glance:
+            raise Unsupported("only a little of it is wanted")
+        chunks = variable.source.chunks(variable.name, len(catalogue.holders[variable.name]))
+        from drifter.ocean.files.windows import Direct
+
+        return Direct(variable, chunks, catalogue.time_dimension(variable), catalogue.table, units, self._limit)
+
+    def _through_library(self, part: _Part, dims: Sequence[str], where: Selection) -> tuple[NDArray[np.float32], bool]:
+        stored = part.variable.stored(dims, where)
+        self._catalogue.meter.add_slow(part.why_slow, stored.nbytes)
+        values, (factor, offset) = part.variable.unpack(stored, np.float32), part.units
         if (factor, offset) != (1, 0):
             values = values * np.float32(factor) + np.float32(offset)
-        limit = self._quantity.limit if self._quantity else np.inf
-        if limit < HUGE and largest(values) > limit:
-            self._catalogue.assume(f"Values of {variable.name} beyond ±{limit:g} {self.units} are taken as missing.")
-            values = np.where(np.abs(values) > limit, np.float32(np.nan), values)
-        return values
+        if self._limit < HUGE and largest(values) > self._limit:
+            return np.where(np.abs(values) > self._limit, np.float32(np.nan), values), True
+        return values, False

@@ -1,8 +1,7 @@
 """One NetCDF file, Zarr store or dataset: its header, and its values as they are stored."""
 
-import threading
+import math
 from abc import ABC, abstractmethod
-from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,12 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from drifter.errors import InputError
-from drifter.ocean.files.classic import promised_size
+from drifter.ocean.files.chunks import Chunks, Unsupported
+from drifter.ocean.files.classic import ClassicChunks, promised_size
+from drifter.ocean.files.descriptors import FETCH_AGAIN, File
+from drifter.ocean.files.libraries import HDF5, OpenFiles
 
 Key = tuple[int | slice, ...]
-MOST_OPEN = 8
-_HDF5 = threading.RLock()  # the library is not thread-safe, even across files
-_FETCH_AGAIN = "Copy or download it again, or leave it out of ocean.files."
+WORTH_LISTING = 4e6  # bytes of an uncompressed variable in all its files; less is read before h5py is imported
 
 
 class Shape(NamedTuple):
@@ -38,47 +38,17 @@ class Source(ABC):
     def stored(self, variable: str, key: Key) -> np.ndarray:
         """Values before unpacking. An array that belongs to the user is read-only."""
 
-
-class OpenFiles:
-    """The few NetCDF files that were used last."""
-
-    def __init__(self) -> None:
-        self._handles: OrderedDict[str, Any] = OrderedDict()
-
-    @contextmanager
-    def use(self, path: str) -> Iterator[Any]:
-        import netCDF4
-
-        with _HDF5:
-            try:
-                if path not in self._handles:
-                    if len(self._handles) >= MOST_OPEN:
-                        self._handles.popitem(last=False)[1].close()
-                    self._handles[path] = netCDF4.Dataset(path)
-                self._handles.move_to_end(path)
-                yield self._handles[path]
-            except (OSError, RuntimeError) as error:
-                cause = getattr(error, "strerror", None) or str(error)
-                if "Unknown file format" in cause:
-                    raise InputError(
-                        f"{path} is not a NetCDF file or a Zarr store",
-                        "Leave it out of ocean.files. If it is a download that failed, fetch it again.",
-                    ) from None
-                state = "is truncated or damaged" if "NetCDF" in cause else "cannot be read"
-                raise InputError(f"{path} {state} ({cause})", _FETCH_AGAIN) from None
-
-    def close(self) -> None:
-        with _HDF5:
-            while self._handles:
-                self._handles.popitem()[1].close()
+    def chunks(self, variable: str, files: int) -> Chunks:
+        """Raises Unsupported if only `stored` can read it. `files` is how many files hold the variable."""
+        raise Unsupported("it is given as an xarray.Dataset")
 
 
 class NetCDF(Source):
     def __init__(self, path: Path, files: OpenFiles) -> None:
-        self.name, self._files = str(path), files
-        if (size := path.stat().st_size) < (promised := max(promised_size(path), 1)):
+        self.name, self._files, self._file = str(path), files, File(path, files.descriptors)
+        if (size := self._file.stamp.size) < (promised := max(promised_size(path), 1)):
             of = f" of {promised:,}" if promised > size + 1 else ""
-            raise InputError(f"{path} is truncated: it has only {size:,}{of} bytes", _FETCH_AGAIN)
+            raise InputError(f"{path} is truncated: it has only {size:,}{of} bytes", FETCH_AGAIN)
         with files.use(self.name) as file:
             sizes = {name: len(dimension) for name, dimension in file.dimensions.items()}
             self.shapes = {
@@ -86,18 +56,42 @@ class NetCDF(Source):
                 for name, item in file.variables.items()
             }
 
+    @contextmanager
+    def _use(self) -> Iterator[Any]:
+        self._file.check()
+        try:
+            with self._files.use(self.name) as file:
+                yield file
+        finally:
+            self._file.check()
+
     def attributes(self, variable: str | None = None) -> dict[str, Any]:
-        with self._files.use(self.name) as file:
+        with self._use() as file:
             return dict((file.variables[variable] if variable else file).__dict__)
 
     def stored(self, variable: str, key: Key) -> np.ndarray:
-        with self._files.use(self.name) as file:
+        with self._use() as file:
             item = file.variables[variable]
             if item.scale:  # its first use since the file was opened
                 item.set_auto_maskandscale(False)
                 if item.ndim > 2 and (filters := item.filters()) and not any(filters.values()):
                     item.set_var_chunk_cache(0)  # with nothing to decompress, the cache is only one more copy
             return np.asarray(item[key or ...])
+
+    def chunks(self, variable: str, files: int) -> Chunks:
+        from drifter.ocean.files.hdf5 import Hdf5Chunks
+
+        label, shape = f"{variable} in {self.name}", self.shapes[variable].sizes
+        with self._use() as file:
+            item = file.variables[variable]
+            if file.disk_format == "NETCDF3":
+                return ClassicChunks(label, self._file, list(file.variables).index(variable), shape, item.dtype)
+            if file.disk_format != "HDF5":
+                raise Unsupported(f"its format is {file.disk_format}")
+            chunks = Hdf5Chunks(label, self._file, item, self._files)
+        if not chunks.compressed and files * math.prod(shape) * chunks.dtype.itemsize < WORTH_LISTING:
+            raise Unsupported("it is small and uncompressed")
+        return chunks
 
 
 class InMemory(Source):
@@ -118,22 +112,36 @@ class InMemory(Source):
         return {key: item.encoding[key] for key in moved if key in item.encoding} | item.attrs
 
     def stored(self, variable: str, key: Key) -> np.ndarray:
-        with _HDF5:
+        with HDF5:
             try:
                 values = np.asarray(self._dataset.variables[variable][key].values).view()
             except InputError:
                 raise
             except (OSError, RuntimeError, ValueError) as error:
-                raise InputError(f"{variable} in {self.name} cannot be read ({error})", _FETCH_AGAIN) from error
+                raise InputError(f"{variable} in {self.name} cannot be read ({error})", FETCH_AGAIN) from error
         values.flags.writeable = False
         return values
 
 
-def open_zarr(path: Path) -> Source:
+class Zarr(InMemory):
+    def __init__(self, dataset: Any, path: Path, files: OpenFiles) -> None:
+        super().__init__(dataset, str(path))
+        headers = [path / name / header for name in self.shapes for header in (".zarray", "zarr.json")]
+        self._headers = {one.parent.name: File(one, files.descriptors) for one in headers if one.is_file()}
+
+    def chunks(self, variable: str, files: int) -> Chunks:
+        from drifter.ocean.files.stores import ZarrChunks
+
+        if variable not in self._headers:
+            raise Unsupported("it has no metadata of its own")
+        return ZarrChunks(f"{variable} in {self.name}", self._headers[variable], self.shapes[variable].sizes)
+
+
+def open_zarr(path: Path, files: OpenFiles) -> Source:
     import xarray as xr
 
     try:
         consolidated = None if (path / ".zmetadata").exists() else False
-        return InMemory(xr.open_zarr(path, chunks=None, decode_cf=False, consolidated=consolidated), str(path))
+        return Zarr(xr.open_zarr(path, chunks=None, decode_cf=False, consolidated=consolidated), path, files)
     except (OSError, ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{path} is not a Zarr store that xarray can open ({error})", _FETCH_AGAIN) from None
+        raise InputError(f"{path} is not a Zarr store that xarray can open ({error})", FETCH_AGAIN) from None

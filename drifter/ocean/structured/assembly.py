@@ -29,7 +29,9 @@ def assemble(layout: Layout) -> Ocean:
         fields[name].span()  # refuse unusable currents at once
     constants = {name: value for name, value in catalogue.settings.constants.items() if name != "sea_floor"}
     about = catalogue.label, layout.convention, constants, catalogue.assumptions, catalogue.files
-    return Ocean(grid, fields, catalogue.calendar, *about, bool(catalogue.settings.builtin), catalogue.close)
+    return Ocean(
+        grid, fields, catalogue.calendar, *about, bool(catalogue.settings.builtin), catalogue.close, catalogue.meter
+    )
 
 
 def _with_constant(layout: Layout) -> Floor:
