@@ -28,7 +28,7 @@ print(f"{time.process_time() - start:.1f}")
 
 def main(folder=ROOT.parent / "shared" / "spict"):
     from drifter.stock import fit_spict
-    from tests.stock.spict.references import NAMES, load
+    from tests.validation.spict_references import NAMES, load
 
     print(f"{'fit':30}{'objective':>11}{'off by':>9}{'CPU s':>7}{'R':>6}{'ratio':>7}{'R, no SEs':>11}")
     for name in NAMES:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from drifter.stock import fit_spict, simulate_spict
-from tests.stock.spict.references import load
+from tests.validation.spict_references import load
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,7 @@ from drifter.stock.spict.dynamics import log_reference_points
 from drifter.stock.spict.parameters import for_estimation
 from drifter.stock.spict.retrospective import kept_in_peel
 from drifter.stock.spict.search import solve
-from tests.stock.spict.references import NAMES, our_name
+from tests.validation.spict_references import NAMES, our_name
 
 every_fit = pytest.mark.parametrize("name", NAMES)
 KINDS_OF_RESIDUAL = ("albacore", "shortfin_mako", "baltic_cod_regime")  # yearly, robust, and quarterly with H
