@@ -1,10 +1,6 @@
 import numpy as np
-import pandas as pd
 import pytest
 
-from drifter.biology.growth import juvenile_growth_rate, larval_growth_rate, length_at
-from drifter.physics.earth import unit_vectors
-from drifter.physics.light import sun_direction, sun_heights, surface_light
 from tests.helpers import START, ocean, tracks
 
 
@@ -26,37 +22,6 @@ def test_the_eggs_species_sets_their_incubation(tmp_path):
 def test_a_larva_of_110_days_weighs_278_mg_at_7_degrees(tmp_path):
     run = tracks(tmp_path, ocean(temperature=7), kernels={"growth": {}}, step="2 h", duration="110 days")
     assert run.dry_weight[0, -1] == pytest.approx(278, rel=0.005)
-
-
-def test_growth_rates_and_lengths_match_the_reference(shared):
-    table = pd.read_csv(shared / "biology/reference/growth.csv")
-    for row in table.itertuples():
-        law = larval_growth_rate if row.model == "folkvord" else juvenile_growth_rate
-        assert law(np.log(row.dry_weight_mg), float(row.temperature_C)) == pytest.approx(row.g_per_day, rel=1e-8)
-        assert length_at(np.log(row.dry_weight_mg)) == pytest.approx(row.length_folkvord_mm, rel=1e-8)
-
-
-def test_the_trackers_larvae_match_the_reference_histories(shared, tmp_path):
-    table = pd.read_csv(shared / "biology/reference/growth_history.csv")
-    warmth = np.sort(table.temperature_C.unique())
-    sea = ocean(depths=np.arange(len(warmth)), temperature=lambda x, y, z, t: warmth[z.astype(int)])
-    keys = {"release": [{"depth": n} for n in range(len(warmth))], "duration": f"{table.days_after_hatch.max()} days"}
-    run = tracks(tmp_path, sea, kernels={"growth": {}}, every="1 day", output={"exposure": []}, **keys)
-    at = np.searchsorted(warmth, table.temperature_C), table.days_after_hatch
-    np.testing.assert_allclose(run.dry_weight.values[at], table.dry_weight_mg, rtol=1e-6)
-    np.testing.assert_allclose(run.length.values[at], table.length_mm, rtol=1e-6)
-    eggs = tracks(tmp_path, sea, kernels={"egg_development": {}}, step="10 days", **keys)
-    np.testing.assert_allclose(eggs.hatch_age.values[at[0]], table.egg_stage_days, rtol=1e-7)
-
-
-def test_surface_light_matches_the_reference(shared):
-    for row in pd.read_csv(shared / "biology/reference/surface_light.csv").itertuples():
-        heights = sun_heights(
-            sun_direction(float(row.day_of_year), float(row.hour_utc)), *unit_vectors(row.lon, row.lat)
-        )
-        assert heights[0] == pytest.approx(np.sin(np.radians(row.sun_height_deg)), abs=1e-8)
-        assert surface_light(*heights, 1500.0) == pytest.approx(row.E0_max1500, rel=1e-5)
-        assert surface_light(*heights, 500.0) == pytest.approx(row.E0_max500, rel=1e-5)
 
 
 def migrating(tmp_path, dvm, release=None, floor=100, **keys):

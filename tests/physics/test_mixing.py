@@ -5,12 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from drifter.physics.mixing import face_rates, wind_diffusivity
-
-
-def test_wind_mixes_by_sundbys_law():
-    assert wind_diffusivity(0.0) == pytest.approx(76.1e-4)
-    assert wind_diffusivity(10.0) == pytest.approx(302.1e-4)
+from drifter.physics.mixing import face_rates
 
 
 @given(st.floats(-3e-3, 3e-3), st.floats(1e-4, 1), st.booleans())

@@ -3,8 +3,14 @@
 import json
 import math
 import re
+from functools import cache
 
+import pytest
+
+from drifter.stock import fit_spict
 from drifter.stock.spict.parameters import natural
+from tests.conftest import SHARED
+from tests.validation.reference_values import FOLDER
 
 NAMES = (
     "albacore",
@@ -57,3 +63,13 @@ def load(folder, name):
     if given.get("timevaryinggrowth"):
         options["productivity"] = "gradual"
     return expected, folder / expected["data"], options
+
+
+@cache
+def reference(name):
+    """The R package's values, and our fit from the default start. The real stocks' data are not part of the project."""
+    folder = (FOLDER if name.startswith("sim_") else SHARED) / "spict"
+    if not folder.is_dir():
+        pytest.skip("needs the real stocks in ../shared")
+    expected, table, options = load(folder, name)
+    return expected, fit_spict(table, **options)

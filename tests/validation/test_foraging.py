@@ -1,7 +1,6 @@
 """The compiled hour against the reference values, and against the paper's equations written out in plain NumPy."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.special import lambertw
 
@@ -10,6 +9,7 @@ from drifter.biology.foraging_rule import NOWHERE, choose, hunger_cue, live
 from drifter.column.foraging.environment import build_environment
 from drifter.column.foraging.settings import EnvironmentSettings
 from drifter.kernels.foraging_settings import ForagingConstants
+from tests.validation.reference_values import reference
 
 
 @pytest.fixture(scope="module")
@@ -17,9 +17,9 @@ def environment():
     return build_environment(EnvironmentSettings(), ForagingConstants())
 
 
-def test_single_hours_match_the_reference(shared, environment):
+def test_single_hours_match_the_reference(environment):
     cells, c = environment.cells, environment.constants
-    for _, row in pd.read_csv(shared / "biology/reference/foraging_step.csv").iterrows():
+    for _, row in reference("foraging_step").iterrows():
         k, hour, weight = int(row.depth_m / 2), int(row.hour), foraging.weight_of(row.length_mm)
         gut, light = 0.06 * weight * row.fullness, environment.surface_light[hour] * cells.transmission[k]
         water = (light, cells.beam[k], cells.prey[k], environment.temperature[k])

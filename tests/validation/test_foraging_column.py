@@ -2,7 +2,6 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-import pandas as pd
 import pytest
 
 from drifter.column.foraging.cohort import run_cohort
@@ -13,6 +12,7 @@ from drifter.column.foraging.lookahead import OPTIMUM
 from drifter.column.foraging.search import F_MINUS_M, for_life, grid_of
 from drifter.column.foraging.settings import RuleGrid, thesis_environments
 from drifter.kernels.foraging_settings import ForagingConstants
+from tests.validation.reference_values import reference
 
 CASES = {
     **{name: {} for name in ("HP-LD", "LP-LD", "HP-ED", "LP-ED")},
@@ -22,8 +22,8 @@ CASES = {
 
 
 @pytest.fixture(params=CASES)
-def case(request, shared):
-    row = pd.read_csv(shared / "biology/reference/foraging_rules.csv", index_col=0).loc[request.param]
+def case(request):
+    row = reference("foraging_rules").set_index("environment").loc[request.param]
     environment = next(one for one in thesis_environments() if request.param.startswith(one.name))
     return build_environment(environment, ForagingConstants(**CASES[request.param])), row
 

@@ -1,10 +1,11 @@
 import gsw
 import numpy as np
-import pandas as pd
 import pytest
 
+from drifter.physics.freshwater import freshwater_thickness
 from drifter.physics.seawater import density, depth_from_pressure, potential_temperature, viscosity
 from drifter.physics.stratification import expansion_coefficients, stratification
+from tests.validation.reference_values import reference
 
 WATERS = [(35.0, 7.0), (33.0, 0.0), (8.0, 12.0), (38.0, 25.0)]
 
@@ -20,8 +21,8 @@ def test_density_meets_unescos_check_values():
     assert density(35.0, 25.0) == pytest.approx(1023.34306, abs=1e-5)
 
 
-def test_density_and_viscosity_match_the_reference(shared):
-    for salinity, temperature, *expected in pd.read_csv(shared / "biology/reference/seawater.csv").to_numpy(float):
+def test_density_and_viscosity_match_the_reference():
+    for salinity, temperature, *expected in reference("seawater").to_numpy(float):
         assert [density(salinity, temperature), viscosity(salinity, temperature)] == pytest.approx(expected, rel=1e-9)
 
 
@@ -62,12 +63,22 @@ def test_a_shallow_column_is_judged_over_its_own_depth():
     assert layering.haline == pytest.approx(9.81 * 7.67e-4 / 10, rel=0.01)
 
 
-def test_stratification_matches_the_authors_profiles(shared):
-    profiles = pd.read_csv(shared / "biology/reference/egg-column/profiles.csv")
-    for _, rows in profiles.groupby(["station", "stratification"]):
-        found = stratification(*rows[["depth_m", "salinity", "potential_temperature_C"]].to_numpy().T)
-        stored = rows.iloc[0]
-        # His N² is from stored densities, which differ from EOS-80 of his own S and T by up to 6e-4 kg/m³.
-        assert found.total == pytest.approx(stored["N2"], abs=5e-8, rel=2e-4)
-        assert found.thermal == pytest.approx(stored["N2_thermal"], rel=5e-3)
-        assert found.haline == pytest.approx(stored["N2_haline"], rel=2e-4)
+def test_depth_and_lapse_rate_are_those_of_the_seawater_package():
+    """Its dpth and adtg, version 3.3.5, on the temperature scale of 1968."""
+    for pressure, latitude, depth in ((10_000, 30, 9712.65307), (10_000, 90, 9674.23144), (500, 0, 496.65299)):
+        assert depth_from_pressure(np.array(pressure, float), latitude) == pytest.approx(depth, abs=1e-5)
+    salinity, temperature = np.array([[35.0, 35, 35, 10, 10], [0, 10, 30, 0, 25]])
+    lapse = [3.5803e-05, 1.1488728e-4, 2.4793456e-4, -1.1527e-05, 1.9573675e-4]
+    assert temperature - potential_temperature(temperature, salinity, np.ones(5)) == pytest.approx(lapse, rel=1e-7)
+
+
+def test_freshwater_thickness_is_the_integral_of_the_salt_that_is_lacking():
+    depths, salinity, floor = np.float32([[0], [10], [30]]), np.float32([[30], [34], [35]]), np.float32([50])
+    lacking = np.trapezoid(35.2 - np.array([30, 34, 35, 35]), [0, 10, 30, 50])
+    assert freshwater_thickness(depths, salinity, floor) == pytest.approx([lacking / 35.2], rel=1e-5)
+
+
+def test_the_buoyancy_frequency_is_of_the_upper_40_m():
+    """Butler et al. (2020), with UNESCO's densities at 25 and 5 °C; the water at 40 m is at 5 °C."""
+    layering = stratification(np.array([0.0, 80]), np.array([35.0, 35]), np.array([25.0, -15]))
+    assert layering.total == pytest.approx(9.81 / 1025 * (1027.67547 - 1023.34306) / 40, rel=1e-5)

@@ -1,19 +1,25 @@
 """Against the R package spict, within the tolerances that come with its values."""
 
-import json
 import math
 
 import numpy as np
 import pytest
+from scipy.stats import norm
 
+from drifter.stock.spict import density
 from drifter.stock.spict.dynamics import log_reference_points
 from drifter.stock.spict.parameters import for_estimation
 from drifter.stock.spict.retrospective import kept_in_peel
 from drifter.stock.spict.search import solve
-from tests.validation.spict_references import NAMES, our_name
+from tests.validation.spict_references import NAMES, our_name, reference
 
 every_fit = pytest.mark.parametrize("name", NAMES)
-KINDS_OF_RESIDUAL = ("albacore", "shortfin_mako", "baltic_cod_regime")  # yearly, robust, and quarterly with H
+KINDS_OF_RESIDUAL = (
+    "albacore",
+    "sim_regime",
+    "shortfin_mako",
+    "baltic_cod_regime",
+)  # yearly, robust, and quarterly with H
 
 
 def assert_close(ours, value, se, what):
@@ -41,7 +47,7 @@ def averages_productivity(expected):
 
 
 @every_fit
-def test_objective_and_gradient_away_from_the_optimum(reference, name):
+def test_objective_and_gradient_away_from_the_optimum(name):
     expected, fit = reference(name)
     model, check = fit._solution.model, expected["check_point"]
     places = [model.place[our_name(key)] for key in check["parameters"]]
@@ -54,7 +60,7 @@ def test_objective_and_gradient_away_from_the_optimum(reference, name):
 
 
 @every_fit
-def test_optimum_and_parameters_from_the_default_start(reference, name):
+def test_optimum_and_parameters_from_the_default_start(name):
     expected, fit = reference(name)
     assert fit.converged
     assert fit.objective == pytest.approx(expected["objective"], abs=1e-3)
@@ -74,7 +80,7 @@ def test_optimum_and_parameters_from_the_default_start(reference, name):
 
 
 @every_fit
-def test_reference_points(reference, name):
+def test_reference_points(name):
     expected, fit = reference(name)
     if averages_productivity(expected):
         points, steps = expected["reference_points"]["deterministic"], len(fit.states)
@@ -94,7 +100,7 @@ def test_reference_points(reference, name):
 
 
 @every_fit
-def test_states_and_catches(reference, name):
+def test_states_and_catches(name):
     expected, fit = reference(name)
     series, forecast = expected["series"], expected["forecast"]
     for key in series.keys() - {"time", "B_over_Bmsy_nonseasonal", "productivity_multiplier"}:
@@ -111,7 +117,7 @@ def test_states_and_catches(reference, name):
 @pytest.mark.parametrize(
     "name", [name if name in KINDS_OF_RESIDUAL else pytest.param(name, marks=pytest.mark.slow) for name in NAMES]
 )
-def test_one_step_ahead_residuals_and_their_tests(reference, name):
+def test_one_step_ahead_residuals_and_their_tests(name):
     expected, fit = reference(name)
     for (series, theirs), (_, tests) in zip(expected["osa"].items(), fit.residual_tests.iterrows(), strict=True):
         ours = fit.residuals[fit.residuals["series"] == tests["series"]]
@@ -121,7 +127,7 @@ def test_one_step_ahead_residuals_and_their_tests(reference, name):
             assert tests[test] == pytest.approx(theirs[test.replace("acf", "acf_min")], abs=0.01)
 
 
-def test_retrospective_of_albacore(reference):
+def test_retrospective_of_albacore():
     expected, fit = reference("albacore")
     peels, runs = fit.retrospective(), expected["retro"]["runs"]
     np.testing.assert_allclose(peels["objective"], [run["objective"] for run in runs], atol=1e-3)
@@ -130,14 +136,14 @@ def test_retrospective_of_albacore(reference):
         assert peels["mohns_rho"].sel(ratio=ratio) == pytest.approx(rho, abs=0.01)
 
 
-def test_fifth_peel_of_baltic_cod_has_the_published_objective(reference):
+def test_fifth_peel_of_baltic_cod_has_the_published_objective():
     expected, fit = reference("baltic_cod_gradual")
     model = fit._solution.model
     peel = solve(model.seeing(kept_in_peel(model, 5)))
     assert peel.objective == pytest.approx(expected["published"]["objective"], abs=1e-3)
 
 
-def test_management_scenarios_of_albacore(reference):
+def test_management_scenarios_of_albacore():
     expected, fit = reference("albacore")
     for (name, ours), theirs in zip(
         fit.scenarios.iterrows(), expected["management"]["scenarios"].values(), strict=True
@@ -148,11 +154,39 @@ def test_management_scenarios_of_albacore(reference):
             assert ours[f"{key}_se"] == pytest.approx(theirs[key]["log_se"], rel=0.02), (name, key)
 
 
-def test_reference_points_published_for_north_sea_cod(shared):
-    for run in json.loads((shared / "spict/expected/north_sea_cod_published.json").read_text())["runs"]:
-        given = run["log_parameters"]
-        for suffix, sdb in (("d", 0), ("s", math.exp(given["sdb"]))):
-            published = [run["log_reference_points"][name + suffix] for name in ("Bmsy", "Fmsy", "MSY")]
-            np.testing.assert_allclose(
-                log_reference_points(given["m"], given["K"], given["n"], sdb), published, atol=1e-4
-            )
+@pytest.mark.parametrize(
+    ("logs", "published"),
+    [
+        ((12.1968, 13.62044, 0.371653, -1.02901), (12.79479, -0.59798, 12.1968, 12.69635, -0.62061, 12.07337)),
+        ((11.38292, 12.80648, 0.371582, -1.17911), (11.98079, -0.59787, 11.38292, 11.90883, -0.61458, 11.293)),
+        ((12.62063, 14.04417, 0.371564, -1.76879), (13.21847, -0.59784, 12.62063, 13.19689, -0.60294, 12.59384)),
+        ((11.98529, 13.40882, 0.371561, -1.93025), (12.58312, -0.59783, 11.98529, 12.56755, -0.60153, 11.96596)),
+        ((10.86064, 12.28417, 0.371565, -1.83208), (11.45847, -0.59784, 10.86064, 11.43949, -0.60234, 10.83706)),
+        ((11.24325, 12.66679, 0.371567, -1.40585), (11.84109, -0.59784, 11.24325, 11.79598, -0.60842, 11.18706)),
+        ((11.18472, 12.60826, 0.371567, -1.55764), (11.78256, -0.59785, 11.18472, 11.74946, -0.60565, 11.14355)),
+    ],
+)
+def test_reference_points_published_for_north_sea_cod(logs, published):
+    """Sparholt's Annex 2: from the logs of m, K, n and sdb, those of Bmsy, Fmsy and MSY without and with noise."""
+    found = [*log_reference_points(*logs[:3], 0), *log_reference_points(*logs[:3], math.exp(logs[3]))]
+    np.testing.assert_allclose(found, published, atol=1e-4)
+
+
+def test_management_scenarios_are_those_that_the_package_defines():
+    expected, fit = reference("sim_regime")
+    scenarios, now = fit.scenarios, fit.states.loc[expected["forecast"]["catch_interval"][0]]
+    status, to_fmsy = now["B_over_Bmsy", "estimate"], 1 / now["F_over_Fmsy", "estimate"]
+    assert 0.3 < status < 0.5  # between Blim and Btrigger
+    multipliers = {"current-f": 1, "reduce-f-25": 0.75, "increase-f-25": 1.25, "no-fishing": 0.001, "fmsy": to_fmsy}
+    multipliers["msy-hockey-stick"] = to_fmsy * status / 0.5
+    assert scenarios.f_multiplier[list(multipliers)].to_dict() == pytest.approx(multipliers)
+    advised = scenarios.loc["msy-hockey-stick"]
+    assert scenarios.catch["ices"] == pytest.approx(np.exp(norm.ppf(0.35, np.log(advised.catch), advised.catch_se)))
+
+
+@pytest.mark.parametrize("residual", [0.0, 0.3, -2.0])
+def test_a_robust_error_is_a_mixture_of_two_normals(residual):
+    group = np.zeros((1, density.COLUMNS))
+    group[0, [density.LOG_SD, density.LOG_WIDENING, density.LOGIT_NARROW]] = np.log([0.2, 5, 0.95 / 0.05])
+    mixture = 0.95 * norm.pdf(residual, 0, 0.2) + 0.05 * norm.pdf(residual, 0, 1)
+    assert density.density(residual, 0.0, group, 0, True)[0] == pytest.approx(-np.log(mixture))

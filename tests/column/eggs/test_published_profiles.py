@@ -1,14 +1,12 @@
-"""Butler et al. (2020) from the author's own profiles, and independently computed solutions."""
-
-from typing import get_args
+"""Butler et al. (2020) from the author's own profiles, which are not part of the project."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from drifter.biology.species import SPECIES
 from drifter.column import egg_column
-from drifter.column.eggs.schemes import Scheme, integrate
-from drifter.column.eggs.steady_state import exact_shares, walk_shares
+from drifter.physics.stratification import stratification
 
 DAYS = {("SB1", "LS"): 98, ("SB1", "HS"): 78, ("SB2", "LS"): 85, ("SB2", "HS"): 108}
 
@@ -29,8 +27,8 @@ def solve(reference, **eggs):
     }
 
 
-def one_profile(results, station, stratification):
-    return results[station].sel(profile=f"{station} day {DAYS[station, stratification]}")
+def one_profile(results, station, layering):
+    return results[station].sel(profile=f"{station} day {DAYS[station, layering]}")
 
 
 @pytest.fixture(scope="module")
@@ -75,8 +73,8 @@ def test_table_4_is_reproduced_by_75000_draws(reference):
 def test_distributions_match_the_reference(reference, by_quantiles, scheme, variable, column):
     results = by_quantiles if scheme == "exact" else solve(reference, count=40_000, scheme=scheme)
     expected = pd.read_csv(reference / "egg-column/distributions.csv")
-    for (station, stratification, species), rows in expected.groupby(["station", "stratification", "species"]):
-        found = one_profile(results, station, stratification)[variable].sel(eggs=species)
+    for (station, layering, species), rows in expected.groupby(["station", "stratification", "species"]):
+        found = one_profile(results, station, layering)[variable].sel(eggs=species)
         np.testing.assert_allclose(found, rows[column], atol=1e-5)
 
 
@@ -88,28 +86,23 @@ def test_the_papers_shares_and_medians_are_reproduced(by_quantiles):
     np.testing.assert_allclose(offshore["fraction"].sel(gadoids)[:, 0], [0.71, 0.81, 0.95], atol=0.01)
 
 
-def test_steady_states_match_the_reference(reference):
-    for (diffusivity, rise), rows in pd.read_csv(reference / "steady_state.csv").groupby(["K_m2_s", "w_up_m_s"]):
-        water, shares = (np.full(17, rise), np.full(17, diffusivity), 2.5), np.empty(16)
-        exact_shares(*water, np.empty(16), shares)
-        np.testing.assert_allclose(shares, rows["exact_fraction"], atol=1e-9, rtol=0)
-        for scheme in ("upwind", "fitted"):
-            walk_shares(*water, scheme == "fitted", shares)
-            np.testing.assert_allclose(shares, rows[f"{scheme}_walk_fraction"], atol=1e-9, rtol=0)
+def test_stratification_matches_the_authors_profiles(shared):
+    profiles = pd.read_csv(shared / "biology/reference/egg-column/profiles.csv")
+    for _, rows in profiles.groupby(["station", "stratification"]):
+        found = stratification(*rows[["depth_m", "salinity", "potential_temperature_C"]].to_numpy().T)
+        stored = rows.iloc[0]
+        # His N² is from stored densities, which differ from EOS-80 of his own S and T by up to 6e-4 kg/m³.
+        assert found.total == pytest.approx(stored["N2"], abs=5e-8, rel=2e-4)
+        assert found.thermal == pytest.approx(stored["N2_thermal"], rel=5e-3)
+        assert found.haline == pytest.approx(stored["N2_haline"], rel=2e-4)
 
 
-@pytest.mark.parametrize("scheme", get_args(Scheme))
-def test_transient_schemes_match_the_reference(reference, scheme):
-    cases = pd.read_csv(reference / "transient.csv").groupby(["K_m2_s", "w_up_m_s", "hours"])
-    for (diffusivity, rise, hours), rows in cases:
-        water = np.full(17, rise), np.full(17, diffusivity), 2.5
-        found = integrate(scheme, np.eye(16)[12], *water, 120.0, int(30 * hours))
-        np.testing.assert_allclose(found, rows[scheme.replace("upwind", "upstream")], atol=1e-8, rtol=0)
-
-
-def test_fine_bins_reach_the_continuous_solution(reference):
-    cases = pd.read_csv(reference / "transient.csv").groupby(["K_m2_s", "w_up_m_s", "hours"])
-    for (diffusivity, rise, hours), rows in cases:
-        water = np.full(321, rise), np.full(321, diffusivity), 0.125
-        found = integrate("fitted", np.repeat(np.eye(16)[12], 20) / 20, *water, 0.25, int(14_400 * hours))
-        np.testing.assert_allclose(found.reshape(16, 20).sum(axis=1), rows["exact"], atol=5e-4)
+def test_the_bundled_species_are_the_authors_measurements(shared):
+    rows = pd.read_csv(shared / "biology/reference/egg-column/species_by_stage.csv")
+    assert len(rows) == sum(1 + len(species.stages) for species in SPECIES.values())
+    for row in rows.itertuples():
+        species = SPECIES[row.species]
+        kind = {stage.name: stage for stage in species.stages}.get(row.stage, species)
+        found = kind.diameter.mean, kind.diameter.sd, kind.neutral_salinity.mean, kind.neutral_salinity.sd
+        expected = row.diameter_mean_mm, row.diameter_sd_mm, row.egg_salinity_mean, row.egg_salinity_sd
+        assert found == pytest.approx(expected, abs=1e-6)

@@ -1,23 +1,8 @@
-from functools import cache
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from drifter.stock import fit_spict, simulate_spict
-from tests.validation.spict_references import load
-
-
-@pytest.fixture(scope="session")
-def reference(shared):
-    """name -> the R package's values and our fit from the default start."""
-
-    @cache
-    def fitted(name):
-        expected, table, options = load(shared / "spict", name)
-        return expected, fit_spict(table, **options)
-
-    return fitted
 
 
 @pytest.fixture(scope="session")
