@@ -11,8 +11,8 @@ import time
 import numpy as np
 
 from drifter.stock.spict.fit import prepare
-from drifter.stock.spict.laplace import Mode
-from drifter.stock.spict.model import Model
+from drifter.stock.spict.laplace import StateMode
+from drifter.stock.spict.model import SpictModel
 from drifter.stock.spict.optimiser import minimise, point_at
 from drifter.stock.spict.priors import EFFORT_TERM
 
@@ -79,7 +79,7 @@ def with_jax(model):
             states = states - step / max(1, np.abs(step).max())
             if np.abs(step).max() < 1e-6:
                 value, gradient = value_and_gradient(theta, states)
-                return float(value), np.asarray(gradient), Mode(states, np.zeros(0), float(value))
+                return float(value), np.asarray(gradient), StateMode(states, np.zeros(0), float(value))
         return None
 
     return evaluate
@@ -87,7 +87,7 @@ def with_jax(model):
 
 def main(table):
     for name in ("numba", "jax"):
-        model, start = Model(*prepare(table, None, {})), time.process_time()
+        model, start = SpictModel(*prepare(table, None, {})), time.process_time()
         if name == "jax":
             model.evaluate = with_jax(model)
         point_at(model, model.start)

@@ -16,7 +16,8 @@ import pandas as pd
 from distributed import Client
 
 from drifter.stock import fit_spict, simulate_spict
-from drifter.stock.spict.dynamics import log_bmsy_over_k, log_reference_points
+from drifter.stock.pella_tomlinson import log_bmsy_over_k
+from drifter.stock.spict.dynamics import log_reference_points
 
 YEARS = np.arange(1991, 2021)
 WITH_PRODUCTIVITY, AGAINST_PRODUCTIVITY = (2.5, 1.2, 0.34), (0.34, 1.2, 2.5)

@@ -8,8 +8,8 @@ import pandas as pd
 
 from drifter.chain.drift_index import DriftCovariate, drift_covariate, read_index
 from drifter.chain.inputs import is_for_spict, refuse_unused
-from drifter.chain.projections import Outlook, describe_outlook
-from drifter.chain.recruitment_model import ByRecruitment
+from drifter.chain.projections import FittedStock, describe_outlook
+from drifter.chain.recruitment_model import RecruitmentModel
 from drifter.chain.result import FOLDER, StockResult
 from drifter.chain.settings import StockSettings
 from drifter.errors import InputError
@@ -18,12 +18,12 @@ from drifter.store.names import REFERENCE
 _IN_SUMMARY = ("estimates", "covariates", "cases", "outcomes")  # the short tables
 
 
-class Route(Protocol):
+class StockModel(Protocol):
     """A way for the drift to act on a stock."""
 
     name: str
 
-    def fit(self, seed: int) -> Outlook | None: ...
+    def fit(self, seed: int) -> FittedStock | None: ...
 
 
 def check(settings: StockSettings, years: list[int]) -> None:
@@ -46,8 +46,8 @@ def analyse(
     """Fit the model and project from it. With `project` left open, project if the data allow it."""
     result = StockResult()
     drift, route = _prepare(settings, index, result, project)
-    if outlook := route.fit(seed):
-        describe_outlook(outlook, settings, drift, result)
+    if fitted := route.fit(seed):
+        describe_outlook(fitted, settings, drift, result)
     if result.facts["simulated"]:
         result.headline.insert(0, "The stock is simulated: these figures show the method, and describe no real stock.")
     return result
@@ -55,7 +55,7 @@ def analyse(
 
 def _prepare(
     settings: StockSettings, index: pd.DataFrame | None, result: StockResult, project: bool | None
-) -> tuple[DriftCovariate | None, Route]:
+) -> tuple[DriftCovariate | None, StockModel]:
     if settings.drift_index:
         index = read_index(settings.drift_index)
     drift = None if index is None else drift_covariate(index, settings.drift_scale)
@@ -65,19 +65,20 @@ def _prepare(
         result.tables["drift_index"] = drift.table
         result.warnings += drift.warnings
     else:
-        refuse_unused(settings, ("drift_scale", "drift_years"), "without a drift index", "give one with --drift-index")
-    route: Route
+        refuse_unused(settings, ("drift_scale", "drift_years"), "without a drift index", "give one with `drift_index`")
+    route: StockModel
     if is_for_spict(settings):
         if project:
             raise InputError(
                 f"{settings.table} has catches and no recruits, so it cannot be projected by age",
-                "Use `drifter stock spict TABLE --horizon 10`, or name the recruits with --column recruitment=HEADING.",
+                "Use `drifter stock spict` with `horizon=10`, "
+                "or name the recruits with `columns={'recruitment': HEADING}`.",
             )
-        from drifter.chain.production_model import ByProduction  # it loads numba
+        from drifter.chain.production_model import ProductionModel  # it loads numba
 
-        route = ByProduction(settings, drift, result)
+        route = ProductionModel(settings, drift, result)
     else:
-        route = ByRecruitment(settings, drift, result, project)
+        route = RecruitmentModel(settings, drift, result, project)
     named_so = "simulated" in route.name.lower()
     name = route.name + " (simulated)" * (settings.simulated and not named_so)
     result.facts = {"stock": name, "simulated": settings.simulated or named_so, **result.facts}

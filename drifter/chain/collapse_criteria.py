@@ -10,18 +10,17 @@ from drifter.chain.result import StockResult, how_to_set
 from drifter.chain.settings import MOST_PROJECTED_VALUES, StockSettings
 from drifter.collapse.definitions import Definition, find_definition
 from drifter.collapse.probability import collapse_probability
-from drifter.collapse.reference_points import lacking, needed_by
+from drifter.collapse.reference_points import in_the_unit_of, lacking, needed_by
 from drifter.collapse.rules import years_ahead
 from drifter.errors import InputError
-from drifter.stock.recruitment.curves import Array
+from drifter.numerics.arrays import Float64s
 
 Lookup = Callable[[str], float | None]  # the stock's reference points and generation time, by name
 JUDGED = "judged"  # paths that the definition of collapse takes in place of those that are reported
-_OTHER_UNIT = 100  # a threshold this many times outside the stock's range is not on its scale
 
 
 @dataclass(frozen=True)
-class Yardstick:
+class CollapseCriteria:
     threshold: float | None
     definition: Definition
     series: str
@@ -29,7 +28,7 @@ class Yardstick:
     references: Mapping[str, float]
 
     @classmethod
-    def of(cls, threshold: float | None, definition: Definition, reference: Lookup, measure: str) -> "Yardstick":
+    def of(cls, threshold: float | None, definition: Definition, reference: Lookup, measure: str) -> "CollapseCriteria":
         """`measure` is the quantity that stands for SSB."""
         needed, _ = needed_by(definition, reference)
         if "ssbmsy" in needed:
@@ -41,7 +40,7 @@ class Yardstick:
     def look_ahead(self) -> int:
         return years_ahead(self.definition, self.references.get("generation_time"))
 
-    def collapse(self, history: pd.DataFrame, paths: Mapping[str, Array], start: int) -> pd.DataFrame:
+    def collapse(self, history: pd.DataFrame, paths: Mapping[str, Float64s], start: int) -> pd.DataFrame:
         """The probability in each year, and in any year so far."""
         values, name = paths.get(JUDGED, paths[self.series]), self.definition.series
         future = pd.DataFrame(values.T, columns=start + np.arange(len(values)), copy=False)
@@ -75,7 +74,7 @@ def choose_threshold(settings: StockSettings, blim: float | None, past: pd.Serie
     threshold = settings.threshold or blim
     if threshold is None:
         result.warnings.append(f"the table has no Blim, so no risk is given; set one with {how_to_set('threshold')}")
-    elif not past.min() / _OTHER_UNIT <= threshold <= past.max() * _OTHER_UNIT:
+    elif not in_the_unit_of(past, threshold):
         raise InputError(
             f"the threshold of {threshold:g} seems not to be in the stock's unit: "
             f"its biomass runs from {past.min():g} to {past.max():g}",

@@ -12,7 +12,7 @@ from drifter.stock.summary_headings import label
 SIGNIFICANCE = 0.05
 
 
-def covariate_verdict(effect: Mapping[str, Any], years: int, scale: str | None, acts_on: str, rival: str) -> list[str]:
+def covariate_headline(effect: Mapping[str, Any], years: int, scale: str | None, acts_on: str, rival: str) -> list[str]:
     """`scale` is that of the drift index, and None for any other covariate."""
     name = "the drift index" if scale else effect["covariate"]
     step, size = {
@@ -37,7 +37,7 @@ def covariate_verdict(effect: Mapping[str, Any], years: int, scale: str | None, 
     return sentences
 
 
-def outlook_verdict(result: StockResult, fishing: str) -> list[str]:
+def projection_headline(result: StockResult, fishing: str) -> list[str]:
     """The last year under one way of fishing, the F that holds the risk, and what the drift changes."""
     facts, outcomes = result.facts, result.tables["outcomes"]
     rows = outcomes[outcomes["fishing"] == fishing]

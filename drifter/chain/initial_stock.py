@@ -10,8 +10,8 @@ from drifter.chain.result import StockResult, how_to_set
 from drifter.chain.settings import StockSettings
 from drifter.chain.totals import by_quantity, yearly_totals
 from drifter.errors import InputError
-from drifter.stock.at_age import AtAge
-from drifter.stock.projection.age_structure import Population, mean_f
+from drifter.stock.at_age import DataAtAge
+from drifter.stock.projection.age_structure import AgeStructure, mean_f
 from drifter.stock.summary import StockSummary, year_ranges
 from drifter.stock.summary_headings import label
 
@@ -20,19 +20,21 @@ TOLERATED_MISMATCH = 0.1  # between the table's SSB and that of the numbers at a
 
 
 @dataclass(frozen=True, eq=False)
-class Start:
+class InitialStock:
     year: int
     at_age: pd.DataFrame
     """As `Projection` takes it, with `f` scaled so that F multiplies it."""
     present_f: float
 
 
-def starting_stock(settings: StockSettings, summary: StockSummary, data: AtAge, age: int, result: StockResult) -> Start:
+def initial_stock(
+    settings: StockSettings, summary: StockSummary, data: DataAtAge, age: int, result: StockResult
+) -> InitialStock:
     ssb = summary.values("ssb", allow_gaps=True).dropna()
     year = settings.start or _last_year_with_numbers(data, age, int(ssb.index[-1]))
     at_age, averaged = _at_age(data, year, age)
     try:
-        population = Population.from_table(at_age, None)
+        population = AgeStructure.from_table(at_age, None)
     except InputError as error:
         raise InputError(f"{data.source}: {error.args[0]}", *error.args[1:]) from None
     if not data.yearly and settings.start is None:
@@ -49,11 +51,11 @@ def starting_stock(settings: StockSettings, summary: StockSummary, data: AtAge, 
     scale = _f_scale(settings, summary, at_age, table_f.reindex(averaged), result)
     recent_f = table_f.reindex(range(year - AVERAGED_YEARS, year)).dropna()
     present_f = float(recent_f.mean()) if not data.yearly and recent_f.any() else scale
-    start = Start(year, at_age.assign(f=at_age["f"] / scale), present_f)
+    start = InitialStock(year, at_age.assign(f=at_age["f"] / scale), present_f)
     return _in_table_units(start, summary, ssb, data, result)
 
 
-def _recognised_year(population: Population, summary: StockSummary, ssb: pd.Series) -> tuple[int, str] | None:
+def _recognised_year(population: AgeStructure, summary: StockSummary, ssb: pd.Series) -> tuple[int, str] | None:
     """The year that has the recruits or the SSB of numbers that carry no year, in any multiple of their unit."""
     for name, own, series in (
         ("recruits", population.numbers[0, 0], summary.values("recruitment", allow_gaps=True)),
@@ -65,7 +67,7 @@ def _recognised_year(population: Population, summary: StockSummary, ssb: pd.Seri
     return None
 
 
-def _last_year_with_numbers(data: AtAge, age: int, last_assessed: int) -> int:
+def _last_year_with_numbers(data: DataAtAge, age: int, last_assessed: int) -> int:
     if not data.yearly:
         return last_assessed
     (numbers,) = data.aligned("n", last=last_assessed + 1, allow_missing=True)
@@ -73,7 +75,7 @@ def _last_year_with_numbers(data: AtAge, age: int, last_assessed: int) -> int:
     return int(complete[-1] if len(complete) else numbers.index[-1])
 
 
-def _at_age(data: AtAge, year: int, age: int) -> tuple[pd.DataFrame, list[int]]:
+def _at_age(data: DataAtAge, year: int, age: int) -> tuple[pd.DataFrame, list[int]]:
     """The numbers of `year`; all else is the mean of the years just before."""
     matrices = by_quantity(data, year if data.yearly else None)
     shared = matrices["n"].index
@@ -86,7 +88,7 @@ def _at_age(data: AtAge, year: int, age: int) -> tuple[pd.DataFrame, list[int]]:
     if age not in at_age.index[:-1]:
         raise InputError(
             f"{data.source} covers ages {at_age.index[0]}-{at_age.index[-1]}, but the recruits are of age {age}",
-            f"Give every quantity from that age on, or correct {how_to_set('recruitment_age', 'age')}.",
+            f"Give every quantity from that age on, or correct {how_to_set('recruitment_age')}.",
         )
     return at_age.loc[age:], averaged.tolist() if data.yearly else []
 
@@ -110,7 +112,9 @@ def _f_scale(
     return mean_f(at_age, ages)
 
 
-def _in_table_units(start: Start, summary: StockSummary, ssb: pd.Series, data: AtAge, result: StockResult) -> Start:
+def _in_table_units(
+    start: InitialStock, summary: StockSummary, ssb: pd.Series, data: DataAtAge, result: StockResult
+) -> InitialStock:
     """Assessments mix thousands with millions and tonnes with kt. The table's own values show which is meant."""
     at_age, table = (
         start.at_age.copy(),
@@ -119,7 +123,7 @@ def _in_table_units(start: Start, summary: StockSummary, ssb: pd.Series, data: A
     if data.yearly:
         own = yearly_totals(data, int(at_age.index[0])).loc[: start.year]
     else:
-        population = Population.from_table(at_age, None)
+        population = AgeStructure.from_table(at_age, None)
         own_ssb = population.ssb(population.numbers, np.array([start.present_f]))
         own = pd.DataFrame({"recruitment": population.numbers[0], "ssb": own_ssb}, [start.year])
         table = table.reindex(range(start.year - 1, start.year + 1)).ffill()  # the start may follow the last year
@@ -146,4 +150,4 @@ def _in_table_units(start: Start, summary: StockSummary, ssb: pd.Series, data: A
             raise InputError(f"{data.source}: {mismatch}", f"{remedy}{more}.")
         if abs(left - 1) > TOLERATED_MISMATCH and year in ssb.index:
             result.warnings.append(f"{mismatch}, so the projection does not join its history. {remedy}{more}")
-    return Start(start.year, at_age, start.present_f)
+    return InitialStock(start.year, at_age, start.present_f)

@@ -10,7 +10,7 @@ from drifter.chain.result import how_to_set
 from drifter.chain.settings import StockSettings
 from drifter.chain.totals import yearly_totals
 from drifter.errors import InputError
-from drifter.stock.at_age import AtAge, read_at_age
+from drifter.stock.at_age import DataAtAge, read_at_age
 from drifter.stock.recruitment.curves import find_curve
 from drifter.stock.recruitment.fit import SPARE_YEAR_CLASSES
 from drifter.stock.recruitment.year_classes import pair_year_classes
@@ -28,7 +28,7 @@ _RESERVED = {DRIFT, "residual", "fitted", "year_class", "year", "stock"}
 
 @dataclass(frozen=True, eq=False)
 class RecruitmentInputs:
-    at_age: AtAge | None
+    at_age: DataAtAge | None
     age: int
     covariates: pd.DataFrame
     """By year, over all the years that they have."""
@@ -111,7 +111,7 @@ def read_recruitment_inputs(
     return RecruitmentInputs(at_age, age, covariates, pairs, notes)
 
 
-def _recruitment_age(settings: StockSettings, summary: StockSummary, at_age: AtAge | None, notes: list[str]) -> int:
+def _recruitment_age(settings: StockSettings, summary: StockSummary, at_age: DataAtAge | None, notes: list[str]) -> int:
     stated = summary.reference("recruitment_age")
     if settings.recruitment_age is not None:
         if stated not in (None, settings.recruitment_age):
@@ -127,7 +127,7 @@ def _recruitment_age(settings: StockSettings, summary: StockSummary, at_age: AtA
     raise summary.table.error(
         "the age of the recruits is not stated",
         "It is needed to pair each year's recruits with the SSB that spawned them.",
-        f"Give it with {how_to_set('recruitment_age', 'age')}; 0 if they are already listed by year class.",
+        f"Give it with {how_to_set('recruitment_age')}; 0 if they are already listed by year class.",
     )
 
 
@@ -144,7 +144,7 @@ def read_covariates(settings: StockSettings, summary: StockSummary | None) -> pd
     if settings.covariate_table and not settings.covariates:
         raise source.table.error(
             "no covariate is chosen from it",
-            f"Name one with {how_to_set('covariates', 'covariate')}: {', '.join(source.table.headings[:30])}.",
+            f"Name one with {how_to_set('covariates')}: {', '.join(source.table.headings[:30])}.",
         )
     if taken := _RESERVED.intersection(settings.covariates):
         raise InputError(

@@ -5,18 +5,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from drifter.chain.collapse_criteria import JUDGED, Yardstick, choose_definition, choose_threshold
+from drifter.chain.collapse_criteria import JUDGED, CollapseCriteria, choose_definition, choose_threshold
 from drifter.chain.drift_index import DriftCovariate
 from drifter.chain.inputs import covariate_pools, read_covariates, refuse_unused, shared_years
-from drifter.chain.projections import Outlook, Paths
+from drifter.chain.projections import FittedStock, Paths
 from drifter.chain.result import StockResult
 from drifter.chain.settings import ProductionSettings, StockSettings
 from drifter.chain.spict_summary import describe_production
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 from drifter.stock.projection.harvest_rules import AdviceRule, ConstantCatch, Fishing
-from drifter.stock.recruitment.curves import Array
 from drifter.stock.spict.fit import fit_model
-from drifter.stock.spict.model import Model
+from drifter.stock.spict.model import SpictModel
 from drifter.stock.spict.observations import FEWEST, covariate_from, fitted_years
 from drifter.stock.spict.projection import for_collapse, present_f
 from drifter.stock.spict.reader import read_observations
@@ -26,7 +26,7 @@ _BY_AGE_ONLY = ("model", "year_classes", "recruitment", "at_age", "start", "f_ag
 _FROM_THE_FIT = ("blim", "bpa", "msy_btrigger", "tbmsy", "msy")
 
 
-class ByProduction:
+class ProductionModel:
     """Making one reads and checks everything; `fit` does the longer work."""
 
     def __init__(self, settings: StockSettings, drift: DriftCovariate | None, result: StockResult) -> None:
@@ -45,7 +45,7 @@ class ByProduction:
         self.name, self._lag = data.name, settings.recruitment_age or 0
         self._series = self._read_covariate(drift, pd.Index(fitted_years(data)) - self._lag)
         lagged = None if self._series is None else self._series.set_axis(self._series.index + self._lag)
-        self._model = Model(data, options, None if lagged is None else covariate_from(lagged, data))
+        self._model = SpictModel(data, options, None if lagged is None else covariate_from(lagged, data))
         # The reference points will come from the fit; here it only matters that there will be some.
         known = {**dict.fromkeys(_FROM_THE_FIT, 1.0), "generation_time": settings.generation_time}
         default = "21.2" if settings.generation_time else "below-blim"
@@ -71,7 +71,7 @@ class ByProduction:
         )
         return series
 
-    def fit(self, seed: int) -> Outlook:
+    def fit(self, seed: int) -> FittedStock:
         settings, result, model = self._settings, self._result, self._model
         fit = fit_model(model.data, model.settings, model.covariate)
         if not fit.converged:
@@ -85,7 +85,7 @@ class ByProduction:
         points = for_collapse(fit.history, fit.project(1, runs=1), self._definition.reference)["reference_points"]
         threshold = choose_threshold(settings, points["blim"], history["biomass"], result)
         references = {**points, "generation_time": settings.generation_time}
-        yardstick = Yardstick.of(threshold, self._definition, references.get, "biomass")
+        criteria = CollapseCriteria.of(threshold, self._definition, references.get, "biomass")
         result.notes.append(
             "Biomass is the fished biomass, and Blim 30 % of Bmsy. Catches and an index fix their scale poorly, so "
             "each run's biomass and F are given on the scale of the best estimate."
@@ -94,9 +94,9 @@ class ByProduction:
         def futures(drift: pd.Series | None, horizon: int) -> Paths:
             return self._paths(fit, self._future(drift, start, horizon, seed), horizon, seed)
 
-        return Outlook(int(start), "biomass", history, present_f(fit.estimates, fit.history), yardstick, futures)
+        return FittedStock(int(start), "biomass", history, present_f(fit.estimates, fit.history), criteria, futures)
 
-    def _future(self, drift: pd.Series | None, start: int, horizon: int, seed: int) -> Array | None:
+    def _future(self, drift: pd.Series | None, start: int, horizon: int, seed: int) -> Float64s | None:
         """The covariate by run and year. Where its fish were spawned before the start, it is known."""
         if self._series is None:
             return None
@@ -105,7 +105,7 @@ class ByProduction:
         known = self._series.loc[: start - 1].reindex(start - self._lag + np.arange(horizon + 1)).to_numpy()
         return np.where(np.isnan(known), pool[(lot * len(pool)).astype(int)], known)
 
-    def _paths(self, fit: SpictFit, covariate: Array | None, horizon: int, seed: int) -> Paths:
+    def _paths(self, fit: SpictFit, covariate: Float64s | None, horizon: int, seed: int) -> Paths:
         definition, settings = self._definition, self._settings
         same: dict[str, Any] = {
             "runs": settings.runs,
@@ -113,7 +113,7 @@ class ByProduction:
             "seed": seed % 2**64,
         }
 
-        def paths(fishing: Fishing) -> dict[str, Array]:
+        def paths(fishing: Fishing) -> dict[str, Float64s]:
             how: dict[str, Any]
             if isinstance(fishing, ConstantCatch):
                 how = {"catch": fishing.catch}

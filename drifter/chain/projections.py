@@ -7,24 +7,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from drifter.chain.collapse_criteria import JUDGED, Yardstick
+from drifter.chain.collapse_criteria import JUDGED, CollapseCriteria
 from drifter.chain.drift_index import ALL_YEARS, DriftCovariate
-from drifter.chain.headline import outlook_verdict
+from drifter.chain.headline import projection_headline
 from drifter.chain.result import StockResult
 from drifter.chain.settings import StockSettings
+from drifter.numerics.arrays import Float64s
 from drifter.stock.projection.harvest_rules import HIGHEST_F, AdviceRule, ConstantCatch, ConstantF, Fishing, around
 from drifter.stock.projection.projection import search_f
-from drifter.stock.recruitment.curves import Array
 from drifter.stock.summary import year_ranges
 
-Paths = Callable[[Fishing], dict[str, Array]]  # quantities by year and run, always from the same random draws
+Paths = Callable[[Fishing], dict[str, Float64s]]  # quantities by year and run, always from the same random draws
 PERCENTILES = (5, 25, 50, 75, 95)
 _PROFILE_STEPS = 11
 _FAR_BEYOND = 1.5  # times the highest SSB in the fit
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class FittedStock:
     """A fitted stock, ready to be projected."""
 
     start: int
@@ -33,7 +33,7 @@ class Outlook:
     history: pd.DataFrame
     """By year, under the names that the paths have."""
     present_f: float
-    yardstick: Yardstick
+    criteria: CollapseCriteria
     futures: Callable[[pd.Series | None, int], Paths]
     """From the values to draw the drift from, and the number of years."""
     highest_fitted: float = np.inf
@@ -41,52 +41,52 @@ class Outlook:
 
 
 def describe_outlook(
-    outlook: Outlook, settings: StockSettings, drift: DriftCovariate | None, result: StockResult
+    fitted: FittedStock, settings: StockSettings, drift: DriftCovariate | None, result: StockResult
 ) -> None:
-    yardstick, fishings = outlook.yardstick, _fishings(settings, outlook.present_f)
+    criteria, fishings = fitted.criteria, _fishings(settings, fitted.present_f)
     cases: dict[str, Any] = drift.cases(settings.drift_years) if drift else {ALL_YEARS: None}
     tables: dict[str, list[pd.DataFrame]] = {}
     levels = None
     for case, values in cases.items():
-        paths = outlook.futures(values, settings.horizon + yardstick.look_ahead)
-        f_at_risk = _f_at_risk(outlook, settings, paths)
-        levels = _profile_levels(outlook.present_f, fishings, f_at_risk) if levels is None else levels
+        paths = fitted.futures(values, settings.horizon + criteria.look_ahead)
+        f_at_risk = _f_at_risk(fitted, settings, paths)
+        levels = _profile_levels(fitted.present_f, fishings, f_at_risk) if levels is None else levels
         about = {} if values is None else {"years": year_ranges(values.index.tolist()), "mean_covariate": values.mean()}
-        profile = ({"f": f} | _outcome(outlook, settings.horizon, paths(ConstantF(f))) for f in levels)
+        profile = ({"f": f} | _outcome(fitted, settings.horizon, paths(ConstantF(f))) for f in levels)
         parts = [{"cases": pd.DataFrame([about | {"f_at_risk": f_at_risk}]), "f_profile": pd.DataFrame(profile)}]
-        parts += [_describe_fishing(outlook, settings.horizon, paths, fishing, result) for fishing in fishings]
+        parts += [_describe_fishing(fitted, settings.horizon, paths, fishing, result) for fishing in fishings]
         for name, table in (item for part in parts for item in part.items()):
             if drift:
                 table.insert(0, "drift", case)
             tables.setdefault(name, []).append(table)
     result.tables |= {name: pd.concat(parts, ignore_index=True) for name, parts in tables.items()}
-    result.tables["history"] = outlook.history.reset_index()
+    result.tables["history"] = fitted.history.reset_index()
     result.facts |= {
-        "measure": outlook.measure,
-        "start": outlook.start,
-        "last_year": outlook.start + settings.horizon,
+        "measure": fitted.measure,
+        "start": fitted.start,
+        "last_year": fitted.start + settings.horizon,
         "runs": 1 if settings.recruitment == "deterministic" else settings.runs,
-        "present_f": outlook.present_f,
-        "threshold": yardstick.threshold,
+        "present_f": fitted.present_f,
+        "threshold": criteria.threshold,
         "risk": settings.risk,
-        "definition": {"id": yardstick.definition.id, "description": yardstick.definition.description},
-        "generation_time": yardstick.references.get("generation_time"),
+        "definition": {"id": criteria.definition.id, "description": criteria.definition.description},
+        "generation_time": criteria.references.get("generation_time"),
     }
-    if yardstick.look_ahead:
+    if criteria.look_ahead:
         result.notes.append(
-            f"The paths run {yardstick.look_ahead} years beyond {result.facts['last_year']}, "
+            f"The paths run {criteria.look_ahead} years beyond {result.facts['last_year']}, "
             "so that no probability of collapse is provisional."
         )
     outcomes = result.tables["outcomes"]
-    beyond = outcomes["fishing"][outcomes[f"{outlook.measure}_p50"] > _FAR_BEYOND * outlook.highest_fitted]
+    beyond = outcomes["fishing"][outcomes[f"{fitted.measure}_p50"] > _FAR_BEYOND * fitted.highest_fitted]
     if len(beyond):
         result.warnings.append(
             f"with {' or '.join(beyond.unique())}, SSB rises far above the highest that the curve was fitted to "
-            f"({outlook.highest_fitted:.6g}), so the result rests on the curve's form and not on data"
+            f"({fitted.highest_fitted:.6g}), so the result rests on the curve's form and not on data"
         )
     if drift:
         result.warnings += drift.beyond_reference()
-    result.headline += outlook_verdict(result, _nearest(fishings, outlook.present_f).label)
+    result.headline += projection_headline(result, _nearest(fishings, fitted.present_f).label)
 
 
 def _fishings(settings: StockSettings, present_f: float) -> list[Fishing]:
@@ -100,17 +100,17 @@ def _nearest(fishings: list[Fishing], present_f: float) -> Fishing:
     return min(fishings, key=lambda fishing: abs(fishing.f - present_f) if isinstance(fishing, ConstantF) else np.inf)
 
 
-def _f_at_risk(outlook: Outlook, settings: StockSettings, paths: Paths) -> float:
+def _f_at_risk(fitted: FittedStock, settings: StockSettings, paths: Paths) -> float:
     """The F that holds the last year's risk; NaN if none does."""
 
-    def last_biomass(f: float) -> Array:
-        return paths(ConstantF(f))[outlook.measure][settings.horizon]
+    def last_biomass(f: float) -> Float64s:
+        return paths(ConstantF(f))[fitted.measure][settings.horizon]
 
-    threshold = outlook.yardstick.threshold
+    threshold = fitted.criteria.threshold
     return float(np.minimum(search_f(last_biomass, threshold, settings.risk), HIGHEST_F)) if threshold else np.nan
 
 
-def _profile_levels(present_f: float, fishings: list[Fishing], f_at_risk: float) -> Array:
+def _profile_levels(present_f: float, fishings: list[Fishing], f_at_risk: float) -> Float64s:
     """A range of F that shows every level asked for, and the risk rising past its limit."""
     shown = [2 * present_f, *(fishing.f for fishing in fishings if isinstance(fishing, ConstantF))]
     if f_at_risk < HIGHEST_F:
@@ -118,21 +118,21 @@ def _profile_levels(present_f: float, fishings: list[Fishing], f_at_risk: float)
     return np.linspace(0, min(max(shown), HIGHEST_F), _PROFILE_STEPS)
 
 
-def _outcome(outlook: Outlook, horizon: int, paths: dict[str, Array]) -> dict[str, float]:
-    last, threshold = paths[outlook.measure][horizon], outlook.yardstick.threshold
+def _outcome(fitted: FittedStock, horizon: int, paths: dict[str, Float64s]) -> dict[str, float]:
+    last, threshold = paths[fitted.measure][horizon], fitted.criteria.threshold
     spread = zip(("p05", "p50", "p95"), np.percentile(last, (5, 50, 95)), strict=True)
     return {
-        **{f"{outlook.measure}_{name}": value for name, value in spread},
+        **{f"{fitted.measure}_{name}": value for name, value in spread},
         "yield_p50": float(np.median(paths["yield"][: horizon + 1].mean(axis=0))),
         "below_threshold": float((last < threshold).mean()) if threshold else np.nan,
     }
 
 
 def _describe_fishing(
-    outlook: Outlook, horizon: int, futures: Paths, fishing: Fishing, result: StockResult
+    fitted: FittedStock, horizon: int, futures: Paths, fishing: Fishing, result: StockResult
 ) -> dict[str, pd.DataFrame]:
-    paths, threshold = futures(fishing), outlook.yardstick.threshold
-    years = pd.Index(outlook.start + np.arange(horizon + 1), name="year")
+    paths, threshold = futures(fishing), fitted.criteria.threshold
+    years = pd.Index(fitted.start + np.arange(horizon + 1), name="year")
     if isinstance(fishing, ConstantCatch) and (paths["yield"][: horizon + 1] < 0.999 * fishing.catch).any():
         result.warnings.append(
             f"in some runs the stock cannot give a catch of {fishing.catch:.9g}; "
@@ -146,11 +146,11 @@ def _describe_fishing(
     }
     risks = pd.DataFrame(np.nan, years, ["below_threshold", "below_threshold_so_far"])
     if threshold:
-        below = paths[outlook.measure][: horizon + 1] < threshold
+        below = paths[fitted.measure][: horizon + 1] < threshold
         risks[:] = np.column_stack([below.mean(axis=1), np.logical_or.accumulate(below).mean(axis=1)])
-    risks = risks.join(outlook.yardstick.collapse(outlook.history, paths, outlook.start))
+    risks = risks.join(fitted.criteria.collapse(fitted.history, paths, fitted.start))
     tables = {
-        "outcomes": pd.DataFrame([_outcome(outlook, horizon, paths) | risks.iloc[-1].to_dict()]),
+        "outcomes": pd.DataFrame([_outcome(fitted, horizon, paths) | risks.iloc[-1].to_dict()]),
         "percentiles": pd.concat(percentiles, names=["quantity"]).reset_index(),
         "risks": risks.reset_index(),
     }

@@ -4,17 +4,17 @@ from functools import cache
 
 import pandas as pd
 
-from drifter.chain.collapse_criteria import Yardstick, choose_definition, choose_threshold
+from drifter.chain.collapse_criteria import CollapseCriteria, choose_definition, choose_threshold
 from drifter.chain.drift_index import DRIFT, DriftCovariate
-from drifter.chain.initial_stock import Start, starting_stock
+from drifter.chain.initial_stock import InitialStock, initial_stock
 from drifter.chain.inputs import PROJECTION_KEYS, covariate_pools, read_recruitment_inputs, read_stock, refuse_unused
-from drifter.chain.projections import Outlook, Paths
+from drifter.chain.projections import FittedStock, Paths
 from drifter.chain.recruitment_summary import describe_arma, describe_fit
 from drifter.chain.result import StockResult, how_to_set
 from drifter.chain.settings import StockSettings
 from drifter.collapse.generation import generation_time
 from drifter.errors import InputError
-from drifter.stock.at_age import AtAge
+from drifter.stock.at_age import DataAtAge
 from drifter.stock.projection.projection import Projection
 from drifter.stock.recruitment.arma import ArmaFit
 from drifter.stock.recruitment.fit import fit_recruitment
@@ -22,7 +22,7 @@ from drifter.stock.recruitment.fit import fit_recruitment
 _IN_HISTORY = {"ssb": "ssb", "recruits": "recruitment", "yield": "catch", "f": "f", "biomass": "total_biomass"}
 
 
-class ByRecruitment:
+class RecruitmentModel:
     """Making one reads and checks everything; `fit` does the longer work."""
 
     def __init__(
@@ -41,12 +41,12 @@ class ByRecruitment:
         units = {"biomass": summary.unit("ssb"), "recruits": summary.unit("recruitment")}
         result.facts |= {"method": "recruitment", "recruitment_age": inputs.age, "units": units}
         result.notes += inputs.notes
-        self._plan: tuple[Start, pd.DataFrame, Yardstick] | None = None
+        self._plan: tuple[InitialStock, pd.DataFrame, CollapseCriteria] | None = None
         remedy = f"give numbers, F, M, weight and maturity at age with {how_to_set('at_age')}"
         if inputs.at_age and project is not False:
-            start = starting_stock(settings, summary, inputs.at_age, inputs.age, result)
+            start = initial_stock(settings, summary, inputs.at_age, inputs.age, result)
             history = self._history()
-            self._plan = start, history, self._yardstick(inputs.at_age, history)
+            self._plan = start, history, self._criteria(inputs.at_age, history)
             self._projection(start, history, None, 1, 1, "deterministic", 0)
             result.notes += inputs.at_age.notes()
         elif project:
@@ -55,7 +55,7 @@ class ByRecruitment:
             refuse_unused(settings, PROJECTION_KEYS, "without data at age to project from", remedy)
             result.warnings.append(f"the stock is not projected; for that, {remedy}")
 
-    def fit(self, seed: int) -> Outlook | None:
+    def fit(self, seed: int) -> FittedStock | None:
         settings, result = self._settings, self._result
         result.notes[:0] = self._summary.notes()
         result.warnings[:0] = self._summary.warnings
@@ -65,7 +65,7 @@ class ByRecruitment:
             method = describe_arma(self._fit, settings.arma_order, result)
         if self._plan is None:
             return None
-        start, history, yardstick = self._plan
+        start, history, criteria = self._plan
 
         def futures(drift: pd.Series | None, horizon: int) -> Paths:
             return self._projection(start, history, drift, horizon, settings.runs, method, seed).paths
@@ -77,11 +77,11 @@ class ByRecruitment:
             result.notes.append(
                 f"Recruitment varies by {residuals}, and {parameters}. The starting numbers are taken as exact."
             )
-        return Outlook(start.year, "ssb", history, start.present_f, yardstick, futures, self._fit.data["ssb"].max())
+        return FittedStock(start.year, "ssb", history, start.present_f, criteria, futures, self._fit.data["ssb"].max())
 
     def _projection(
         self,
-        start: Start,
+        start: InitialStock,
         history: pd.DataFrame,
         drift: pd.Series | None,
         horizon: int,
@@ -112,7 +112,7 @@ class ByRecruitment:
         }
         return pd.DataFrame(series).rename_axis("year")
 
-    def _yardstick(self, at_age: AtAge, history: pd.DataFrame) -> Yardstick:
+    def _criteria(self, at_age: DataAtAge, history: pd.DataFrame) -> CollapseCriteria:
         @cache
         def reference(name: str) -> float | None:
             if name == "blim":
@@ -128,4 +128,4 @@ class ByRecruitment:
         series = [_IN_HISTORY[name] for name in history]
         definition = choose_definition(self._settings, "21.2", reference, series)
         threshold = choose_threshold(self._settings, reference("blim"), history["ssb"], self._result)
-        return Yardstick.of(threshold, definition, reference, "ssb")
+        return CollapseCriteria.of(threshold, definition, reference, "ssb")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from drifter.chain.drift_index import DRIFT
-from drifter.chain.headline import covariate_verdict
+from drifter.chain.headline import covariate_headline
 from drifter.chain.result import StockResult
 from drifter.errors import InputError
 from drifter.stock.recruitment.arma import ArmaFit, arma_table, autocorrelation, best_arma, fit_arma, fit_arma_orders
@@ -53,7 +53,7 @@ def describe_fit(fit: RecruitmentFit, result: StockResult) -> None:
         for effect in effects:
             scale = result.facts.get("drift_scale") if effect["covariate"] == DRIFT else None
             rival = "the curve alone" if len(effects) == 1 else "the curve with the other covariates"
-            result.headline += covariate_verdict(effect, fit.n, scale, "recruitment", rival)
+            result.headline += covariate_headline(effect, fit.n, scale, "recruitment", rival)
     result.warnings += _doubts(fit, estimates, result.facts["autocorrelation"])
 
 

@@ -73,6 +73,6 @@ class StockResult:
         return cls(facts, tables, *(facts.pop(name) for name in ("headline", "notes", "warnings")))
 
 
-def how_to_set(key: str, flag: str | None = None) -> str:
-    """A setting as both kinds of user know it."""
-    return f"--{flag or key.replace('_', '-')} (in a scenario, stock.{key})"
+def how_to_set(key: str) -> str:
+    """A setting as an argument, and as a scenario's key."""
+    return f"`{key}` (in a scenario, stock.{key})"

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from drifter.chain.drift_index import DRIFT
-from drifter.chain.headline import covariate_verdict
+from drifter.chain.headline import covariate_headline
 from drifter.chain.result import StockResult
-from drifter.stock.spict.model import Model
+from drifter.stock.spict.model import SpictModel
 from drifter.stock.spict.observations import FEWEST, INSTANT, Covariate, fitted_years
 from drifter.stock.spict.parameters import numbered
 from drifter.stock.spict.result import SpictFit
@@ -21,7 +21,7 @@ _PEELS = 5
 _MOST_HINDCASTS, _FEWEST_HINDCASTS = 10, 3
 
 
-def describe_production(fit: SpictFit, model: Model, result: StockResult) -> None:
+def describe_production(fit: SpictFit, model: SpictModel, result: StockResult) -> None:
     estimates, checklist = fit.estimates[["estimate", "lower", "upper"]], fit.checklist(min(_PEELS, most_peels(model)))
     states = fit.states[["B", "B_over_Bmsy", "F_over_Fmsy"]].loc[: model.data.end.max() + INSTANT]
     indices = model.data.names[1:]
@@ -49,13 +49,13 @@ def describe_production(fit: SpictFit, model: Model, result: StockResult) -> Non
         result.tables["covariates"] = pd.DataFrame([effect])
         scale = result.facts.get("drift_scale") if effect["covariate"] == DRIFT else None
         years = int(fit.covariate_effect["years"])
-        result.headline += covariate_verdict(effect, years, scale, "productivity", "the model without it")
+        result.headline += covariate_headline(effect, years, scale, "productivity", "the model without it")
 
 
-def _effect(fit: SpictFit, found: pd.Series, model: Model, covariate: Covariate) -> dict[str, Any]:
+def _effect(fit: SpictFit, found: pd.Series, model: SpictModel, covariate: Covariate) -> dict[str, Any]:
     """Per unit of the covariate, with Wald's test, and the errors of the index a year ahead with it and without."""
     settings = model.settings.model_copy(update={"regime_starts": fit.regime_starts})
-    rivals = Model(model.data, settings, covariate), Model(model.data, settings.without({"effect"}))
+    rivals = SpictModel(model.data, settings, covariate), SpictModel(model.data, settings.without({"effect"}))
     years = np.intersect1d(covariate.values.index, fitted_years(model.data))[FEWEST:][-_MOST_HINDCASTS:]
     errors = [np.array([_errors_ahead(rival, year) for rival in rivals]) for year in years]
     errors = [both for both in errors if both.size and np.isfinite(both).all()]
@@ -71,7 +71,7 @@ def _effect(fit: SpictFit, found: pd.Series, model: Model, covariate: Covariate)
     }
 
 
-def _errors_ahead(model: Model, year: int) -> np.ndarray:
+def _errors_ahead(model: SpictModel, year: int) -> np.ndarray:
     """ln(observed / predicted) of the index values that follow the start of `year`, from a fit that saw none of them.
 
     The year's catch is given, so that what is predicted is its production. NaN if that fit does not converge.

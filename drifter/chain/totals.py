@@ -4,17 +4,17 @@ import numpy as np
 import pandas as pd
 
 from drifter.errors import InputError
-from drifter.stock.at_age import AtAge
-from drifter.stock.projection.age_structure import OPTIONAL, REQUIRED, Population
+from drifter.stock.at_age import DataAtAge
+from drifter.stock.projection.age_structure import OPTIONAL, REQUIRED, AgeStructure
 
 
-def by_quantity(data: AtAge, last: int | None = None) -> dict[str, pd.DataFrame]:
+def by_quantity(data: DataAtAge, last: int | None = None) -> dict[str, pd.DataFrame]:
     """The matrices of years by ages that a projection uses, all of one shape."""
     names = [*REQUIRED, *(name for name in OPTIONAL if name in data.matrices)]
     return dict(zip(names, data.aligned(*names, last=last, allow_missing=True), strict=True))
 
 
-def yearly_totals(data: AtAge, age: int | None = None) -> pd.DataFrame:
+def yearly_totals(data: DataAtAge, age: int | None = None) -> pd.DataFrame:
     """recruitment, ssb, total_biomass and catch, from `age` or the first age up; NaN where a value is missing."""
     matrices = {name: matrix.loc[:, age:] for name, matrix in by_quantity(data).items()}
     numbers = matrices["n"]
@@ -25,7 +25,7 @@ def yearly_totals(data: AtAge, age: int | None = None) -> pd.DataFrame:
             "Give every quantity from that age on, or correct the age.",
         )
     # Years stand where a projection has runs.
-    population = Population.from_columns(
+    population = AgeStructure.from_columns(
         int(numbers.columns[0]), {name: matrix.to_numpy().T for name, matrix in matrices.items()}
     )
     n, once = population.numbers, np.ones(1)

@@ -15,7 +15,7 @@ from drifter.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from drifter.collapse.assessment import StockAssessment
+    from drifter.collapse.assessment import StockStatus
 
 _FILES = ("collapse.csv", "collapse-scores.csv", "collapse-definitions.csv", "report.html", "figures/collapse-*")
 _MOST_NOTES = 12
@@ -94,7 +94,7 @@ def command(
     shared.tell_written(out)
 
 
-def _remarks(stocks: list[StockAssessment]) -> tuple[list[str], list[str]]:
+def _remarks(stocks: list[StockStatus]) -> tuple[list[str], list[str]]:
     from drifter.stock.summary import notes_of
 
     notes, warnings = notes_of([stock.summary for stock in stocks])
@@ -118,7 +118,7 @@ def _remedy(name: str) -> str:
     return f"Give the {label(name)} with --{name.replace('_', '-')}, {other} or --reference-points TABLE."
 
 
-def _refuse_if_nothing_is_evaluable(stocks: list[StockAssessment]) -> None:
+def _refuse_if_nothing_is_evaluable(stocks: list[StockStatus]) -> None:
     verdicts = [verdict for stock in stocks for verdict in stock.verdicts]
     if not all(verdict.reason for verdict in verdicts):
         return
@@ -133,7 +133,7 @@ def _refuse_if_nothing_is_evaluable(stocks: list[StockAssessment]) -> None:
     )
 
 
-def _as_json(stocks: list[StockAssessment], scores: pd.DataFrame, totals: pd.DataFrame) -> dict[str, Any]:
+def _as_json(stocks: list[StockStatus], scores: pd.DataFrame, totals: pd.DataFrame) -> dict[str, Any]:
     """With one definition its findings stand directly under each stock; with several, under `definitions` there."""
     from drifter.report.stock.collapse_tables import findings
 

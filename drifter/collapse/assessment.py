@@ -10,15 +10,13 @@ import pandas as pd
 
 from drifter.collapse import generation
 from drifter.collapse.definitions import BENCHMARK, Definition, Name, find_definitions
-from drifter.collapse.reference_points import checked, lacking, needed_by
+from drifter.collapse.reference_points import checked, in_the_unit_of, lacking, needed_by
 from drifter.collapse.rules import COLLAPSE, NOT_EVALUABLE, STATES, judge
 from drifter.errors import InputError
 from drifter.stock.at_age import read_at_age
 from drifter.stock.summary import StockSummary, notes_of
 from drifter.stock.summary_headings import label
 from drifter.stock.summary_table import Source, read_summaries
-
-_OTHER_UNIT = 100  # a reference point this many times outside its series' range is not on the same scale
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,7 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class StockAssessment:
+class StockStatus:
     summary: StockSummary
     years: np.ndarray
     generation_time: float | None
@@ -77,13 +75,13 @@ def assess_stocks(
     definitions: list[Definition],
     given: Mapping[str, float],
     at_age: str | Path | pd.DataFrame | None = None,
-) -> list[StockAssessment]:
+) -> list[StockStatus]:
     """`given` values overrule the table's."""
     own = [label(name) for name in given if name != "generation_time"] + ["data at age"] * (at_age is not None)
     if own and len(summaries) > 1:
         raise InputError(
             f"the table holds {len(summaries)} stocks, and the {own[0]} given can belong to one only",
-            "Name it with --stock, or give each stock's values in a table with --reference-points.",
+            "Name it with `stock`, or give each stock's values in a table with `reference_points`.",
         )
     if at_age is not None and "generation_time" in given:
         raise InputError("both a generation time and data at age are given", "Leave one out.")
@@ -92,7 +90,7 @@ def assess_stocks(
 
 def _assess(
     summary: StockSummary, definitions: list[Definition], given: dict[str, float], at_age: Source | None
-) -> StockAssessment:
+) -> StockStatus:
     years = np.arange(summary.years[0], summary.years[-1] + 1)
 
     @cache
@@ -121,7 +119,7 @@ def _assess(
         reason = lacking(missing) if missing else _on_another_scale(summary, family, values, needed)
         verdicts |= {one.definition: one for one in _verdicts(members, values, years, needed, missing, reason)}
     chosen = [verdicts[definition] for definition in definitions]
-    return StockAssessment(summary, years, lookup("generation_time"), verdicts[BENCHMARK], chosen)
+    return StockStatus(summary, years, lookup("generation_time"), verdicts[BENCHMARK], chosen)
 
 
 def _on_another_scale(
@@ -129,7 +127,7 @@ def _on_another_scale(
 ) -> str | None:
     """Downloads pair indices with reference points in tonnes, which would make every year a collapse."""
     point = needed.get(definition.reference)
-    if point is None or values.min() / _OTHER_UNIT <= point <= values.max() * _OTHER_UNIT:
+    if point is None or in_the_unit_of(values, point):
         return None
     doubt = f"{label(definition.reference)} ({point:g}) seems not to be in the unit of {label(definition.series)}"
     summary.warnings.append(f"{summary.name}: {doubt} ({values.min():g} to {values.max():g})")
@@ -160,7 +158,7 @@ def _verdicts(
     ]
 
 
-def as_frame(assessments: list[StockAssessment]) -> pd.DataFrame:
+def as_frame(assessments: list[StockStatus]) -> pd.DataFrame:
     pairs = [(stock, verdict) for stock in assessments for verdict in stock.verdicts]
     lengths = [len(stock.years) for stock, _ in pairs]
 

@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 
 from drifter.errors import InputError
-from drifter.stock.at_age import AtAge, read_at_age
+from drifter.stock.at_age import DataAtAge, read_at_age
 
-AtAgeSource: TypeAlias = str | Path | pd.DataFrame | AtAge
+DataAtAgeSource: TypeAlias = str | Path | pd.DataFrame | DataAtAge
 
 
-def mean_spawner_age(at_age: AtAgeSource) -> pd.DataFrame:
+def mean_spawner_age(at_age: DataAtAgeSource) -> pd.DataFrame:
     """Each year's spawning biomass Σ N W Mat and its mean age Σ a N W Mat / Σ N W Mat, from data at age.
 
     A plus group counts at its own age. Years with a missing value or without spawners are left out.
     """
-    data = at_age if isinstance(at_age, AtAge) else read_at_age(at_age)
+    data = at_age if isinstance(at_age, DataAtAge) else read_at_age(at_age)
     numbers, weight, maturity = data.aligned("n", "weight", "maturity", allow_missing=True)
     spawners = numbers * weight * maturity
     biomass = spawners.sum(axis=1, skipna=False)
@@ -28,7 +28,7 @@ def mean_spawner_age(at_age: AtAgeSource) -> pd.DataFrame:
     return pd.DataFrame({"spawning_biomass": biomass, "mean_age": mean_age})
 
 
-def generation_time(at_age: AtAgeSource, ssb: pd.Series | None = None, *, blim: float | None = None) -> float:
+def generation_time(at_age: DataAtAgeSource, ssb: pd.Series | None = None, *, blim: float | None = None) -> float:
     """The generation time in years: the mean age of spawners, over the years before `ssb` first fell below `blim`.
 
     Fishing lowers that age, hence the early years. All are used if none comes before, or without `ssb` and `blim`.

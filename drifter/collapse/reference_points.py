@@ -3,11 +3,14 @@
 import math
 from collections.abc import Callable, Mapping
 
+import pandas as pd
+
 from drifter.collapse.definitions import Definition
 from drifter.errors import InputError, suggestion
 from drifter.stock.summary_headings import label
 
 LONGEST_GENERATION = 100  # years
+_OTHER_UNIT = 100
 GIVEN_AS = ("blim", "bpa", "msy_btrigger", "tbmsy", "msy", "generation_time")
 
 
@@ -40,3 +43,8 @@ def needed_by(definition: Definition, lookup: Callable[[str], float | None]) -> 
 def lacking(names: list[str]) -> str:
     """Why a definition is not evaluable."""
     return "no " + " and no ".join(map(label, names))
+
+
+def in_the_unit_of(series: pd.Series, point: float) -> bool:
+    """Whether a reference point lies near enough to its series' range to be on the same scale."""
+    return bool(series.min() / _OTHER_UNIT <= point <= series.max() * _OTHER_UNIT)

@@ -23,7 +23,7 @@ _M_OR_MATURITY = "matage"  # "M at age" to some, "mat(urity by) age" to others
 
 
 @dataclass(eq=False)
-class AtAge:
+class DataAtAge:
     """Matrices of years by ages, for any of the quantities in `at_age_files.PATTERNS`, each over its own range."""
 
     source: str
@@ -116,17 +116,17 @@ class AtAge:
 
 def read_at_age(
     source: str | Path | pd.DataFrame, *, columns: Mapping[str, str] | None = None, sheet: str | None = None
-) -> AtAge:
+) -> DataAtAge:
     """`columns` maps quantities to headings of a long table, or to names of files in a folder."""
     chosen = dict(columns or {})
     for name in chosen.keys() - {*PATTERNS, "year", "age"}:
         raise InputError(f'"{name}" is not a quantity at age', suggestion(name, PATTERNS))
     if isinstance(source, pd.DataFrame):
-        data = AtAge("the table", _named(read_age_file(source, chosen), ""))
+        data = DataAtAge("the table", _named(read_age_file(source, chosen), ""))
     elif Path(source).is_dir():
-        data = AtAge(str(source), _read_folder(Path(source), chosen))
+        data = DataAtAge(str(source), _read_folder(Path(source), chosen))
     else:
-        data = AtAge(str(source), _named(read_age_file(source, chosen, sheet), sheet or Path(source).stem))
+        data = DataAtAge(str(source), _named(read_age_file(source, chosen, sheet), sheet or Path(source).stem))
     for quantity in data.matrices.keys() & SHARES:
         matrix = data.matrices[quantity]
         data._refuse(quantity, matrix, matrix > 1, "is above 1", "Give a proportion, not a percentage.")

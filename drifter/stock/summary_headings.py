@@ -78,7 +78,7 @@ def recognise(table: Table, chosen: Mapping[str, str]) -> dict[str, list[int]]:
     places = {}
     for name, heading in chosen.items():
         if key(name) not in spelt:
-            raise InputError(f'--column {name}={heading}: "{name}" is not a quantity', suggestion(name, _PATTERNS))
+            raise InputError(f'`columns={ {name: heading} }`: "{name}" is not a quantity', suggestion(name, _PATTERNS))
         places[spelt[key(name)]] = [table.columns.index(chosen_column(table, spelt[key(name)], heading))]
     taken = {found[0] for found in places.values()}
     names = {
@@ -114,7 +114,7 @@ def only_column(table: Table, places: Mapping[str, list[int]], quantity: str) ->
         same = len({column.heading for column in found}) == 1
         raise table.error(
             f"more than one column could be {label(quantity)}: {headings}",
-            "Rename or remove one of them." if same else f'Choose with --column {quantity}="{found[0].heading}".',
+            "Rename or remove one of them." if same else f"Choose with `columns={ {quantity: found[0].heading} }`.",
         )
     return found[0] if found else None
 
@@ -124,5 +124,5 @@ def no_column(table: Table, quantity: str) -> InputError:
     return table.error(
         f"no column was recognised as {label(quantity)}",
         f"The headings are: {', '.join(headings[:30])}{', …' * (len(headings) > 30)}.",
-        f"Name the column with --column {quantity}=HEADING.",
+        f"Name the column with `columns={{'{quantity}': HEADING}}`.",
     )

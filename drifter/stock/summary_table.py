@@ -77,7 +77,7 @@ def read_summaries(
         name = _name_among(stock, groups, whole)
         groups = {name: groups[name]}
     if len(groups) > 1 and not several:
-        raise whole.error(f"it holds {len(groups)} stocks", "Name one with --stock NAME.", suggestion("", groups))
+        raise whole.error(f"it holds {len(groups)} stocks", "Name one with `stock=NAME`.", suggestion("", groups))
     if len(groups) > 1 and len(whole.columns) > _WIDE:
         whole, places = narrowed(whole, places)
     summaries = {name: _summary(name, (whole.take(rows), places), assessment) for name, rows in groups.items()}
@@ -195,13 +195,13 @@ def _summary(name: str, records: Records, wanted: str | int | None) -> StockSumm
             order[place + 1],
             f"is a duplicate year: {name} already has it in row {table.rows[order[place]]}",
             "Remove one of the rows. If they belong to different stocks or assessments, name the column that tells",
-            "them apart with --column stock=HEADING or --column assessment_key=HEADING.",
+            "them apart with `columns={'stock': HEADING}` or `columns={'assessment_key': HEADING}`.",
         )
     assessed_in = re.fullmatch(r"(\d{4})(?:[.,]0*)?", taken[0])
     summary = StockSummary(name, table.take(order), places, years[order], int(assessed_in[1]) if assessed_in else None)
     summary.taken["year"] = f'"{column.heading}"'
     if len(held) > 1:
-        summary.remarks.append(f"{name}: of the assessments {listing}, {_words(taken)} is taken (see --assessment).")
+        summary.remarks.append(f"{name}: of the assessments {listing}, {_words(taken)} is taken (see `assessment`).")
     return summary
 
 

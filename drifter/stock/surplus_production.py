@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 from drifter.stock.summary import year_ranges
 
 MOST_YEARS = 1000
@@ -41,3 +42,10 @@ def surplus_production(biomass: pd.Series, catch: pd.Series) -> pd.DataFrame:
             "A relative index cannot stand for the biomass here: `drifter stock spict` takes one.",
         )
     return years.assign(rate=years["production"] / years["biomass"])
+
+
+def regress(x: Float64s, y: Float64s) -> tuple[float, float, float, float]:
+    """The least-squares line: its slope, and the sums of squares of its residuals, of x and of y about their means."""
+    x, y = x - x.mean(), y - y.mean()
+    slope = float(x @ y / (x @ x))
+    return slope, float(np.square(y - slope * x).sum()), float(x @ x), float(y @ y)

@@ -6,7 +6,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from drifter.collapse.assessment import StockAssessment, Verdict
+from drifter.collapse.assessment import StockStatus, Verdict
 from drifter.collapse.definitions import list_definitions
 from drifter.collapse.rules import COLLAPSE, NOT_COLLAPSED, STATES
 from drifter.report.page import Page
@@ -19,11 +19,11 @@ _STATE_COLOURS = ("white", FAINT, PURPLE, ORANGE, RED, SKY)  # in the order of S
 _MOST_ROWS = 60  # of a figure
 _PREFERRED = ("21.2", "12", "3")  # the definition that is drawn in full when there are several
 
-Pair = tuple[StockAssessment, Verdict]
+Pair = tuple[StockStatus, Verdict]
 
 
 def collapse_page(
-    stocks: list[StockAssessment], scores: pd.DataFrame, totals: pd.DataFrame, notes: list[str], warnings: list[str]
+    stocks: list[StockStatus], scores: pd.DataFrame, totals: pd.DataFrame, notes: list[str], warnings: list[str]
 ) -> Page:
     definitions = [verdict.definition for verdict in stocks[0].verdicts]
     pairs = [(stock, verdict) for stock in stocks for verdict in stock.verdicts if not verdict.reason]
@@ -78,7 +78,7 @@ def _legend(states: np.ndarray, alpha: float = 1) -> list[Patch]:
 
 
 @styled
-def _draw_series(stock: StockAssessment, verdict: Verdict) -> Figure:
+def _draw_series(stock: StockStatus, verdict: Verdict) -> Figure:
     figure, axes = new_figure()
     series, years = verdict.definition.series, stock.years
     marked = verdict.state > NOT_COLLAPSED

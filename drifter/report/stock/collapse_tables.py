@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from drifter.collapse.assessment import StockAssessment, Verdict
+from drifter.collapse.assessment import StockStatus, Verdict
 from drifter.collapse.definitions import BENCHMARK, Definition
 from drifter.collapse.rules import COLLAPSE, NOT_EVALUABLE, STATES
 from drifter.stock.summary import year_ranges
 
 
-def findings(stock: StockAssessment, verdict: Verdict) -> dict[str, object]:
+def findings(stock: StockStatus, verdict: Verdict) -> dict[str, object]:
     """One definition on one stock. `collapsed_years` is None, never empty, where no year is evaluable."""
     judged = np.flatnonzero(verdict.state != NOT_EVALUABLE)
     states = {name: stock.years[verdict.state == code].tolist() for code, name in enumerate(STATES)}
@@ -23,7 +23,7 @@ def findings(stock: StockAssessment, verdict: Verdict) -> dict[str, object]:
     }
 
 
-def overview(stocks: list[StockAssessment], scores: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
+def overview(stocks: list[StockStatus], scores: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
     """A row for each stock or each definition; with several of both, each definition over all the stocks."""
     definitions = [verdict.definition for verdict in stocks[0].verdicts]
     if len(stocks) > 1 and len(definitions) > 1:
@@ -53,7 +53,7 @@ def _names(definitions: list[Definition]) -> dict[str, list[str]]:
     return ({"no.": numbers} if any(numbers) else {}) | {"definition": [one.name for one in definitions]}
 
 
-def _row(stock: StockAssessment, verdict: Verdict) -> dict[str, str]:
+def _row(stock: StockStatus, verdict: Verdict) -> dict[str, str]:
     judged = np.flatnonzero(verdict.state != NOT_EVALUABLE)
     if not len(judged):
         return {"latest state": "not evaluable", "collapsed years": f"unknown: {verdict.reason or 'too many gaps'}"}
@@ -65,7 +65,7 @@ def _row(stock: StockAssessment, verdict: Verdict) -> dict[str, str]:
     }
 
 
-def headline(stocks: list[StockAssessment]) -> str:
+def headline(stocks: list[StockStatus]) -> str:
     """The result in a sentence."""
     states = [verdict.state for stock in stocks for verdict in stock.verdicts]
     judged = [state[state != NOT_EVALUABLE] for state in states if (state != NOT_EVALUABLE).any()]

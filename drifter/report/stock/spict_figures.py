@@ -8,7 +8,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from drifter.report.style import BLUE, COLOURS, GREEN, GREY, INK, ORANGE, RED, new_figure, styled
 from drifter.report.text import format_value
-from drifter.stock.spict.dynamics import log_seasonal_productivity, production, seasonal_basis
+from drifter.stock.pella_tomlinson import log_rate, production_rates
+from drifter.stock.spict.dynamics import log_seasonal_productivity, seasonal_basis
 from drifter.stock.spict.management import BLIM
 from drifter.stock.spict.parameters import numbered
 from drifter.stock.spict.result import SpictFit
@@ -100,7 +101,9 @@ def draw_status(fit: SpictFit, unit: str | None) -> Figure:
     surplus = years["biomass"].diff().shift(-1) + years["catch"]
     for place, (name, start) in enumerate(zip(names, [past.index[0], *fit.regime_starts], strict=True)):
         colour, own = COLOURS[place % len(COLOURS)], regime == place
-        curve.plot(sizes, production(sizes, *estimate[[name, "K", "n"]]), color=colour, label=f"from {int(start)}")
+        r = float(np.exp(log_rate(*np.log(estimate[[name, "K", "n"]]))))
+        production = np.append(0, sizes[1:] * production_rates(sizes[1:], r, estimate["K"], estimate["n"]))
+        curve.plot(sizes, production, color=colour, label=f"from {int(start)}")
         curve.plot(middle[own], surplus[own], ".", color=colour, alpha=0.6)
     curve.axhline(0, color=GREY, linewidth=0.6)
     curve.set(xlabel=f"Biomass{_in(unit)}", title=f"Surplus production{_in(unit, ' a year')}", xlim=(0, None))

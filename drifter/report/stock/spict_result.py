@@ -35,12 +35,12 @@ class Outlook:
         checked({"generation_time": self.generation_time})
         self.rule = find_definition(self.definition or ("21.2" if self.generation_time else "below-blim"))
         if self.rule.needs_generation_time and not self.generation_time:
-            raise InputError(f"definition {self.rule.id} needs the generation time", "Add --generation-time YEARS.")
+            raise InputError(f"definition {self.rule.id} needs the generation time", "Add `generation_time=YEARS`.")
         self._years = self.horizon + years_ahead(self.rule, self.generation_time)
         check_size(self._years, self.runs)
         levels = [*self.f, *self.catch]
         if len(levels) > _MOST_LEVELS or not all(0 <= level < np.inf for level in levels):
-            raise InputError("--f and --catch cannot be projected", f"Give up to {_MOST_LEVELS} numbers of 0 or more.")
+            raise InputError("`f` and `catch` cannot be projected", f"Give up to {_MOST_LEVELS} numbers of 0 or more.")
 
     def project(self, fit: SpictFit) -> tuple[pd.DataFrame, list[str]]:
         """A row for each level of fishing and year, and why the definition could not be judged, if so."""
@@ -123,7 +123,7 @@ class SpictResult:
         verdicts = {
             True: "The fit passes the checklist.",
             False: f"The fit fails the checklist on: {failed}.",
-            None: "The checks that were run are passed; --checklist adds the retrospective and the restarts.",
+            None: "The checks that were run are passed; `checklist=True` adds the retrospective and the restarts.",
         }
         return [*lines, verdicts[self.accepted]]
 

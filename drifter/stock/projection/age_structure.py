@@ -7,28 +7,28 @@ import numpy as np
 import pandas as pd
 
 from drifter.errors import InputError
-from drifter.stock.recruitment.curves import Array
+from drifter.numerics.arrays import Float64s
 
 REQUIRED = ("n", "f", "m", "weight", "maturity")
 OPTIONAL = ("catch_weight", "f_before_spawning", "m_before_spawning")
 
 
 @dataclass(frozen=True, eq=False)
-class Population:
+class AgeStructure:
     """Each array is a column, so that it broadcasts over runs. Mortality is per year."""
 
     first_age: int
-    numbers: Array
-    selection: Array
-    m: Array
-    weight: Array
-    maturity: Array
-    catch_weight: Array
-    f_before_spawning: Array
-    m_before_spawning: Array
+    numbers: Float64s
+    selection: Float64s
+    m: Float64s
+    weight: Float64s
+    maturity: Float64s
+    catch_weight: Float64s
+    f_before_spawning: Float64s
+    m_before_spawning: Float64s
 
     @classmethod
-    def from_table(cls, at_age: pd.DataFrame, f_ages: tuple[int, int] | None) -> "Population":
+    def from_table(cls, at_age: pd.DataFrame, f_ages: tuple[int, int] | None) -> "AgeStructure":
         """Selection is `f` scaled to a mean of 1 over `f_ages`; without them, `f` as it is."""
         _check(at_age)
         table = at_age.sort_index()
@@ -37,7 +37,7 @@ class Population:
         return cls.from_columns(int(table.index[0]), columns | {"f": columns["f"] / mean})
 
     @classmethod
-    def from_columns(cls, first_age: int, columns: Mapping[str, Array]) -> "Population":
+    def from_columns(cls, first_age: int, columns: Mapping[str, Float64s]) -> "AgeStructure":
         """From arrays with a row for each age, unchecked."""
         none = np.zeros_like(columns["n"])
         return cls(
@@ -52,34 +52,34 @@ class Population:
             m_before_spawning=columns.get("m_before_spawning", none),
         )
 
-    def ssb(self, numbers: Array, f: Array) -> Array:
+    def ssb(self, numbers: Float64s, f: Float64s) -> Float64s:
         """At spawning time, which is 1 January unless some mortality comes before it."""
         per_fish = self.weight * self.maturity * np.exp(-self.m * self.m_before_spawning)
         if self.f_before_spawning.any():
             per_fish = per_fish * np.exp(-self.selection * self.f_before_spawning * f)
         return _total(per_fish, numbers)
 
-    def biomass(self, numbers: Array) -> Array:
+    def biomass(self, numbers: Float64s) -> Float64s:
         return _total(self.weight, numbers)
 
-    def fish(self, numbers: Array, f: Array) -> tuple[Array, Array]:
+    def fish(self, numbers: Float64s, f: Float64s) -> tuple[Float64s, Float64s]:
         """The year's catch in weight (Baranov's equation), and each age's survivors."""
         z, dying = self._deaths(f)
         return _total(self.catch_weight * self.selection * f / z * dying, numbers), numbers * (1 - dying)
 
-    def catch_and_slope(self, numbers: Array, f: Array) -> tuple[Array, Array]:
+    def catch_and_slope(self, numbers: Float64s, f: Float64s) -> tuple[Float64s, Float64s]:
         """The catch, and its derivative by F."""
         z, dying = self._deaths(f)
         open_to_fishing, share = self.catch_weight * self.selection * numbers / z, dying / z
         slope = open_to_fishing * (share * self.m + self.selection * f * (1 - dying))
         return f * _total(dying, open_to_fishing), slope.sum(axis=0)
 
-    def _deaths(self, f: Array) -> tuple[Array, Array]:
+    def _deaths(self, f: Float64s) -> tuple[Float64s, Float64s]:
         z = self.selection * f + np.maximum(self.m, 1e-12)  # so that M = F = 0 is no division by zero
         return z, -np.expm1(-z)
 
 
-def _total(per_fish: Array, numbers: Array) -> Array:
+def _total(per_fish: Float64s, numbers: Float64s) -> Float64s:
     return per_fish[:, 0] @ numbers if per_fish.shape[1] == 1 else np.einsum("ar,ar->r", per_fish, numbers)
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drifter.stock.projection.age_structure import Population
-from drifter.stock.recruitment.curves import Array
+from drifter.numerics.arrays import Float64s
+from drifter.stock.projection.age_structure import AgeStructure
 
 HIGHEST_F = 5.0  # per year; a catch that would need more is not taken in full
 
@@ -18,7 +18,7 @@ class ConstantF:
     def label(self) -> str:
         return f"F = {self.f:.4g}"
 
-    def mortality(self, population: Population, numbers: Array, before: Array) -> Array:
+    def mortality(self, population: AgeStructure, numbers: Float64s, before: Float64s) -> Float64s:
         return np.array([self.f])
 
 
@@ -30,7 +30,7 @@ class ConstantCatch:
     def label(self) -> str:
         return f"catch = {self.catch:.9g}"
 
-    def mortality(self, population: Population, numbers: Array, before: Array) -> Array:
+    def mortality(self, population: AgeStructure, numbers: Float64s, before: Float64s) -> Float64s:
         """By Newton's method from the last F, which converges since the catch is concave and rises with F."""
         f, open_runs = np.broadcast_to(before, numbers.shape[1:]).copy(), np.arange(numbers.shape[1])
         for _ in range(100):
@@ -54,7 +54,7 @@ class AdviceRule:
     def label(self) -> str:
         return f"advice rule, F = {self.f_target:.4g}"
 
-    def mortality(self, population: Population, numbers: Array, before: Array) -> Array:
+    def mortality(self, population: AgeStructure, numbers: Float64s, before: Float64s) -> Float64s:
         return self.f_target * np.minimum(population.ssb(numbers, before) / self.b_trigger, 1)
 
 

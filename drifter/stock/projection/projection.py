@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from drifter.errors import InputError
-from drifter.stock.projection.age_structure import Population
+from drifter.numerics.arrays import Float64s
+from drifter.stock.projection.age_structure import AgeStructure
 from drifter.stock.projection.dynamics import simulate
 from drifter.stock.projection.harvest_rules import HIGHEST_F, AdviceRule, ConstantCatch, ConstantF, Fishing
-from drifter.stock.projection.recruitment_draws import draw_futures
+from drifter.stock.projection.recruitment_draws import draw_recruitment
 from drifter.stock.recruitment.arma import ArmaFit
-from drifter.stock.recruitment.curves import Array
 from drifter.stock.recruitment.fit import RecruitmentFit
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ class Projection:
     ) -> None:
         if horizon < 1 or runs < 1:
             raise InputError(f"{runs} runs of {horizon} years cannot be projected", "Give at least 1 of each.")
-        self._population = Population.from_table(at_age, f_ages)
+        self._population = AgeStructure.from_table(at_age, f_ages)
         self.years = np.arange(start, start + horizon + 1)
         first = start + 1 - self._population.first_age
         year_classes = range(first, first + horizon)
@@ -63,7 +63,7 @@ class Projection:
             )
         self._earlier_ssb = known["ssb"].to_numpy(dtype=float)
         runs = 1 if recruitment == "deterministic" else runs
-        self._futures = draw_futures(
+        self._draws = draw_recruitment(
             fit, year_classes, runs, recruitment, covariates or {}, known, parameter_uncertainty, seed
         )
 
@@ -89,12 +89,12 @@ class Projection:
         """
         return search_f(lambda f: self.paths(ConstantF(f))["ssb"][-1], threshold, risk)
 
-    def paths(self, fishing: Fishing) -> dict[str, Array]:
+    def paths(self, fishing: Fishing) -> dict[str, Float64s]:
         """Internal: `run` as plain arrays, which spares the commands the import of xarray."""
-        return simulate(self._population, self._futures, fishing, self._earlier_ssb)
+        return simulate(self._population, self._draws, fishing, self._earlier_ssb)
 
 
-def search_f(last_biomass: Callable[[float], Array], threshold: float, risk: float) -> float:
+def search_f(last_biomass: Callable[[float], Float64s], threshold: float, risk: float) -> float:
     """The highest F at which the `risk` quantile of `last_biomass(F)` meets the threshold; else NaN or infinite."""
     from scipy.optimize import brentq
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from drifter.errors import InputError, suggestion
+from drifter.numerics.arrays import Float64s
 from drifter.stock.recruitment.arma import ArmaFit, fit_arma
-from drifter.stock.recruitment.curves import Array
 from drifter.stock.recruitment.fit import RecruitmentFit
 
 METHODS = ("bootstrap", "arma", "deterministic")
@@ -16,18 +16,18 @@ MOST_REFITS = 4000  # more runs than this share their parameter sets
 
 
 @dataclass(frozen=True, eq=False)
-class Futures:
+class RecruitmentDraws:
     """Arrays have runs as their last axis."""
 
     fit: RecruitmentFit
-    parameters: Array
-    deviations: Array
+    parameters: Float64s
+    deviations: Float64s
     """What is added to ln R for each year class: a residual, and the covariates' effects."""
 
-    def of_runs(self, runs: slice) -> "Futures":
+    def of_runs(self, runs: slice) -> "RecruitmentDraws":
         return replace(self, parameters=self.parameters[:, runs], deviations=self.deviations[:, runs])
 
-    def recruits(self, step: int, ssb: Array) -> Array:
+    def recruits(self, step: int, ssb: Float64s) -> Float64s:
         curve, seen = self.fit.curve, self.fit.problem.ssb
         shape = self.parameters[1 : 1 + len(curve.shape_parameters)]
         ssb, thinning = np.maximum(ssb, 1e-200), np.zeros(1)
@@ -40,7 +40,7 @@ class Futures:
         return np.exp(self.parameters[0] + curve.shape(ssb, *shape) + thinning + self.deviations[step])
 
 
-def draw_futures(
+def draw_recruitment(
     fit: RecruitmentFit,
     year_classes: range,
     runs: int,
@@ -49,7 +49,7 @@ def draw_futures(
     known: pd.DataFrame,
     uncertain: bool,
     seed: int,
-) -> Futures:
+) -> RecruitmentDraws:
     """Covariates are drawn from `pools`, except for the year classes that have a value in `known`."""
     if isinstance(method, str) and method not in METHODS:
         raise InputError(f'there is no way to project recruitment called "{method}"', suggestion(method, METHODS))
@@ -71,7 +71,7 @@ def draw_futures(
         deviations *= sigma[shared] / np.sqrt(fit.rss / fit.n)
 
     # Covariates drawn from the same years share one draw, and so stay together as they were observed.
-    lots: dict[tuple[int, ...], Array] = {}
+    lots: dict[tuple[int, ...], Float64s] = {}
     for name, effect in zip(fit.covariates, parameters[len(parameters) - len(fit.covariates) :], strict=True):
         pool = pools.get(name, fit.data[name]).dropna()
         lot = lots.setdefault(tuple(pool.index), for_years.random(shape))
@@ -83,4 +83,4 @@ def draw_futures(
         for year, value in known[name].dropna().items() if name in known else ():
             values[year_classes.index(year)] = value
         deviations += effect * values
-    return Futures(fit, parameters, deviations)
+    return RecruitmentDraws(fit, parameters, deviations)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from drifter.errors import InputError, suggestion
 from drifter.stock.reconstruction.methods import METHODS, fit_models, fit_warnings, fits_table, method_names
-from drifter.stock.reconstruction.paths import Model, Step, best_start, bootstrap, path
+from drifter.stock.reconstruction.paths import FittedMethod, Step, best_start, bootstrap, path
 from drifter.stock.reconstruction.scores import errors_against, inverse_variance_weights, weighted_average
 from drifter.stock.surplus_production import surplus_production, yearly
 
@@ -39,7 +39,7 @@ class Reconstruction:
     """The assessed biomass, with any years that were held back."""
     production: pd.DataFrame
     """The fitted years: biomass, catch, production and rate."""
-    models: dict[str, Model]
+    models: dict[str, FittedMethod]
     warnings: list[str]
 
 
@@ -64,13 +64,13 @@ def reconstruct_biomass(
     """
     _check_options(direction, first_biomass, replicates, seed)
     assessed, catch = yearly(biomass, "the biomass", positive=True), yearly(catch, "the catch")
-    used = assessed.loc[slice(*_within(years, assessed, "--years"))]
-    period, anchor = _within(fit_years, used, "--fit-years"), int(used.index[0])
+    used = assessed.loc[slice(*_within(years, assessed, "`years`"))]
+    period, anchor = _within(fit_years, used, "`fit_years`"), int(used.index[0])
     earlier = catch.loc[: anchor - 1]
     if earlier.empty:
         raise InputError(
             f"there is no catch before {anchor}, the first assessed year, so there is nothing to reconstruct",
-            "Add earlier catches (--catch-table TABLE), or test the methods by holding assessed years back (--years).",
+            "Add earlier catches (`catch_table=TABLE`), or test the methods by holding assessed years back (`years`).",
         )
     models = fit_models(method_names(methods), used, catch, f, period)
     runs = {
@@ -107,12 +107,12 @@ def _check_options(direction: str, start: float | None, replicates: int, seed: i
         raise InputError(f'"{direction}" is not a direction', suggestion(direction, DIRECTIONS))
     if start is not None and (direction != "forward" or not 0 < start < math.inf):
         raise InputError(
-            f"--first-biomass {start:g} cannot be used", "Give a biomass above zero, with --direction forward."
+            f"`first_biomass={start:g}` cannot be used", "Give a biomass above zero, with `direction='forward'`."
         )
     if not 10 <= replicates <= MOST_REPLICATES:
-        raise InputError(f"--replicates cannot be {replicates}", f"Give 10 to {MOST_REPLICATES:,}.")
+        raise InputError(f"`replicates` cannot be {replicates}", f"Give 10 to {MOST_REPLICATES:,}.")
     if seed < 0:
-        raise InputError(f"--seed cannot be {seed}", "Give a whole number from 0.")
+        raise InputError(f"`seed` cannot be {seed}", "Give a whole number from 0.")
 
 
 def _within(asked: tuple[int, int] | None, series: pd.Series, option: str) -> tuple[int, int]:
@@ -123,7 +123,13 @@ def _within(asked: tuple[int, int] | None, series: pd.Series, option: str) -> tu
 
 
 def _run(
-    model: Model, catch: pd.Series, assessed: float, direction: str, start: float | None, count: int, seed: list[int]
+    model: FittedMethod,
+    catch: pd.Series,
+    assessed: float,
+    direction: str,
+    start: float | None,
+    count: int,
+    seed: list[int],
 ) -> tuple[pd.DataFrame, dict[str, float]]:
     """One method's biomass and bootstrap by year, and what became of its run."""
     catches, years, outcome = catch.to_numpy(), np.append(catch.index, catch.index[-1] + 1), {}
@@ -154,7 +160,7 @@ def _run_warnings(fits: pd.DataFrame, weights: pd.DataFrame, anchor: int, direct
     warnings = []
     for method, fit in fits.to_dict("index").items():
         if pd.notna(year := fit["no_solution_in"]):
-            lost = "it and earlier years are missing. Try --direction forward"
+            lost = "it and earlier years are missing. Try `direction='forward'`"
             lost = lost if direction == "backward" else "the method is left out of the average"
             warnings.append(f"{method}: the step to {year} has no solution, so {lost}.")
         elif direction == "forward":
@@ -169,6 +175,6 @@ def _run_warnings(fits: pd.DataFrame, weights: pd.DataFrame, anchor: int, direct
     if "constant" in weights and len(fits) > 1 and (share := weights["constant"].dropna()[:1]).gt(0.5).any():
         warnings.append(
             f"the constant method has {share.iloc[0]:.0%} of the average's weight in {share.index[0]}. Its variance "
-            "is small but its bias can be large: consider --methods linear,log,schaefer."
+            "is small but its bias can be large: consider `methods=['linear', 'log', 'schaefer']`."
         )
     return warnings

@@ -19,11 +19,12 @@ def biomass_of(summary: StockSummary, asked: str | None) -> str:
             return quantity
         raise summary.table.error(
             f"{summary.name} has neither total biomass nor SSB, so there is no assessment to start from",
-            "If it is under another heading, name it with --column total_biomass=HEADING or --column ssb=HEADING.",
+            "If it is under another heading, "
+            "name it with `columns={'total_biomass': HEADING}` or `columns={'ssb': HEADING}`.",
         )
     if named := {"ssb": "ssb", "total": "total_biomass", "totalbiomass": "total_biomass"}.get(key(asked)):
         return named
-    raise InputError(f'--biomass cannot be "{asked}"', suggestion(asked, ("total", "ssb")))
+    raise InputError(f'`biomass` cannot be "{asked}"', suggestion(asked, ("total", "ssb")))
 
 
 def older_catches(path: Path, stock: str) -> StockSummary:

@@ -6,7 +6,7 @@ from dataclasses import asdict
 import pandas as pd
 
 from drifter.errors import InputError, suggestion
-from drifter.stock.reconstruction.paths import Model
+from drifter.stock.reconstruction.paths import FittedMethod
 from drifter.stock.reconstruction.rates import RateModel, fit_rate
 from drifter.stock.reconstruction.schaefer import fit_schaefer
 from drifter.stock.surplus_production import surplus_production, yearly
@@ -28,7 +28,7 @@ def method_names(methods: str | Sequence[str]) -> list[str]:
 
 def fit_models(
     methods: list[str], biomass: pd.Series, catch: pd.Series, f: pd.Series | None, period: tuple[int, int]
-) -> dict[str, Model]:
+) -> dict[str, FittedMethod]:
     """Without `f` in the period, the Schaefer model takes the catch over the year's mean biomass for it."""
     first, last = period
     years = surplus_production(biomass, catch).loc[first:last]
@@ -37,7 +37,7 @@ def fit_models(
             f"{first}-{last} has surplus production for {len(years)} years, and a fit needs {FEWEST_YEARS}",
             "A year needs its catch, its assessed biomass and the next year's. Choose a longer period.",
         )
-    models: dict[str, Model] = {method: fit_rate(method, years) for method in methods if method != "schaefer"}
+    models: dict[str, FittedMethod] = {method: fit_rate(method, years) for method in methods if method != "schaefer"}
     if "schaefer" in methods:
         given = None if f is None else f[f.index.isin(range(first, last + 1))].dropna()
         effort = 2 * catch / (biomass + biomass.shift(-1)) if given is None or given.empty else yearly(given, "F")
@@ -51,12 +51,12 @@ def fit_models(
     return models
 
 
-def fits_table(models: dict[str, Model]) -> pd.DataFrame:
+def fits_table(models: dict[str, FittedMethod]) -> pd.DataFrame:
     columns = ["n", "a", "b", "r2", "m", "b_inf", "q", "b_first", "rss", "sigma"]
     return pd.DataFrame([asdict(model) for model in models.values()]).set_index("method").reindex(columns=columns)
 
 
-def fit_warnings(models: dict[str, Model]) -> list[str]:
+def fit_warnings(models: dict[str, FittedMethod]) -> list[str]:
     warnings = []
     for method, model in models.items():
         if isinstance(model, RateModel) and model.a > 0:

@@ -7,17 +7,18 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from drifter.stock.reconstruction.rates import Floats, RateModel
+from drifter.numerics.arrays import Float64s
+from drifter.stock.reconstruction.rates import RateModel
 from drifter.stock.reconstruction.schaefer import Schaefer
 
-Model = RateModel | Schaefer
-Step = Callable[..., Floats]
+FittedMethod = RateModel | Schaefer
+Step = Callable[..., Float64s]
 
 _STARTS = np.geomspace(0.01, 10, 601)  # the first biomasses tried, as multiples of the first assessed one
 _AS_GOOD, _NEARLY_AS_GOOD = 0.001, 0.01  # misses that differ by these shares of the first assessed biomass
 
 
-class Start(NamedTuple):
+class FirstBiomass(NamedTuple):
     """The first biomass of a forward run, and the range of others that end nearly as close to the assessment."""
 
     biomass: float
@@ -25,7 +26,7 @@ class Start(NamedTuple):
     highest: float
 
 
-def path(step: Step, start: float, catches: Floats) -> Floats:
+def path(step: Step, start: float, catches: Float64s) -> Float64s:
     """`start`, then the biomass after each step. From a step with no solution on it is NaN."""
     biomass = [np.array([start])]
     for catch in catches:
@@ -34,7 +35,7 @@ def path(step: Step, start: float, catches: Floats) -> Floats:
 
 
 def bootstrap(
-    step: Step, start: float, catches: Floats, sigma: float, replicates: int, random: np.random.Generator
+    step: Step, start: float, catches: Float64s, sigma: float, replicates: int, random: np.random.Generator
 ) -> pd.DataFrame:
     """The spread of `path`, with fresh noise in each step carried into the next. A replicate that fails is dropped."""
     biomass, rows = np.full(replicates, start), []
@@ -52,14 +53,14 @@ def bootstrap(
     return pd.DataFrame(rows, columns=["share_solved", "p05", "p50", "p95", "cv", "variance"])
 
 
-def best_start(model: Model, catches: Floats, assessed: float) -> Start:
+def best_start(model: FittedMethod, catches: Float64s, assessed: float) -> FirstBiomass:
     """The first biomass from which `catches` lead closest to the first assessed one.
 
     Where the miss cannot be closed it hardly depends on the start. Of starts that do as well as the best, the one
     nearest the assessed biomass is then taken, and not one at the edge of the search.
     """
 
-    def miss(starts: Floats) -> Floats:
+    def miss(starts: Float64s) -> Float64s:
         for catch in catches:
             starts = model.forward(starts, catch)
         return np.minimum(np.nan_to_num(starts), 1e9 * assessed) / assessed - 1
@@ -74,4 +75,4 @@ def best_start(model: Model, catches: Floats, assessed: float) -> Start:
     gaps = np.abs(miss(candidates))
     tied = candidates[gaps <= gaps.min() + (_AS_GOOD if gaps.min() > 1e-6 else 1e-6)]
     near = candidates[gaps <= gaps.min() + _NEARLY_AS_GOOD]
-    return Start(float(tied[np.abs(np.log(tied / assessed)).argmin()]), float(near.min()), float(near.max()))
+    return FirstBiomass(float(tied[np.abs(np.log(tied / assessed)).argmin()]), float(near.min()), float(near.max()))

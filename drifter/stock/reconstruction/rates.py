@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy.special import lambertw, wrightomega
 
 from drifter.errors import InputError
-
-Floats = NDArray[np.float64]
+from drifter.numerics.arrays import Float64s
+from drifter.stock.surplus_production import regress
 
 
 @dataclass(frozen=True)
@@ -23,15 +22,15 @@ class RateModel:
     r2: float
     sigma: float
 
-    def rate(self, biomass: Floats) -> Floats:
+    def rate(self, biomass: Float64s) -> Float64s:
         return self.a * _regressor(self.method, biomass) + self.b
 
-    def forward(self, biomass: Floats, catch: float, noise: Floats | float = 0.0) -> Floats:
+    def forward(self, biomass: Float64s, catch: float, noise: Float64s | float = 0.0) -> Float64s:
         """Next year's biomass; NaN where the catch takes it all, or growth has no bound."""
         with np.errstate(over="ignore"):
             return positive(biomass * (1 + self.rate(biomass) + noise) - catch)
 
-    def backward(self, later: Floats, catch: float, noise: Floats | float = 0.0) -> Floats:
+    def backward(self, later: Float64s, catch: float, noise: Float64s | float = 0.0) -> Float64s:
         """The biomass B that solves B·(1 + rate) = later + catch: of two, the nearer to `later`; of none, NaN."""
         total, growth = later + catch, 1 + self.b + noise
         with np.errstate(all="ignore"):
@@ -54,22 +53,20 @@ def fit_rate(method: str, years: pd.DataFrame) -> RateModel:
     regressor = _regressor(method, years["biomass"].to_numpy())
     if np.ptp(regressor) == 0:
         raise InputError("the assessed biomass is the same in every year", "Only the constant method can use it.")
-    x, y = regressor - regressor.mean(), rate - rate.mean()
-    a = float(x @ y / (x @ x))
-    rss = float(np.square(y - a * x).sum())
-    r2 = 1 - rss / float(y @ y) if y.any() else 0.0
+    a, rss, _, total = regress(regressor, rate)
+    r2 = 1 - rss / total if total else 0.0
     return RateModel(method, count, a, float(rate.mean() - a * regressor.mean()), r2, (rss / (count - 2)) ** 0.5)
 
 
-def positive(biomass: Floats) -> Floats:
+def positive(biomass: Float64s) -> Float64s:
     return np.where(np.isfinite(biomass) & (biomass > 0), biomass, np.nan)
 
 
-def _regressor(method: str, biomass: Floats) -> Floats:
+def _regressor(method: str, biomass: Float64s) -> Float64s:
     return np.log(biomass) if method == "log" else biomass
 
 
-def _lambert(exponent: Floats, above_zero: bool) -> tuple[Floats, Floats]:
+def _lambert(exponent: Float64s, above_zero: bool) -> tuple[Float64s, Float64s]:
     """The real solutions of w·eʷ = ±exp(exponent), also where that would overflow or underflow."""
     if above_zero:
         return wrightomega(exponent), np.full_like(exponent, np.nan)

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
-from drifter.stock.reconstruction.rates import Floats, positive
+from drifter.numerics.arrays import Float64s
+from drifter.stock.pella_tomlinson import production_rates
+from drifter.stock.reconstruction.rates import positive
 
 # Of H·B∞, B∞, q and the first biomass, both biomasses as multiples of the largest one assessed.
 _LOWEST, _HIGHEST = np.log([1e-3, 1e-2, 1e-3, 1e-6]), np.log([20, 1e3, 1e2, 1e2])
@@ -29,17 +31,17 @@ class Schaefer:
     """A parameter ran to the end of its range: the data do not determine it."""
     method: str = "schaefer"
 
-    def rate(self, biomass: Floats) -> Floats:
+    def rate(self, biomass: Float64s) -> Float64s:
         """The surplus production rate at an instant."""
-        return 4 * self.m / self.b_inf * (1 - biomass / self.b_inf)
+        return production_rates(biomass, 4 * self.m / self.b_inf, self.b_inf, 2)
 
-    def forward(self, biomass: Floats, catch: float, noise: Floats | float = 0.0) -> Floats:
+    def forward(self, biomass: Float64s, catch: float, noise: Float64s | float = 0.0) -> Float64s:
         return self._unfished(positive(self._unfished(biomass, 0.5) - catch), 0.5) * np.exp(noise)
 
-    def backward(self, later: Floats, catch: float, noise: Floats | float = 0.0) -> Floats:
+    def backward(self, later: Float64s, catch: float, noise: Float64s | float = 0.0) -> Float64s:
         return self._unfished(self._unfished(later, -0.5) + catch, -0.5) * np.exp(noise)
 
-    def _unfished(self, biomass: Floats, years: float) -> Floats:
+    def _unfished(self, biomass: Float64s, years: float) -> Float64s:
         """The logistic curve's biomass some years on; NaN if, going back, it has no such past."""
         with np.errstate(all="ignore"):
             return positive(self.b_inf / (1 + (self.b_inf / biomass - 1) * math.exp(-4 * self.m / self.b_inf * years)))
@@ -54,7 +56,7 @@ def fit_schaefer(years: pd.DataFrame) -> Schaefer:
     biomass, catch, f = years["biomass"].to_numpy() / scale, years["catch"].to_numpy() / scale, years["f"].to_numpy()
     fished = (catch > 0) & (f > 0)
 
-    def misfit(logs: Floats) -> Floats:
+    def misfit(logs: Float64s) -> Float64s:
         log_biomass, mean_over_start = _run(np.exp(logs), f)
         log_catch = logs[2] + np.log(f[fished] * mean_over_start[fished]) + log_biomass[fished]
         return np.concatenate([np.log(biomass) - log_biomass, np.log(catch[fished]) - log_catch])
@@ -73,7 +75,7 @@ def fit_schaefer(years: pd.DataFrame) -> Schaefer:
     return Schaefer(len(years), r * b_inf / 4 * scale, b_inf * scale, q, b_first * scale, rss, sigma, at_a_limit)
 
 
-def _run(parameters: Floats, f: Floats) -> tuple[Floats, Floats]:
+def _run(parameters: Float64s, f: Float64s) -> tuple[Float64s, Float64s]:
     """ln B at the start of each year, and the year's mean biomass over that one.
 
     With h = r − q·F and G = 1 + H·B·(eʰ − 1)/h, the next biomass is B·eʰ/G and the mean is ln G/H.

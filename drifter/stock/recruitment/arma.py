@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from drifter.errors import InputError
-from drifter.stock.recruitment.curves import Array
+from drifter.numerics.arrays import Float64s
 from drifter.stock.recruitment.fit import SPARE_YEAR_CLASSES, small_sample_penalty
 
 HIGHEST_ORDER = 3
@@ -25,8 +25,8 @@ class ArmaFit:
     `theta` has the opposite sign to R's and statsmodels'.
     """
 
-    phi: Array
-    theta: Array
+    phi: Float64s
+    theta: Float64s
     sigma2: float
     loglik: float
     n: int
@@ -50,7 +50,7 @@ class ArmaFit:
         """AIC corrected for a short series."""
         return self.aic + small_sample_penalty(sum(self.order), self.n)
 
-    def simulate(self, first: int, count: int, runs: int, random: np.random.Generator) -> Array:
+    def simulate(self, first: int, count: int, runs: int, random: np.random.Generator) -> Float64s:
         """Internal: residuals of `count` year classes from `first`, by run, carrying on from the history."""
         past = self.history.loc[: first - 1]
         skipped = first - 1 - int(past.index[-1]) if len(past) else 0

@@ -5,30 +5,28 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.errors import InputError, suggestion
+from drifter.numerics.arrays import Float64s
 
-Array = NDArray[np.float64]
 
-
-def _ricker(ssb: Array, beta: Array) -> Array:
+def _ricker(ssb: Float64s, beta: Float64s) -> Float64s:
     return _saila_lorda(ssb, beta, 1.0)
 
 
-def _saila_lorda(ssb: Array, beta: Array, gamma: Array | float) -> Array:
+def _saila_lorda(ssb: Float64s, beta: Float64s, gamma: Float64s | float) -> Float64s:
     return np.log(ssb) * gamma - ssb * beta
 
 
-def _beverton_holt(ssb: Array, beta: Array) -> Array:
+def _beverton_holt(ssb: Float64s, beta: Float64s) -> Float64s:
     return np.log(ssb / (1 + ssb / beta))
 
 
-def _shepherd(ssb: Array, beta: Array, gamma: Array) -> Array:
+def _shepherd(ssb: Float64s, beta: Float64s, gamma: Float64s) -> Float64s:
     return np.log(ssb) - np.logaddexp(0, np.log(ssb / beta) * gamma)
 
 
-def _hockey_stick(ssb: Array, beta: Array) -> Array:
+def _hockey_stick(ssb: Float64s, beta: Float64s) -> Float64s:
     return np.log(np.minimum(ssb, beta))
 
 
@@ -37,7 +35,7 @@ class Curve:
     name: str
     title: str
     formula: str
-    shape: Callable[..., Array]
+    shape: Callable[..., Float64s]
     shape_parameters: tuple[str, ...]
     linear: bool
     """ln R is linear in the shape's parameters, so that they are found by regression."""

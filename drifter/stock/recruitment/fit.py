@@ -9,7 +9,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from drifter.errors import InputError, suggestion
-from drifter.stock.recruitment.curves import Array, Curve, find_curve
+from drifter.numerics.arrays import Float64s
+from drifter.stock.recruitment.curves import Curve, find_curve
 from drifter.stock.recruitment.least_squares import LeastSquares
 
 MOST_YEAR_CLASSES = 1000
@@ -24,7 +25,7 @@ class RecruitmentFit:
     data: pd.DataFrame
     """By year class: ssb, recruits and the covariates."""
     covariates: tuple[str, ...]
-    vector: Array
+    vector: Float64s
     """ln α, the shape's parameters, then the covariates' effects."""
     problem: LeastSquares
 
@@ -85,12 +86,12 @@ class RecruitmentFit:
         """The share of the variance of ln R (not of ln R/S) that is explained."""
         return float(1 - self.sigma**2 / self.problem.log_recruits.var(ddof=1))
 
-    def log_median(self, ssb: Array, covariates: ArrayLike) -> Array:
+    def log_median(self, ssb: Float64s, covariates: ArrayLike) -> Float64s:
         """Internal: ln of the median recruitment; `covariates` has a last axis with a value for each."""
         shape, effects = np.split(self.vector[1:], [len(self.curve.shape_parameters)])
         return self.vector[0] + self.curve.shape(ssb, *shape) + np.asarray(covariates) @ effects
 
-    def predict(self, ssb: ArrayLike) -> Array:
+    def predict(self, ssb: ArrayLike) -> Float64s:
         """Median recruitment with each covariate at its mean. Multiply by exp(σ²/2) for the mean."""
         return np.exp(self.log_median(np.asarray(ssb, dtype=float), self.problem.covariates.mean(axis=0)))
 
@@ -102,7 +103,7 @@ class RecruitmentFit:
         lower, upper = self.problem.intervals(self.vector, self._largest_rss(level))
         return self.parameters.to_frame().assign(lower=_with_alpha(lower), upper=_with_alpha(upper))
 
-    def draw(self, count: int, random: np.random.Generator) -> tuple[Array, Array]:
+    def draw(self, count: int, random: np.random.Generator) -> tuple[Float64s, Float64s]:
         """Internal: parameter vectors and their σ, by refitting simulated data whose σ is itself uncertain.
 
         For the Ricker and Saila–Lorda curves this is the multivariate t distribution of the estimates.
@@ -123,7 +124,7 @@ def small_sample_penalty(parameters: int, n: int) -> float:
     return 2 * (parameters + 1) * (parameters + 2) / (n - parameters - 2)
 
 
-def _with_alpha(vector: Array) -> Array:
+def _with_alpha(vector: Float64s) -> Float64s:
     with np.errstate(over="ignore"):
         return np.concatenate([np.exp(vector[:1]), vector[1:]])
 

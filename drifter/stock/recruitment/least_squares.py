@@ -8,7 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from drifter.stock.recruitment.curves import Array, Curve
+from drifter.numerics.arrays import Float64s
+from drifter.stock.recruitment.curves import Curve
 
 FARTHEST_BETA = np.log(1e6)  # beyond the observed SSB by this factor, a curve has reached its limiting form
 GAMMA_RANGE = np.log([0.05, 50.0])
@@ -18,7 +19,7 @@ _BLOCK = 4_000_000  # grid points × data sets handled at once
 class LeastSquares:
     """One curve and one set of data. `covariates` has a column for each."""
 
-    def __init__(self, curve: Curve, ssb: Array, log_recruits: Array, covariates: Array) -> None:
+    def __init__(self, curve: Curve, ssb: Float64s, log_recruits: Float64s, covariates: Float64s) -> None:
         self.curve, self.ssb, self.log_recruits, self.covariates = curve, ssb, log_recruits, covariates
         self.searched = 0 if curve.linear else len(curve.shape_parameters)
         self._offset = np.zeros_like(ssb)
@@ -32,12 +33,12 @@ class LeastSquares:
         self.determined = np.linalg.matrix_rank(self.design / size, tol=1e-9) == len(size)
         self._solver = np.linalg.pinv(self.design / size) / size[:, None]
 
-    def best(self) -> Array:
+    def best(self) -> Float64s:
         """The parameters with the least sum of squares."""
         point = np.empty(0) if self.curve.linear else self._best_point()
         return self._parameters(point[None], self.log_recruits)[0]
 
-    def intervals(self, best: Array, largest_rss: float) -> tuple[Array, Array]:
+    def intervals(self, best: Float64s, largest_rss: float) -> tuple[Float64s, Float64s]:
         """The range of each parameter among fits no worse than `largest_rss`; NaN where it has no end."""
         points = self._grid_within(best, largest_rss)
         slack = largest_rss - self._rss(points)
@@ -55,7 +56,7 @@ class LeastSquares:
                 upper[1 + k] = np.nan
         return lower, upper
 
-    def refit(self, log_recruits: Array, best: Array, largest_rss: float) -> Array:
+    def refit(self, log_recruits: Float64s, best: Float64s, largest_rss: float) -> Float64s:
         """Parameters for each row of other recruitments, among shapes that fit the data within `largest_rss`."""
         points = self._grid_within(best, largest_rss)
         shapes = self._unexplained(self._shapes(points))
@@ -64,25 +65,25 @@ class LeastSquares:
         chosen = np.concatenate([(squares - 2 * block @ shapes.T).argmin(axis=1) for block in blocks])
         return self._parameters(points[chosen], log_recruits)
 
-    def _shapes(self, points: Array) -> Array:
+    def _shapes(self, points: Float64s) -> Float64s:
         if self.curve.linear:
             return np.broadcast_to(self._offset, (len(points), len(self.ssb)))
         return self.curve.shape(self.ssb, *np.exp(points).T[:, :, None])
 
-    def _unexplained(self, rows: Array) -> Array:
+    def _unexplained(self, rows: Float64s) -> Float64s:
         return rows - rows @ self._solver.T @ self.design.T
 
-    def _residuals(self, point: Array) -> Array:
+    def _residuals(self, point: Float64s) -> Float64s:
         return self._unexplained(self.log_recruits - self._shapes(point[None]))[0]
 
-    def _rss(self, points: Array) -> Array:
+    def _rss(self, points: Float64s) -> Float64s:
         return (self._unexplained(self.log_recruits - self._shapes(points)) ** 2).sum(axis=1)
 
-    def _parameters(self, points: Array, log_recruits: Array) -> Array:
+    def _parameters(self, points: Float64s, log_recruits: Float64s) -> Float64s:
         linear = (log_recruits - self._shapes(points)) @ self._solver.T
         return np.column_stack([linear[:, :1], np.exp(points), linear[:, 1:]])
 
-    def _axes(self) -> list[Array]:
+    def _axes(self) -> list[Float64s]:
         if self.curve.linear:
             return []
         low, high = np.log([self.ssb.min(), self.ssb.max()])
@@ -92,7 +93,7 @@ class LeastSquares:
         beta = np.concatenate([low - beyond[::-1], np.linspace(low, high, 50), high + beyond])
         return [beta, np.linspace(GAMMA_RANGE[0], GAMMA_RANGE[1], 40)][: self.searched]
 
-    def _grid_within(self, best: Array, largest_rss: float) -> Array:
+    def _grid_within(self, best: Float64s, largest_rss: float) -> Float64s:
         """The best point, and grids that close in on those no worse than `largest_rss`."""
         if self.curve.linear:
             return np.empty((1, 0))
@@ -103,7 +104,7 @@ class LeastSquares:
             axes = [_around(axis, kept[:, k], 400 if self.searched == 1 else 60) for k, axis in enumerate(axes)]
         return kept
 
-    def _best_point(self) -> Array:
+    def _best_point(self) -> Float64s:
         if self.curve.name == "hockey-stick":
             candidates = self._breakpoints()[:, None]
         else:
@@ -120,7 +121,7 @@ class LeastSquares:
             candidates = np.array(polished + starts)
         return candidates[self._rss(candidates).argmin()]
 
-    def _breakpoints(self) -> Array:
+    def _breakpoints(self) -> Float64s:
         """The sum of squares has a kink at each observed SSB and at most one stationary point between two."""
         log_ssb = np.log(self.ssb)
         observed = np.unique(log_ssb)
@@ -133,11 +134,11 @@ class LeastSquares:
         return np.concatenate([observed, stationary])
 
 
-def _mesh(axes: list[Array]) -> Array:
+def _mesh(axes: list[Float64s]) -> Float64s:
     return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, len(axes))
 
 
-def _around(axis: Array, values: Array, count: int) -> Array:
+def _around(axis: Float64s, values: Float64s, count: int) -> Float64s:
     """A finer axis from the node below the lowest of `values` to the node above the highest."""
     first = max(int(np.searchsorted(axis, values.min(), "left")) - 1, 0)
     last = min(int(np.searchsorted(axis, values.max(), "right")), len(axis) - 1)

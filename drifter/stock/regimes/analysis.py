@@ -20,7 +20,7 @@ def year_classes(summary: StockSummary, age: int | None, first: int | None, last
     if age is None:
         stated = summary.reference("recruitment_age")
         if stated is None:
-            raise summary.table.error("the age at recruitment is not stated", "Give it with --age.")
+            raise summary.table.error("the age at recruitment is not stated", "Give it with `age`.")
         age = int(stated)
     ssb = summary.values("ssb", first, last, positive=True)
     recruits = summary.values("recruitment", int(ssb.index[0]) + age, int(ssb.index[-1]) + age, positive=True)

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from drifter.stock.pella_tomlinson import Floats, PellaTomlinson
+from drifter.numerics.arrays import Float64s
+from drifter.stock.pella_tomlinson import PellaTomlinson
 
 NEARLY_AS_GOOD = 1.05  # of the least sum of squares
 
@@ -37,7 +38,7 @@ def search_breaks(years: pd.DataFrame, curve: PellaTomlinson, most: int, shortes
     return pd.DataFrame(rows)
 
 
-def _room(cost: Floats, edges: list[int], ssq: float) -> list[tuple[int, int]]:
+def _room(cost: Float64s, edges: list[int], ssq: float) -> list[tuple[int, int]]:
     room = []
     for before, edge, after in zip(edges, edges[1:], edges[2:], strict=False):
         moved = cost[before] + cost[:, after]

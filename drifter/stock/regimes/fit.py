@@ -12,7 +12,7 @@ import pandas as pd
 from drifter.errors import InputError
 from drifter.stock.pella_tomlinson import GADOID_SHAPE, NORTH_SEA_COD_FMSY, PellaTomlinson
 from drifter.stock.regimes.breaks import search_breaks
-from drifter.stock.surplus_production import surplus_production, yearly
+from drifter.stock.surplus_production import regress, surplus_production, yearly
 
 BLIM_SHARE = 0.30  # of SSB at MSY
 FEWEST_YEARS = 3  # for a trend with a p-value
@@ -84,7 +84,7 @@ def fit_regimes(
     )
     warnings = [warning for row, _ in fits for warning in _warnings(row)]
     if fmsy is None:
-        warnings.insert(0, f"Fmsy is not given, so {curve.fmsy} is used, the value for North Sea cod. Give --fmsy.")
+        warnings.insert(0, f"Fmsy is not given, so {curve.fmsy} is used, the value for North Sea cod. Give `fmsy`.")
     return Regimes(periods, years, pd.Series(whole), searched, curve, warnings)
 
 
@@ -107,19 +107,19 @@ def trend(residuals: pd.Series) -> tuple[float, float]:
     """The slope of residuals against year, and its two-sided p-value."""
     from scipy.special import stdtr
 
-    x, y = (values - values.mean() for values in (residuals.index.to_numpy(float), residuals.to_numpy()))
-    slope, freedom = float(x @ y / (x @ x)), len(x) - 2
-    error = math.sqrt(max(np.square(y - slope * x).sum(), 1e-20) / freedom / (x @ x))
+    slope, rss, spread, _ = regress(residuals.index.to_numpy(float), residuals.to_numpy())
+    freedom = len(residuals) - 2
+    error = math.sqrt(max(rss, 1e-20) / freedom / spread)
     return slope, float(2 * stdtr(freedom, -abs(slope) / error))
 
 
 def _check_options(fmsy: float | None, shape: float, shortest: int, ssb_share: float | pd.Series | None) -> None:
     share = None if isinstance(ssb_share, pd.Series) else ssb_share
-    for name, value, low, high in (("fmsy", fmsy, 0.001, 5), ("shape", shape, 0.1, 10), ("ssb-share", share, 0.001, 5)):
+    for name, value, low, high in (("fmsy", fmsy, 0.001, 5), ("shape", shape, 0.1, 10), ("ssb_share", share, 0.001, 5)):
         if value is not None and not low <= value <= high:
-            raise InputError(f"--{name} cannot be {value:g}", f"Give a number from {low:g} to {high:g}.")
+            raise InputError(f"`{name}` cannot be {value:g}", f"Give a number from {low:g} to {high:g}.")
     if shortest < FEWEST_YEARS:
-        raise InputError(f"--shortest cannot be {shortest}", f"A regime needs at least {FEWEST_YEARS} years.")
+        raise InputError(f"`shortest` cannot be {shortest}", f"A regime needs at least {FEWEST_YEARS} years.")
 
 
 def _searched(
@@ -129,7 +129,7 @@ def _searched(
     if count is not None and not 0 <= count <= room:
         raise InputError(
             f"{count} breaks cannot be placed in {len(years)} years with regimes of {shortest} years or more",
-            f"Search for 0 to {room}, or lower --shortest.",
+            f"Search for 0 to {room}, or lower `shortest`.",
         )
     if count == 0 or room == 0:
         return None, []

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from drifter.errors import InputError
-from drifter.stock.at_age import AtAge, read_at_age
+from drifter.stock.at_age import DataAtAge, read_at_age
 from drifter.stock.regimes.stock_weights import correct_stock_weights
 from drifter.stock.summary import StockSummary
 from drifter.stock.units import individuals_in, tonnes_in
@@ -19,7 +19,7 @@ _CATCH_FILES = ("catch", "catches", "totalcatch", "yield", "landings")
 
 
 @dataclass(frozen=True)
-class Production:
+class ProductionSeries:
     """Total biomass and catch in one unit, and SSB over total biomass where it is known."""
 
     biomass: pd.Series
@@ -37,23 +37,24 @@ def catch_file_in(folder: Path) -> Path:
             return files[name]
     raise InputError(
         f'{folder} has no file of yearly catches, such as "catch.csv"',
-        f"Give a table of them, and the folder as --at-age {folder}.",
+        f"Give a table of them, and the folder as `at_age={str(folder)!r}`.",
     )
 
 
 def read_production(
     summary: StockSummary, at_age: Path | None, survey_weight: str | None, first: int | None, last: int | None
-) -> Production:
+) -> ProductionSeries:
     """`survey_weight` is a number as text, or the path of a table of year and weight."""
     if at_age is not None:
         return _from_ages(summary, read_at_age(at_age), _survey_weight(survey_weight), first, last)
     if survey_weight is not None:
-        raise InputError("--survey-weight corrects weights at age, and there are none", "Give them with --at-age.")
+        raise InputError("`survey_weight` corrects weights at age, and there are none", "Give them with `at_age`.")
     if not summary.has("total_biomass"):
         raise summary.table.error(
             f"there is no total biomass for {summary.name}, and surplus production needs it",
-            "Name its column with --column total_biomass=HEADING, or give numbers and weights with --at-age PATH.",
-            "For the hockey stick alone, give only --recruitment-breaks.",
+            "Name its column with `columns={'total_biomass': HEADING}`, "
+            "or give numbers and weights with `at_age=PATH`.",
+            "For the hockey stick alone, give only `recruitment_breaks`.",
         )
     return _from_summary(summary, first, last)
 
@@ -70,17 +71,17 @@ def _survey_weight(text: str | None) -> float | pd.Series | None:
     return pd.Series(table.require("weight", "survey weight", "w").numbers(positive=True, allow_missing=True), years)
 
 
-def _from_summary(summary: StockSummary, first: int | None, last: int | None) -> Production:
+def _from_summary(summary: StockSummary, first: int | None, last: int | None) -> ProductionSeries:
     """For the production of the years `first` to `last`, which needs the biomass of the year after."""
     biomass = summary.values("total_biomass", first, last and last + 1, positive=True)
     catch = summary.values("catch", int(biomass.index[0]), last, like="total_biomass")
     share = summary.values("ssb", allow_gaps=True, like="total_biomass") / biomass if summary.has("ssb") else None
-    return Production(biomass, catch, share, summary.unit("total_biomass"))
+    return ProductionSeries(biomass, catch, share, summary.unit("total_biomass"))
 
 
 def _from_ages(
-    summary: StockSummary, ages: AtAge, survey_weight: float | pd.Series | None, first: int | None, last: int | None
-) -> Production:
+    summary: StockSummary, ages: DataAtAge, survey_weight: float | pd.Series | None, first: int | None, last: int | None
+) -> ProductionSeries:
     """Total biomass as Σ N·W. With a `survey_weight`, W is corrected from the catch weights."""
     if not ages.yearly:
         raise InputError(f"{ages.source} has no years", "Total biomass needs numbers and weights at age by year.")
@@ -94,7 +95,7 @@ def _from_ages(
         weights = correct_stock_weights(weights, survey_weight)
         notes.append(f"The weights are corrected to 1 January from {weighed}, with a survey weight at the first age.")
     elif of_catch:
-        notes.append("Catch weights stand for stock weights, which overstates the biomass: see --survey-weight.")
+        notes.append("Catch weights stand for stock weights, which overstates the biomass: see `survey_weight`.")
     biomass = (numbers * weights).sum(axis=1) * factor
     share = None
     if summary.has("ssb"):
@@ -103,4 +104,4 @@ def _from_ages(
         maturity = ages.aligned("n", "maturity", allow_missing=True)[1].reindex_like(numbers)
         share = (numbers * weights * maturity).sum(axis=1, skipna=False) * factor / biomass
     catch = summary.values("catch", int(biomass.index[0]), last)
-    return Production(biomass, catch, share, summary.unit("catch"), [*ages.notes(), *notes])
+    return ProductionSeries(biomass, catch, share, summary.unit("catch"), [*ages.notes(), *notes])

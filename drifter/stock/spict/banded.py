@@ -13,15 +13,15 @@ import numpy as np
 from drifter.numerics.jit import compiled, inlined
 
 
-class Band(NamedTuple):
+class BandLayout(NamedTuple):
     first: np.ndarray
     base: np.ndarray
     size: int
 
 
-def band_from(first: np.ndarray) -> Band:
+def band_from(first: np.ndarray) -> BandLayout:
     ends = np.cumsum(np.arange(len(first)) - first + 1)
-    return Band(first, ends - 1 - np.arange(len(first)), int(ends[-1]))
+    return BandLayout(first, ends - 1 - np.arange(len(first)), int(ends[-1]))
 
 
 @inlined
@@ -39,7 +39,7 @@ def add_scaled(target: np.ndarray, start: int, scale: float, source: np.ndarray,
 
 
 @compiled
-def factorise(band: Band, values: np.ndarray) -> float:
+def factorise(band: BandLayout, values: np.ndarray) -> float:
     """Overwrite the matrix with its Cholesky factor. Returns half the log determinant; NaN if not positive definite."""
     first, base = band.first, band.base
     half_log_determinant = 0.0
@@ -57,7 +57,7 @@ def factorise(band: Band, values: np.ndarray) -> float:
 
 
 @compiled
-def solve(band: Band, factor: np.ndarray, right: np.ndarray) -> np.ndarray:
+def solve(band: BandLayout, factor: np.ndarray, right: np.ndarray) -> np.ndarray:
     first, base = band.first, band.base
     x = right.copy()
     for i in range(len(x)):
@@ -69,7 +69,7 @@ def solve(band: Band, factor: np.ndarray, right: np.ndarray) -> np.ndarray:
 
 
 @compiled
-def inverse_in_band(band: Band, factor: np.ndarray) -> np.ndarray:
+def inverse_in_band(band: BandLayout, factor: np.ndarray) -> np.ndarray:
     """The entries of the inverse that lie in the band.
 
     They are the derivatives of half the log determinant (halved on the diagonal), so `factorise` is run backwards.

@@ -1,17 +1,13 @@
-"""The Pella-Tomlinson production curve and its reference points. Biomass is held as x = log(B/K)."""
+"""SPiCT's step of biomass, its reference points and its seasons. Biomass is held as x = log(B/K)."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from drifter.numerics.jit import compiled, inlined
+from drifter.stock.pella_tomlinson import Numbers, log_bmsy_over_k, production_rate
 
-
-@inlined
-def growth(x: float, rate: float, bend: float) -> float:
-    """Surplus production per unit of biomass, r (1 - (B/K)^(n-1)) / (n-1), where `rate` is r and `bend` is n - 1."""
-    return -rate * (math.expm1(bend * x) / bend if bend != 0.0 else x)
+growth = inlined(production_rate)
 
 
 @inlined
@@ -41,32 +37,16 @@ def advance(
     return after
 
 
-def log_bmsy_over_k(log_n: Any) -> Any:
-    """log n / (1 - n), which tends to -1 at n = 1."""
-    near_one = np.abs(log_n) < 1e-5
-    safe = np.where(near_one, 1.0, log_n)
-    return np.where(near_one, log_n / 2 - 1, -safe / np.expm1(safe))
-
-
-def log_rate(log_m: Any, log_k: Any, log_n: Any) -> Any:
-    """log r, where r = m n^(n/(n-1)) / K per year."""
-    return log_m - log_k + log_n - log_bmsy_over_k(log_n)
-
-
-def production(biomass: np.ndarray, m: float, k: float, n: float) -> np.ndarray:
-    """Surplus production per year."""
-    rate = math.exp(log_rate(math.log(m), math.log(k), math.log(n)))
-    return np.array([b * growth(math.log(b / k), rate, n - 1.0) if b > 0 else 0.0 for b in biomass])
-
-
-def log_reference_points(log_m: Any, log_k: Any, log_n: Any, sdb: Any = 0.0) -> tuple[Any, Any, Any]:
+def log_reference_points(
+    log_m: Numbers, log_k: Numbers, log_n: Numbers, sdb: Numbers = 0.0
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Logs of Bmsy, Fmsy and MSY: deterministic, or with `sdb` corrected for noise (Bordet & Rivest 2014).
 
     A correction that leaves nothing positive gives NaN.
     """
     log_b = log_k + log_bmsy_over_k(log_n) + 0 * log_m
     if not np.any(sdb):
-        return log_b, log_m - log_b, log_m
+        return log_b, log_m - log_b, np.asarray(log_m)
     n, f, variance = np.exp(log_n), np.exp(log_m - log_b), sdb**2
     with np.errstate(invalid="ignore", divide="ignore"):
         return (
@@ -85,7 +65,7 @@ def seasonal_basis(time: np.ndarray) -> np.ndarray:
     return basis[:, 1:]
 
 
-def log_seasonal_productivity(amplitude: Any, phase: Any, one_year: np.ndarray) -> np.ndarray:
+def log_seasonal_productivity(amplitude: Numbers, phase: Numbers, one_year: np.ndarray) -> np.ndarray:
     """The log of a sinusoidal factor with mean 1, along a last axis that holds the grid times of one year."""
     wave = np.asarray(amplitude)[..., None] * np.sin(2 * np.pi * (one_year % 1) + np.asarray(phase)[..., None])
     return wave - np.log(np.exp(wave).mean(axis=-1, keepdims=True))

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from drifter.numerics.confidence import Z_95
-from drifter.stock.spict.grid import Grid
-from drifter.stock.spict.model import Model
+from drifter.stock.spict.grid import EulerGrid
+from drifter.stock.spict.model import SpictModel
 from drifter.stock.spict.observations import INSTANT, year_of
 from drifter.stock.spict.parameters import natural
 from drifter.stock.spict.uncertainty import Uncertainty, intervals
@@ -16,7 +16,7 @@ REFERENCE_POINTS = ("Bmsy", "Fmsy", "MSY")
 STATUS = {"B": "B", "F": "F_nonseasonal", "B_over_Bmsy": "B_over_Bmsy", "F_over_Fmsy": "F_over_Fmsy_nonseasonal"}
 
 
-def estimate_names(model: Model) -> list[str]:
+def estimate_names(model: SpictModel) -> list[str]:
     return [*REFERENCE_POINTS, *STATUS, *model.forms, "B0_over_K"]
 
 
@@ -86,5 +86,5 @@ def history(found: Uncertainty) -> pd.DataFrame:
     return table
 
 
-def _spans(grid: Grid, times: np.ndarray, lengths: np.ndarray) -> list[slice]:
+def _spans(grid: EulerGrid, times: np.ndarray, lengths: np.ndarray) -> list[slice]:
     return list(map(slice, grid.point_from(times), grid.point_from(times + lengths)))

@@ -9,7 +9,7 @@ import pandas as pd
 
 from drifter.errors import InputError
 from drifter.settings import validate
-from drifter.stock.spict.model import Model
+from drifter.stock.spict.model import SpictModel
 from drifter.stock.spict.observations import Covariate, Observations, covariate_from, fitted_years
 from drifter.stock.spict.optimiser import Solution, point_at
 from drifter.stock.spict.reader import read_observations
@@ -58,12 +58,12 @@ def fit_model(
 ) -> SpictFit:
     if not 0 <= restarts <= MOST_RESTARTS:
         raise InputError(f"{restarts} restarts cannot be made", f"Ask for 0 to {MOST_RESTARTS:,}.")
-    plain = Model(data, validate(SpictSettings, {"steps_per_year": settings.steps_per_year}))
+    plain = SpictModel(data, validate(SpictSettings, {"steps_per_year": settings.steps_per_year}))
     point_at(plain, plain.start)  # loads the compiled code, so that `seconds` is the fit's own time
     began, scan = time.perf_counter(), {}
     if settings.productivity == "regimes" and not settings.regime_starts:
         scan = scan_regime_shifts(data, settings, covariate)
-    first = best_of(list(scan.values())) if scan else solve(Model(data, settings, covariate))
+    first = best_of(list(scan.values())) if scan else solve(SpictModel(data, settings, covariate))
     paused = time.perf_counter()
     solutions = [first, *restart(first.model, restarts, seed)]
     best, resumed = best_of(solutions), time.perf_counter()
@@ -88,9 +88,9 @@ def _table_of(solutions: list[Solution], index: pd.Index) -> pd.DataFrame:
     return pd.DataFrame(rows, index, ["converged", "objective"])
 
 
-def _effect(fit: SpictFit, model: Model, covariate: Covariate) -> pd.Series:
+def _effect(fit: SpictFit, model: SpictModel, covariate: Covariate) -> pd.Series:
     """The change in log m for one sd of the covariate, and the AIC of the same model without it."""
-    without = solve(Model(model.data, model.settings.without({"effect"})))
+    without = solve(SpictModel(model.data, model.settings.without({"effect"})))
     if fit.converged and not without.converged:
         fit.warnings.append(f"without the covariate {without.reason}, so there is no AIC to compare with")
     years = np.isin(covariate.values.index, fitted_years(model.data)).sum()

@@ -14,7 +14,7 @@ from drifter.stock.spict.terms import NEXT, B, F, G, H, Terms
 B_START, F_START, F_STEP, H_START, H_STEP, G_START, G_STEP, SPARE, SERIES = range(9)
 
 
-class Grid:
+class EulerGrid:
     """From the first observation to the end of the management year, which is the first whole year after the data."""
 
     def __init__(self, data: Observations, settings: SpictSettings) -> None:
@@ -110,18 +110,18 @@ def _steps_per_year(data: Observations, wanted: int | None) -> int:
             return count
     raise InputError(
         f"a catch interval of {misfits[0]:g} years is not a whole number of steps of 1/{wanted or 16} year",
-        "Sum the catches to months, quarters or years, or choose --steps-per-year to fit them.",
+        "Sum the catches to months, quarters or years, or choose `steps_per_year` to fit them.",
     )
 
 
 def _seasonal_f(data: Observations, settings: SpictSettings, per_year: int) -> str:
     quarterly = shows_seasons(data)
     if settings.seasonal_f.startswith("spline") and not quarterly:
-        raise InputError("a seasonal pattern in F needs catches by quarter or month", "Leave out --seasonal-f.")
+        raise InputError("a seasonal pattern in F needs catches by quarter or month", "Leave out `seasonal_f`.")
     if settings.seasonal_productivity and not (quarterly and per_year >= 4):
         raise InputError(
             "seasonal productivity needs catches by quarter or month, and at least 4 steps a year",
-            "Leave out --seasonal-productivity.",
+            "Leave out `seasonal_productivity`.",
         )
     return settings.seasonal_f if settings.seasonal_f != "auto" else "spline" if quarterly else "none"
 

@@ -16,10 +16,10 @@ def checked(
     if len(series) == 1:
         headings = ", ".join(heading[:40] for heading in table.headings[:30])
         raise table.error(
-            "no abundance index was found", f"The headings are: {headings}.", "Name one with --abundance-index NAME."
+            "no abundance index was found", f"The headings are: {headings}.", "Name one with `indices=[NAME]`."
         )
     if len(series) - 1 > MOST_INDICES:
-        raise table.error(f"it has more than {MOST_INDICES} indices", "Choose some with --abundance-index NAME.")
+        raise table.error(f"it has more than {MOST_INDICES} indices", "Choose some with `indices=[NAME]`.")
     parts = []
     for number, (title, records) in enumerate(series.items()):
         records = records.dropna(subset="value")
@@ -30,7 +30,7 @@ def checked(
             warnings.append(f"the zero in {title} in {years} {fate}. If the value is unknown, leave its cell empty")
         if (~zero).sum() < 2:
             raise table.error(
-                f"{title} has fewer than 2 values above zero", "Add values, or choose with --abundance-index NAME."
+                f"{title} has fewer than 2 values above zero", "Add values, or choose with `indices=[NAME]`."
             )
         parts.append(records[~zero | (title == CATCH)].assign(series=number))
     frame = pd.concat(parts).reindex(columns=["series", "time", "interval", "value", "sd_factor"])

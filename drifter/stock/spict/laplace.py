@@ -7,22 +7,22 @@ from functools import partial
 import numpy as np
 
 from drifter.stock.spict.adjoint import back_biomass, back_catches, back_links
-from drifter.stock.spict.banded import Band, factorise, inverse_in_band, solve
+from drifter.stock.spict.banded import BandLayout, factorise, inverse_in_band, solve
 from drifter.stock.spict.density import HALF_LOG_2PI
-from drifter.stock.spict.terms import Inputs, Terms, add_biomass, add_catches, add_links
+from drifter.stock.spict.terms import TermInputs, Terms, add_biomass, add_catches, add_links
 
 _LONGEST_STEP = 3.0  # in any log state
 
 
 @dataclass(frozen=True)
-class Mode:
+class StateMode:
     states: np.ndarray
     factor: np.ndarray  # Cholesky factor of the Hessian in the states
     objective: float  # without the priors on parameters
 
 
 def joint_density(
-    terms: Terms, inputs: Inputs, band: Band, states: np.ndarray, exact: bool
+    terms: Terms, inputs: TermInputs, band: BandLayout, states: np.ndarray, exact: bool
 ) -> tuple[float, np.ndarray, np.ndarray]:
     """J, with its gradient and banded Hessian in the states."""
     gradient, hessian = np.zeros(len(states)), np.zeros(band.size)
@@ -30,7 +30,9 @@ def joint_density(
     return sum(add(terms, inputs, band, states, exact, gradient, hessian) for add in adders), gradient, hessian
 
 
-def find_mode(terms: Terms, inputs: Inputs, band: Band, states: np.ndarray, iterations: int = 200) -> Mode | None:
+def find_mode(
+    terms: Terms, inputs: TermInputs, band: BandLayout, states: np.ndarray, iterations: int = 200
+) -> StateMode | None:
     """Newton's method from `states`, or None if it finds no minimum."""
     joint = partial(joint_density, terms, inputs, band)
     # After a change of parameters the stiff biomass steps are off their path, and their large residuals make the exact
@@ -47,7 +49,7 @@ def find_mode(terms: Terms, inputs: Inputs, band: Band, states: np.ndarray, iter
         step = solve(band, factor, gradient)
         gain = float(step @ gradient)
         if exact and (gain < 1e-17 or (gain < 1e-10 and polished)):  # the second: rounding allows no better
-            return Mode(states, factor, value + half_log_determinant - len(states) * HALF_LOG_2PI)
+            return StateMode(states, factor, value + half_log_determinant - len(states) * HALF_LOG_2PI)
         if indefinite and gain < 1e-10:  # a saddle
             return None
         polished, exact = exact and gain < 1e-10, gain < 1.0 or iteration > 10
@@ -64,12 +66,12 @@ def find_mode(terms: Terms, inputs: Inputs, band: Band, states: np.ndarray, iter
     return None
 
 
-def gradient_in_inputs(terms: Terms, inputs: Inputs, band: Band, mode: Mode) -> Inputs:
+def gradient_in_inputs(terms: Terms, inputs: TermInputs, band: BandLayout, mode: StateMode) -> TermInputs:
     """The total derivative of the objective in each input; see adjoint.py."""
     inverse = inverse_in_band(band, mode.factor)
 
-    def backward(moved: np.ndarray) -> tuple[np.ndarray, Inputs]:
-        by_state, by_input = np.zeros(len(moved)), Inputs(*(np.zeros(part.shape) for part in inputs))
+    def backward(moved: np.ndarray) -> tuple[np.ndarray, TermInputs]:
+        by_state, by_input = np.zeros(len(moved)), TermInputs(*(np.zeros(part.shape) for part in inputs))
         for back in (back_biomass, back_catches, back_links):
             back(terms, inputs, band, mode.states, inverse, moved, by_state, by_input)
         return by_state, by_input

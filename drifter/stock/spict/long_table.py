@@ -34,7 +34,7 @@ def read_long(
 ) -> tuple[dict[str, pd.DataFrame], str | None]:
     """Each series' records, catches first, and the unit of the catches."""
     for quantity in chosen.keys() - _ALIASES.keys():
-        raise InputError(f'--column: a long table has no "{quantity}"', suggestion(quantity, _ALIASES))
+        raise InputError(f'`columns`: a long table has no "{quantity}"', suggestion(quantity, _ALIASES))
 
     def optional(quantity: str) -> TableColumn | None:
         return (

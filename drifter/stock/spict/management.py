@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from drifter.stock.spict.estimates import STATUS
-from drifter.stock.spict.laplace import Mode, find_mode
+from drifter.stock.spict.laplace import StateMode, find_mode
 from drifter.stock.spict.terms import B
 from drifter.stock.spict.uncertainty import Uncertainty
 
@@ -42,7 +42,7 @@ def scenarios(fit: Uncertainty) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("scenario")
 
 
-def _scaled(fit: Uncertainty, multiplier: float) -> tuple[Mode | None, np.ndarray]:
+def _scaled(fit: Uncertainty, multiplier: float) -> tuple[StateMode | None, np.ndarray]:
     model, grid = fit.model, fit.model.grid
     log_multiplier = math.log(multiplier) * (np.arange(len(grid.times)) >= grid.point_from(grid.management_year))
     return find_mode(model.terms, model.inputs(fit.theta, log_multiplier), grid.band, fit.mode.states), log_multiplier

@@ -5,29 +5,33 @@ import math
 import numpy as np
 import pandas as pd
 
-from drifter.stock.spict.model import Model
+from drifter.stock.spict.model import SpictModel
 from drifter.stock.spict.observations import fitted_years
 from drifter.stock.spict.optimiser import Solution
 from drifter.stock.spict.search import SAME_OBJECTIVE
 from drifter.stock.summary import year_ranges
 
-_SHAPE = "Give the shape a prior (--prior n=2,0.5) or fix it (--fix n=2)."
+_SHAPE = "Give the shape a prior (`priors={'n': (2, 0.5)}`) or fix it (`fixed={'n': 2}`)."
 _SCALE = (
-    "The data may lack contrast. Give priors from what is known of the stock: on the shape (as in --prior n=2,0.5), "
-    "the growth rate (--prior r=0.4,0.5) or the initial depletion (--prior B0_over_K=0.8,0.3)."
+    "The data may lack contrast. Give priors from what is known of the stock: "
+    "on the shape (as in `priors={'n': (2, 0.5)}`), the growth rate (`priors={'r': (0.4, 0.5)}`) "
+    "or the initial depletion (`priors={'B0_over_K': (0.8, 0.3)}`)."
 )
-_GRADUAL = "Productivity may not change gradually: fit without, or give priors (--prior sdm=0.1,0.5 --prior psi=0.1,1)."
-_SEASONAL = "Productivity may have no seasons: leave out --seasonal-productivity."
-_H = "The seasonal pattern of F may not change between years: use --seasonal-f spline."
-_ROBUST = "There may be no outliers: leave out --robust, or --fix robust_share=0.95 --fix robust_factor=5."
+_GRADUAL = (
+    "Productivity may not change gradually: fit without, "
+    "or give priors (`priors={'sdm': (0.1, 0.5), 'psi': (0.1, 1)}`)."
+)
+_SEASONAL = "Productivity may have no seasons: leave out `seasonal_productivity`."
+_H = "The seasonal pattern of F may not change between years: use `seasonal_f='spline'`."
+_ROBUST = "There may be no outliers: leave out `robust`, or `fixed={'robust_share': 0.95, 'robust_factor': 5}`."
 _NEXT_STEPS = {
     **dict.fromkeys(("m", "K", "q"), _SCALE),
     **dict.fromkeys(("sdm", "psi"), _GRADUAL),
     **dict.fromkeys(("amplitude", "phase"), _SEASONAL),
     **dict.fromkeys(("sdh", "rho_h"), _H),
     **dict.fromkeys(("robust_share", "robust_factor"), _ROBUST),
-    "phi": "A season may have no catches: use --seasonal-f none, or sum the catches by year.",
-    "effect": "Fit without the covariate, or give its effect a prior (--prior effect=0,0.5).",
+    "phi": "A season may have no catches: use `seasonal_f='none'`, or sum the catches by year.",
+    "effect": "Fit without the covariate, or give its effect a prior (`priors={'effect': (0, 0.5)}`).",
     "n": _SHAPE,
 }
 _LARGE_CORRECTION = 0.2
@@ -36,14 +40,14 @@ _LARGE_CORRECTION = 0.2
 def next_step(solution: Solution) -> str:
     name, limit = solution.culprit, solution.model.settings.max_iterations
     if name:
-        default = f"Give it a prior (--prior {name}=0.1,0.5) or fix it (--fix {name}=0.1)."
+        default = f"Give it a prior (`priors={{'{name}': (0.1, 0.5)}}`) or fix it (`fixed={{'{name}': 0.1}}`)."
         return _NEXT_STEPS.get(name.rstrip("0123456789"), default)
     if solution.iterations >= limit:
-        return f"Allow more with --max-iterations {max(300, 3 * limit)}. If that does not help: {_SHAPE}"
-    return f"{_SCALE} Also look for mistyped values, and try other starts with --restarts 20."
+        return f"Allow more with `max_iterations={max(300, 3 * limit)}`. If that does not help: {_SHAPE}"
+    return f"{_SCALE} Also look for mistyped values, and try other starts with `restarts=20`."
 
 
-def assumptions(model: Model) -> list[str]:
+def assumptions(model: SpictModel) -> list[str]:
     notes = []
     if model.covariate:
         years = fitted_years(model.data)
@@ -63,7 +67,7 @@ def cautions(solution: Solution, estimates: pd.DataFrame, points: pd.DataFrame, 
         )
     both = points.pivot(index=["regime_start", "quantity"], columns="kind", values="estimate")
     correction = (both["stochastic"] / both["deterministic"] - 1).abs().max()
-    remedy = "; --deterministic uses the uncorrected ones"
+    remedy = "; `deterministic=True` uses the uncorrected ones"
     if not stochastic and not model.settings.deterministic:
         warnings.append(
             "the correction for noise gives no positive reference points, so the deterministic ones are used"

@@ -10,27 +10,28 @@ from copy import copy
 import numpy as np
 
 from drifter.errors import InputError, suggestion
+from drifter.stock.pella_tomlinson import log_rate
 from drifter.stock.spict import grid as group
 from drifter.stock.spict.density import COLUMNS, LOG_SD, LOG_WIDENING, LOGIT_NARROW, OFFSET, SLOPE
-from drifter.stock.spict.dynamics import log_rate, log_seasonal_productivity, seasonal_basis
-from drifter.stock.spict.grid import Grid
-from drifter.stock.spict.laplace import Mode, find_mode, gradient_in_inputs
+from drifter.stock.spict.dynamics import log_seasonal_productivity, seasonal_basis
+from drifter.stock.spict.grid import EulerGrid
+from drifter.stock.spict.laplace import StateMode, find_mode, gradient_in_inputs
 from drifter.stock.spict.observations import INSTANT, Covariate, Observations
 from drifter.stock.spict.parameters import default_start, for_estimation, meant_by, natural, numbered
 from drifter.stock.spict.priors import EFFORT_TERM, ON_STATES, cost, priors_for
 from drifter.stock.spict.settings import SpictSettings
-from drifter.stock.spict.terms import B, F, Inputs
+from drifter.stock.spict.terms import B, F, TermInputs
 
 COMPLEX_STEP = 1e-30
 _FUNCTIONS = ("one", "r_over_m_by_k", "bend", "rho", "innovation", "reversion", "widening")
 
 
-class Model:
+class SpictModel:
     """`theta` is always the whole vector, in the order of `names`; `free` indexes those that are estimated."""
 
     def __init__(self, data: Observations, settings: SpictSettings, covariate: Covariate | None = None) -> None:
         self.data, self.settings, self.covariate = data, settings, covariate
-        self.grid = grid = Grid(data, settings)
+        self.grid = grid = EulerGrid(data, settings)
         self.terms = grid.terms
         start = default_start(data, settings, grid.seasonal_f, covariate is not None)
         fixed = {
@@ -79,13 +80,13 @@ class Model:
         self._matrix = np.concatenate(parts)
         self._closure = np.where(grid.closed, -np.inf, 0.0)
 
-    def holding(self, names: list[str]) -> "Model":
+    def holding(self, names: list[str]) -> "SpictModel":
         """The same model with these parameters held wherever they start."""
         other = copy(self)
         other.free = np.array([place for place in self.free if self.names[place] not in names], dtype=int)
         return other
 
-    def seeing(self, kept: np.ndarray) -> "Model":
+    def seeing(self, kept: np.ndarray) -> "SpictModel":
         """The same model on the same grid with only some observations. Parameters left without any are held."""
         data, indices = self.data, len(self.data.names) - 1
         lost = [j for j in range(indices) if not kept[data.series == j + 1].any()]
@@ -116,14 +117,14 @@ class Model:
             extended[..., -len(year) :] = log_seasonal_productivity(np.exp(value["amplitude"]), value["phase"], year)
         return extended
 
-    def inputs(self, theta: np.ndarray, log_multiplier: np.ndarray | float = 0.0) -> Inputs:
+    def inputs(self, theta: np.ndarray, log_multiplier: np.ndarray | float = 0.0) -> TermInputs:
         """With F multiplied at each grid point, as in a management scenario."""
         inputs = self._inputs(self.extend(theta))
         return inputs._replace(log_season=inputs.log_season + log_multiplier)
 
     def evaluate(
         self, theta: np.ndarray, states: np.ndarray, iterations: int = 200
-    ) -> tuple[float, np.ndarray, Mode] | None:
+    ) -> tuple[float, np.ndarray, StateMode] | None:
         """The objective, its gradient and the mode of the states, sought from `states`. None if there is no mode."""
         with np.errstate(all="ignore"):
             stepped = self.extend(theta + COMPLEX_STEP * 1j * np.eye(len(theta)))
@@ -150,10 +151,10 @@ class Model:
         states[grid.at[:, F]] = np.minimum(log_catch - theta[self.place["K"]] - math.log(0.5), 1.0)
         return states
 
-    def _inputs(self, extended: np.ndarray) -> Inputs:
+    def _inputs(self, extended: np.ndarray) -> TermInputs:
         values, points = self._matrix @ extended, len(self.grid.times)
         groups, process = values[: -2 * points - 2], values[-2 * points - 2 : -2 * points]
-        return Inputs(
+        return TermInputs(
             groups.reshape(-1, COLUMNS), process, values[-2 * points : -points], values[-points:] + self._closure
         )
 
@@ -183,7 +184,7 @@ class Model:
         return rows
 
 
-def _regimes(data: Observations, settings: SpictSettings, grid: Grid) -> np.ndarray:
+def _regimes(data: Observations, settings: SpictSettings, grid: EulerGrid) -> np.ndarray:
     """The regime in force at each grid point."""
     edges = [grid.start, *sorted(settings.regime_starts), float(data.end.max())]
     if settings.regime_starts and np.diff(edges).min() < 1 - INSTANT:

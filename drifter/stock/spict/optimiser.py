@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drifter.stock.spict.laplace import Mode
-from drifter.stock.spict.model import Model
+from drifter.stock.spict.laplace import StateMode
+from drifter.stock.spict.model import SpictModel
 
 _LONGEST_STEP = 1.0  # in any parameter, on the scale of estimation
 _FURTHEST = 25.0  # from the default start: a factor of 10¹¹
@@ -21,19 +21,19 @@ _BREAKS_DOWN = "the Laplace approximation breaks down, as two paths of biomass f
 
 
 @dataclass(frozen=True, eq=False)
-class Point:
+class Evaluation:
     theta: np.ndarray
     objective: float
     gradient: np.ndarray  # in the free parameters
-    mode: Mode
+    mode: StateMode
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
     """Where a search ended. Only with `covariance` (of the free parameters) has it converged."""
 
-    model: Model
-    point: Point | None
+    model: SpictModel
+    point: Evaluation | None
     iterations: int
     covariance: np.ndarray | None = None
     reason: str = ""
@@ -53,12 +53,12 @@ class Solution:
         return 2 * self.objective + 2 * len(self.model.free) if self.converged else math.nan
 
 
-def point_at(model: Model, theta: np.ndarray, states: np.ndarray | None = None) -> Point | None:
+def point_at(model: SpictModel, theta: np.ndarray, states: np.ndarray | None = None) -> Evaluation | None:
     found = model.evaluate(theta, *((model.first_states(theta), 200) if states is None else (states, _NEWTON_STEPS)))
-    return found and Point(theta, found[0], found[1][model.free], found[2])
+    return found and Evaluation(theta, found[0], found[1][model.free], found[2])
 
 
-def minimise(model: Model, theta: np.ndarray, states: np.ndarray | None = None) -> Solution:
+def minimise(model: SpictModel, theta: np.ndarray, states: np.ndarray | None = None) -> Solution:
     point, limit = point_at(model, theta, states), model.settings.max_iterations
     if point is None:
         return Solution(model, None, 0, reason="biomass and F have no most likely path at the starting values")
@@ -91,7 +91,7 @@ def minimise(model: Model, theta: np.ndarray, states: np.ndarray | None = None) 
     return Solution(model, point, iterations, reason=reason, culprit=culprit)
 
 
-def _descend(model: Model, point: Point, inverse: np.ndarray, limit: int) -> tuple[Point, int, bool]:
+def _descend(model: SpictModel, point: Evaluation, inverse: np.ndarray, limit: int) -> tuple[Evaluation, int, bool]:
     """BFGS from a guess at the inverse Hessian: the last point, the iterations, and whether it met a singularity.
 
     Where a mode of the states is about to vanish, log det H plunges. The sign of that is a slope that steepens
@@ -122,17 +122,17 @@ def _descend(model: Model, point: Point, inverse: np.ndarray, limit: int) -> tup
     return point, limit, False
 
 
-def _moved(model: Model, point: Point, step: np.ndarray) -> Point | None:
+def _moved(model: SpictModel, point: Evaluation, step: np.ndarray) -> Evaluation | None:
     theta = point.theta.copy()
     theta[model.free] += step
     return point_at(model, theta, point.mode.states)
 
 
-def _strayed(model: Model, point: Point) -> bool:
+def _strayed(model: SpictModel, point: Evaluation) -> bool:
     return bool(np.abs(point.theta - model.start).max() > _FURTHEST)
 
 
-def _hessian(model: Model, point: Point) -> np.ndarray | None:
+def _hessian(model: SpictModel, point: Evaluation) -> np.ndarray | None:
     """From differences of the exact gradient."""
     rows = []
     for step in _DIFFERENCE * np.eye(len(model.free)):

@@ -13,7 +13,9 @@ import pandas as pd
 import xarray as xr
 
 from drifter.errors import InputError
-from drifter.stock.spict.dynamics import advance, log_rate, log_reference_points, log_seasonal_productivity
+from drifter.stock.pella_tomlinson import log_rate
+from drifter.stock.projection.harvest_rules import HIGHEST_F
+from drifter.stock.spict.dynamics import advance, log_reference_points, log_seasonal_productivity
 from drifter.stock.spict.management import BLIM, BTRIGGER
 from drifter.stock.spict.model import COMPLEX_STEP
 from drifter.stock.spict.observations import year_of
@@ -21,7 +23,6 @@ from drifter.stock.spict.terms import B, F, G
 from drifter.stock.spict.uncertainty import Uncertainty
 
 MOST_VALUES = 20_000_000  # runs × years
-HIGHEST_F = 5.0  # per year, with which a given catch is sought; higher only if the stock's own F is
 _BLOCK = 20_000  # runs at a time
 _NAMES = ("biomass", "catch", "f", "B_over_Bmsy", "unscaled_biomass")
 
@@ -124,7 +125,7 @@ class _Runs:
         f = self._f_scale * (amount * self._present_f if kind == "f_multiplier" else amount)
         f = f * np.minimum(1, status * self._bmsy / b_trigger) if b_trigger else f
         base = log_rate(log_m, self._log_k, self._log_n)
-        highest = np.maximum(HIGHEST_F, 2 * self._f_scale * self._present_f)
+        highest = np.maximum(HIGHEST_F, 2 * self._f_scale * self._present_f)  # with which a catch is sought
         catch, fished = np.zeros((2, len(biomass)))
         for season, wave in zip(self._season.T, self._wave.T, strict=True):
             now = np.maximum(np.exp(self._x + self._log_k), 1e-300)

@@ -39,7 +39,7 @@ def read_observations(
     notes, warnings = [], []
     if is_long(whole, chosen):
         if stock or assessment:
-            raise whole.error("a long table holds one stock and one assessment", "Leave out --stock and --assessment.")
+            raise whole.error("a long table holds one stock and one assessment", "Leave out `stock` and `assessment`.")
         series, unit = read_long(whole, chosen, indices)
     elif (times := _times_within_years(whole, chosen)) is not None:
         places = recognise(whole, chosen)
@@ -72,7 +72,7 @@ def _by_year(summary: StockSummary, indices: Sequence[str]) -> dict[str, pd.Data
         series[size] = pd.DataFrame({"time": sizes.index, "value": sizes.to_numpy()})
         summary.warnings.append(
             f"there is no index, so {summary.taken[size]} stands for one. If that is an assessment's estimate, its "
-            "errors are not independent and the intervals are too narrow. Name another with --abundance-index HEADING"
+            "errors are not independent and the intervals are too narrow. Name another with `indices=[HEADING]`"
         )
     return series
 
@@ -119,11 +119,11 @@ def _place_in_the_year(series: dict[str, pd.DataFrame], times: Sequence[float], 
     indices = {name: records for name, records in series.items() if name != CATCH}
     if not len(times):
         if at_new_year := [name for name, records in indices.items() if not (records["time"] % 1).any()]:
-            notes.append(f"Taken to measure the biomass of 1 January: {', '.join(at_new_year)} (see --index-time).")
+            notes.append(f"Taken to measure the biomass of 1 January: {', '.join(at_new_year)} (see `index_times`).")
         return
     if len(times) not in (1, len(indices)) or not all(0 <= time <= 1 for time in times):
         raise InputError(
-            f"--index-time {', '.join(f'{time:g}' for time in times)} does not fit the indices: {', '.join(indices)}",
+            f"`index_times` {', '.join(f'{time:g}' for time in times)} does not fit the indices: {', '.join(indices)}",
             "Give a fraction of the year from 0 to 1, once for all of them or once for each.",
         )
     for records, time in zip(indices.values(), np.resize(times, len(indices)), strict=True):

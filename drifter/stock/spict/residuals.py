@@ -9,7 +9,7 @@ from drifter.stock.spict.banded import band_from
 from drifter.stock.spict.density import HALF_LOG_2PI, OFFSET
 from drifter.stock.spict.grid import SERIES, SPARE
 from drifter.stock.spict.laplace import find_mode, gradient_in_inputs
-from drifter.stock.spict.model import Model
+from drifter.stock.spict.model import SpictModel
 from drifter.stock.spict.observations import INSTANT
 from drifter.stock.spict.terms import F
 
@@ -17,7 +17,7 @@ _LAGS = 4
 TESTS = ("p_bias", "p_acf", "p_box", "p_shapiro")
 
 
-def one_step_ahead(model: Model, theta: np.ndarray, fitted_states: np.ndarray) -> pd.DataFrame:
+def one_step_ahead(model: SpictModel, theta: np.ndarray, fitted_states: np.ndarray) -> pd.DataFrame:
     """Each observation against its prediction from the earlier ones; NaN where those give the states no mode.
 
     With v the rise of the objective on adding an observation and G its derivative in that log observation, the

@@ -9,8 +9,8 @@ import pandas as pd
 import xarray as xr
 
 from drifter.errors import InputError
+from drifter.stock.pella_tomlinson import log_bmsy_over_k
 from drifter.stock.spict import checklist, estimates, management, messages, projection, residuals, retrospective
-from drifter.stock.spict.dynamics import log_bmsy_over_k
 from drifter.stock.spict.optimiser import Solution
 from drifter.stock.spict.uncertainty import Uncertainty
 
@@ -41,8 +41,8 @@ class SpictFit:
         self.covariate_effect: pd.Series | None = None
         self._peels: dict[int, xr.Dataset] = {}
         if self.converged:
-            table = estimates.estimates(self._found, self.states, self.reference_points)
-            self.warnings += messages.cautions(solution, table, self.reference_points, self._found.stochastic)
+            table = estimates.estimates(self._uncertainty, self.states, self.reference_points)
+            self.warnings += messages.cautions(solution, table, self.reference_points, self._uncertainty.stochastic)
         else:
             names = pd.Index(estimates.estimate_names(model), name="quantity")
             table = pd.DataFrame(np.nan, names, ["estimate", "lower", "upper", "se"])
@@ -55,27 +55,27 @@ class SpictFit:
     @cached_property
     def reference_points(self) -> pd.DataFrame:
         """Stochastic and deterministic Bmsy, Fmsy and MSY for each regime."""
-        return estimates.reference_points(self._found)
+        return estimates.reference_points(self._uncertainty)
 
     @cached_property
     def states(self) -> pd.DataFrame:
         """B, F, their ratios, the reference points and m at every step, as in `states["B_over_Bmsy"]`."""
-        return estimates.states(self._found)
+        return estimates.states(self._uncertainty)
 
     @cached_property
     def catches(self) -> pd.DataFrame:
         """Observed and fitted catches, with the intervals that lack a value and the management year."""
-        return estimates.catches(self._found)
+        return estimates.catches(self._uncertainty)
 
     @cached_property
     def history(self) -> pd.DataFrame:
         """By year: biomass on 1 January, catch, f, bmsy, fmsy and msy. The last year is the first that is projected."""
-        return estimates.history(self._found)
+        return estimates.history(self._uncertainty)
 
     @cached_property
     def residuals(self) -> pd.DataFrame:
         """One-step-ahead residuals of every observation after the first year."""
-        return residuals.one_step_ahead(self._found.model, self._found.theta, self._found.mode.states)
+        return residuals.one_step_ahead(self._uncertainty.model, self._uncertainty.theta, self._uncertainty.mode.states)
 
     @cached_property
     def residual_tests(self) -> pd.DataFrame:
@@ -85,12 +85,12 @@ class SpictFit:
     @cached_property
     def scenarios(self) -> pd.DataFrame:
         """For each management scenario, the catch in the first whole year after the data and the state at its end."""
-        return management.scenarios(self._found)
+        return management.scenarios(self._uncertainty)
 
     def retrospective(self, peels: int = 5) -> xr.Dataset:
         """Fit again without the last 1 to `peels` years. `mohns_rho` is over the peels that converged."""
         if peels not in self._peels:
-            self._peels[peels] = retrospective.retrospective(self._found, peels)
+            self._peels[peels] = retrospective.retrospective(self._uncertainty, peels)
         return self._peels[peels]
 
     def checklist(self, peels: int = 5) -> pd.DataFrame:
@@ -134,11 +134,11 @@ class SpictFit:
         given = {"f": f, "f_multiplier": f_multiplier, "catch": catch}
         fishing = {name: value for name, value in given.items() if value is not None}
         return projection.project(
-            self._found, horizon, runs, fishing, b_trigger, covariate, parameter_uncertainty, seed
+            self._uncertainty, horizon, runs, fishing, b_trigger, covariate, parameter_uncertainty, seed
         )
 
     @cached_property
-    def _found(self) -> Uncertainty:
+    def _uncertainty(self) -> Uncertainty:
         if not self.converged:
             raise InputError(f"the SPiCT fit did not converge: {self.reason}", self.next_step)
         return Uncertainty.of(self._solution)

@@ -8,7 +8,7 @@ import xarray as xr
 
 from drifter.errors import InputError
 from drifter.stock.spict.estimates import STATUS
-from drifter.stock.spict.model import Model
+from drifter.stock.spict.model import SpictModel
 from drifter.stock.spict.observations import FEWEST, INSTANT, year_of
 from drifter.stock.spict.search import solve
 from drifter.stock.spict.uncertainty import Uncertainty
@@ -16,12 +16,12 @@ from drifter.stock.spict.uncertainty import Uncertainty
 RATIOS = ("B_over_Bmsy", "F_over_Fmsy")
 
 
-def kept_in_peel(model: Model, peel: int) -> np.ndarray:
+def kept_in_peel(model: SpictModel, peel: int) -> np.ndarray:
     """The cut is by time, not by year's label, so a survey within a removed year goes with it."""
     return model.data.end - model.grid.step * model.data.is_catch <= model.grid.last_time - peel + INSTANT
 
 
-def most_peels(model: Model) -> int:
+def most_peels(model: SpictModel) -> int:
     data, peels = model.data, 0
     while True:
         kept = kept_in_peel(model, peels + 1) & (data.value > 0)
@@ -31,7 +31,7 @@ def most_peels(model: Model) -> int:
         peels += 1
 
 
-def _last_year(model: Model, peel: int) -> int:
+def _last_year(model: SpictModel, peel: int) -> int:
     return int(year_of(model.grid.last_time + model.grid.step - peel)) - 1
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from drifter.errors import InputError
-from drifter.stock.spict.model import Model
+from drifter.stock.spict.model import SpictModel
 from drifter.stock.spict.observations import Covariate, Observations, fitted_years
 from drifter.stock.spict.optimiser import Solution, minimise
 from drifter.stock.spict.settings import ITERATIONS, SpictSettings
@@ -18,7 +18,7 @@ _PERTURBATION = 0.7  # sd on the scale of estimation: a factor of two
 _HARD = ("n", "sdb", "sdc", "sdi", "sdm", "psi", "rho_h", "robust_share", "robust_factor")  # to tell from the data
 
 
-def solve(model: Model) -> Solution:
+def solve(model: SpictModel) -> Solution:
     """The first attempt that converges, or else the most telling failure."""
     failures: list[Solution] = []
     for solution in _attempts(model):
@@ -32,7 +32,7 @@ def solve(model: Model) -> Solution:
     return next((failure for failure in failures if failure.culprit), failures[0])
 
 
-def _attempts(model: Model) -> Iterator[Solution]:
+def _attempts(model: SpictModel) -> Iterator[Solution]:
     yield minimise(model, model.start)
     easier = model.holding([name for name in model.names if name.rstrip("0123456789") in _HARD])
     for size, productivity, phase in ((1, 1, math.pi), (4, 1, math.pi / 2), (0.5, 1.5, -math.pi / 2), (16, 3, 0)):
@@ -44,7 +44,7 @@ def _attempts(model: Model) -> Iterator[Solution]:
         yield minimise(model, near.theta, near.mode.states) if near else minimise(model, start)
 
 
-def restart(model: Model, count: int, seed: int) -> list[Solution]:
+def restart(model: SpictModel, count: int, seed: int) -> list[Solution]:
     """Fits from the default start with every free parameter perturbed."""
     starts = np.tile(model.start, (count, 1))
     spread = [2.0 if model.names[place] == "phase" else _PERTURBATION for place in model.free]
@@ -59,10 +59,10 @@ def scan_regime_shifts(data: Observations, settings: SpictSettings, covariate: C
     if not candidates:
         raise InputError(
             f"a search for a regime shift needs {2 * _SHORTEST_REGIME} years of data, and there are {len(years)}",
-            "Give the year with --regime-start YEAR.",
+            "Give the year with `regime_starts=[YEAR]`.",
         )
     return {
-        year: solve(Model(data, settings.model_copy(update={"regime_starts": [year]}), covariate))
+        year: solve(SpictModel(data, settings.model_copy(update={"regime_starts": [year]}), covariate))
         for year in candidates
     }
 

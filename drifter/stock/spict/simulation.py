@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from drifter.errors import InputError
-from drifter.stock.spict.dynamics import advance, log_rate, log_seasonal_productivity, seasonal_basis
+from drifter.stock.pella_tomlinson import log_rate
+from drifter.stock.spict.dynamics import advance, log_seasonal_productivity, seasonal_basis
 from drifter.stock.spict.observations import CATCH
 from drifter.stock.spict.parameters import for_estimation, meant_by, numbered
 from drifter.stock.surplus_production import yearly

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from drifter.numerics.jit import compiled, inlined
-from drifter.stock.spict.banded import Band, add_scaled
+from drifter.stock.spict.banded import BandLayout, add_scaled
 from drifter.stock.spict.density import HALF_LOG_2PI, OFFSET, SLOPE, density
 from drifter.stock.spict.dynamics import expected_step, growth
 
@@ -29,7 +29,7 @@ class Terms(NamedTuple):
     catch_data: np.ndarray  # as link_data
 
 
-class Inputs(NamedTuple):
+class TermInputs(NamedTuple):
     """What the parameters set. The gradient of the objective comes back in the same shape."""
 
     groups: np.ndarray  # see density.py
@@ -45,7 +45,7 @@ def log_fishing(at: np.ndarray, log_season: np.ndarray, states: np.ndarray, i: i
 
 @inlined
 def biomass_residual(
-    terms: Terms, inputs: Inputs, states: np.ndarray, i: int, sdb: float, slope: np.ndarray
+    terms: Terms, inputs: TermInputs, states: np.ndarray, i: int, sdb: float, slope: np.ndarray
 ) -> tuple[float, float, float, float]:
     """The residual of step i; growth, minus its derivative in log B, and F, each times the step. ∇r goes in `slope`."""
     at, bend = terms.at, inputs.process[0]
@@ -60,7 +60,7 @@ def biomass_residual(
 
 @compiled
 def catch_residual(
-    terms: Terms, inputs: Inputs, states: np.ndarray, k: int, shares: np.ndarray, slope: np.ndarray
+    terms: Terms, inputs: TermInputs, states: np.ndarray, k: int, shares: np.ndarray, slope: np.ndarray
 ) -> tuple[float, int, int]:
     """The residual of catch k, and the range of states it touches.
 
@@ -99,7 +99,13 @@ def _add_to_pairs(base: np.ndarray, hessian: np.ndarray, at: np.ndarray, i: int,
 
 @compiled
 def add_biomass(
-    terms: Terms, inputs: Inputs, band: Band, states: np.ndarray, exact: bool, gradient: np.ndarray, hessian: np.ndarray
+    terms: Terms,
+    inputs: TermInputs,
+    band: BandLayout,
+    states: np.ndarray,
+    exact: bool,
+    gradient: np.ndarray,
+    hessian: np.ndarray,
 ) -> float:
     at, base, slope = terms.at, band.base, np.empty(5)
     sdb = math.exp(inputs.process[1])
@@ -126,7 +132,13 @@ def add_biomass(
 
 @compiled
 def add_catches(
-    terms: Terms, inputs: Inputs, band: Band, states: np.ndarray, exact: bool, gradient: np.ndarray, hessian: np.ndarray
+    terms: Terms,
+    inputs: TermInputs,
+    band: BandLayout,
+    states: np.ndarray,
+    exact: bool,
+    gradient: np.ndarray,
+    hessian: np.ndarray,
 ) -> float:
     """With shares p of the catch, ∇r = p and ∇²r = diag(p) - p pᵀ."""
     shares, slope, total = np.empty(len(terms.at)), np.empty(len(states)), 0.0
@@ -147,7 +159,13 @@ def add_catches(
 
 @compiled
 def add_links(
-    terms: Terms, inputs: Inputs, band: Band, states: np.ndarray, exact: bool, gradient: np.ndarray, hessian: np.ndarray
+    terms: Terms,
+    inputs: TermInputs,
+    band: BandLayout,
+    states: np.ndarray,
+    exact: bool,
+    gradient: np.ndarray,
+    hessian: np.ndarray,
 ) -> float:
     """Indices, the steps of F, H and productivity, and the priors on the first states."""
     base, groups, total = band.base, inputs.groups, 0.0

@@ -13,10 +13,10 @@ import pandas as pd
 from drifter.numerics.confidence import Z_95
 from drifter.stock.spict.banded import inverse_in_band, solve
 from drifter.stock.spict.dynamics import log_reference_points
-from drifter.stock.spict.laplace import Mode, joint_density
-from drifter.stock.spict.model import COMPLEX_STEP, Model
+from drifter.stock.spict.laplace import StateMode, joint_density
+from drifter.stock.spict.model import COMPLEX_STEP, SpictModel
 from drifter.stock.spict.optimiser import Solution
-from drifter.stock.spict.terms import NEXT, B, F, G, H, Inputs
+from drifter.stock.spict.terms import NEXT, B, F, G, H, TermInputs
 
 _DIFFERENCE = 1e-6
 
@@ -35,7 +35,7 @@ class Uncertainty:
     """
 
     def __init__(
-        self, model: Model, theta: np.ndarray, covariance: np.ndarray, mode: Mode, log_multiplier: Any = 0.0
+        self, model: SpictModel, theta: np.ndarray, covariance: np.ndarray, mode: StateMode, log_multiplier: Any = 0.0
     ) -> None:
         self.model, self.theta, self.covariance, self.mode = model, theta, covariance, mode
         self._log_multiplier, self._free = log_multiplier, len(model.free)
@@ -155,7 +155,7 @@ class Uncertainty:
         )
         return self._solve((below - above) / (2 * _DIFFERENCE))
 
-    def _inputs(self, change: np.ndarray) -> Inputs:
+    def _inputs(self, change: np.ndarray) -> TermInputs:
         return self.model.inputs(self.theta + change, self._log_multiplier)
 
     def _solve(self, right: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ import pandas as pd
 from drifter.errors import InputError
 from drifter.stock.spict.fit import fit_model, prepare
 from drifter.stock.spict.grid import shows_seasons
-from drifter.stock.spict.model import Model
+from drifter.stock.spict.model import SpictModel
 from drifter.stock.spict.observations import Observations, fitted_years
 from drifter.stock.spict.priors import cost
 from drifter.stock.spict.result import SpictFit
@@ -47,7 +47,9 @@ def compare_spict(
             variants.append(settings.without(set().union(*absent)).model_copy(update=choice))
             if change == "regimes" and not starts:
                 choice["regime_starts"] = [int(fitted_years(data).mean())]
-            Model(data, variants[-1].model_copy(update=choice), series)  # a mistake is refused before the first fit
+            SpictModel(
+                data, variants[-1].model_copy(update=choice), series
+            )  # a mistake is refused before the first fit
 
     fits = {variant.variant: fit_model(data, variant, series, restarts, seed) for variant in variants}
     rows = pd.DataFrame(map(_row, fits.values()), pd.Index(fits, name="variant"))

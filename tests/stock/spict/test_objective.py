@@ -11,7 +11,7 @@ from drifter.stock import simulate_spict
 from drifter.stock.spict.banded import band_from, factorise, inverse_in_band, solve
 from drifter.stock.spict.fit import prepare
 from drifter.stock.spict.laplace import joint_density
-from drifter.stock.spict.model import Model
+from drifter.stock.spict.model import SpictModel
 from drifter.stock.spict.optimiser import point_at
 
 F = pd.Series([0.2, 0.4, 0.6, 0.5, 0.3, 0.3], range(2000, 2006))
@@ -23,7 +23,7 @@ def model_with(quarterly=True, **options):
     table, _ = simulate_spict(F, quarterly=quarterly, index_times=[0.2, 0.7])
     table.loc[9, "value"] *= not quarterly  # a closure
     covariate = pd.Series([1.0, 3, 2, 5, 4, 1], F.index) if quarterly else None
-    return Model(*prepare(table, covariate, options))
+    return SpictModel(*prepare(table, covariate, options))
 
 
 def dense(band, values):

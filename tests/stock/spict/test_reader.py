@@ -4,7 +4,7 @@ import pytest
 
 from drifter.errors import InputError
 from drifter.stock.spict.fit import prepare
-from drifter.stock.spict.grid import Grid
+from drifter.stock.spict.grid import EulerGrid
 from drifter.stock.spict.reader import read_observations
 
 YEARS = range(2000, 2008)
@@ -75,7 +75,7 @@ def test_rounded_months_each_get_two_whole_steps(digits, columns):
     catches = pd.DataFrame({"series": "catch", "time": 2000 + np.arange(72) / 12, "interval": 1 / 12, "value": 1})
     index = pd.DataFrame({"series": "index", "time": YEARS[:6], "interval": 0, "value": 1})
     data, settings, _ = prepare(pd.concat([catches, index])[columns].round(digits), None, {})
-    grid = Grid(data, settings)
+    grid = EulerGrid(data, settings)
     assert grid.terms.catches[:, :2].tolist() == [[2 * month, 2 * month + 2] for month in range(72)]
 
 
