@@ -54,7 +54,7 @@ def paper_replicate(scenario, seed):
         for quantity, values in targets.items():
             rows.append({"scenario": scenario, "model": fit.variant, "quantity": quantity, "converged": fit.converged})
             if fit.converged:
-                found, target = fit._found.over(quantity, [fit._found.model.grid.year(2020)]).iloc[0], values.mean()
+                found, target = fit._uncertainty.over(quantity, [fit.model.grid.year(2020)]).iloc[0], values.mean()
                 covered = found["lower"] <= target <= found["upper"]
                 rows[-1] |= {"error": found["estimate"] / target - 1, "covered": float(covered), "cv": found["se"]}
     return rows

@@ -49,6 +49,7 @@ _HOMES = {
     "Run": "study.finished_run",
     "open_run": "study.finished_run",
     "run": "study.api",
+    "chain": "chain",
     "collapse": "collapse",
     "column": "column",
     "connectivity": "connectivity",

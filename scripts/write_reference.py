@@ -23,9 +23,10 @@ from drifter.display import Displayed
 from drifter.kernels import BUILT_IN, built_in
 from drifter.settings import format_duration
 from drifter.settings.base import tables_in
+from drifter.stock.analysis import Analysis
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-PACKAGES = ("drifter", "drifter.column", "drifter.connectivity", "drifter.stock", "drifter.collapse")
+PACKAGES = ("drifter", "drifter.column", "drifter.connectivity", "drifter.stock", "drifter.collapse", "drifter.chain")
 NOTE = "<!-- Written by scripts/write_reference.py. Change the declarations, and run it. -->\n"
 WORDS = {
     "float": "number",
@@ -184,7 +185,8 @@ def public() -> Iterator[tuple[str, Any]]:
             yield f"{package}.{name}", value
             if inspect.isclass(value):
                 inherited = {"plot": Displayed.plot} if issubclass(value, Displayed) else {}
-                for member, inner in (inherited | dict(vars(value))).items():
+                described = {"tables": Analysis.tables} if issubclass(value, Analysis) else {}
+                for member, inner in {**inherited, **vars(value), **described}.items():
                     inner = getattr(inner, "__func__", inner)
                     about = (
                         inner.__doc__ if hasattr(inner, "__get__") and not member.startswith(("_", "model_")) else ""
@@ -219,6 +221,8 @@ def attributes_of(value: Any) -> list[str]:
     if not inspect.isclass(value) or issubclass(value, Exception):
         return []
     own = {*inspect.get_annotations(value), *re.findall(r"self\.(\w+)", inspect.getsource(value))}
+    if issubclass(value, Analysis):
+        own |= set(inspect.get_annotations(Analysis))
     return [word for word in re.findall(r"`(\w+)`", value.__doc__ or "") if word in own]
 
 

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from drifter.chain.result import StockResult, how_to_set
-from drifter.chain.settings import MOST_PROJECTED_VALUES, StockSettings
+from drifter.chain.result import (
+    Remarks,
+)
+from drifter.chain.settings import MOST_PROJECTED_VALUES, StockSettings, how_to_set
 from drifter.collapse.definitions import Definition, find_definition
 from drifter.collapse.probability import collapse_probability
 from drifter.collapse.reference_points import in_the_unit_of, lacking, needed_by
@@ -54,7 +56,9 @@ def choose_definition(settings: StockSettings, default: str, reference: Lookup, 
     """The definition of collapse, if a stock with these series and reference points can be judged by it."""
     definition = find_definition(settings.definition or default)
     needed, missing = needed_by(definition, reference)
-    if missing := [definition.series] * (definition.series not in series) + missing:
+    if definition.series not in series:
+        missing.insert(0, definition.series)
+    if missing:
         where = how_to_set("generation_time") if missing == ["generation_time"] else "a column in the stock's table"
         raise InputError(
             f"definition {definition.id} of collapse is not evaluable: there is {lacking(missing)}",
@@ -70,10 +74,10 @@ def choose_definition(settings: StockSettings, default: str, reference: Lookup, 
     return definition
 
 
-def choose_threshold(settings: StockSettings, blim: float | None, past: pd.Series, result: StockResult) -> float | None:
+def choose_threshold(settings: StockSettings, blim: float | None, past: pd.Series, remarks: Remarks) -> float | None:
     threshold = settings.threshold or blim
     if threshold is None:
-        result.warnings.append(f"the table has no Blim, so no risk is given; set one with {how_to_set('threshold')}")
+        remarks.warnings.append(f"the table has no Blim, so no risk is given; set one with {how_to_set('threshold')}")
     elif not in_the_unit_of(past, threshold):
         raise InputError(
             f"the threshold of {threshold:g} seems not to be in the stock's unit: "

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from drifter.chain.result import how_to_set
+from drifter.chain.settings import how_to_set
 from drifter.errors import InputError
 from drifter.stock.summary import year_ranges
 from drifter.store.names import REFERENCE
@@ -20,9 +20,9 @@ LEAST_RELIABILITY = 0.5  # below it, correcting for sampling error would mostly 
 MOST_VARIANTS = 100
 
 
-def read_index(path: Path) -> pd.DataFrame:
+def read_index(source: Path | str | pd.DataFrame) -> pd.DataFrame:
     """variant, year, index and standard_error. In a table of two columns, the index may have any heading."""
-    table = read_table(path, expect=("year", "year class", "index"))
+    table = read_table(source, expect=("year", "year class", "index"))
     year = table.require("year", "year class", "cohort")
     others = [column for column in table.columns if column is not year and column.heading]
     index = others[0] if len(others) == 1 else table.require("index", "drift index", "recruitment index", "value")

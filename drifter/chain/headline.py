@@ -1,19 +1,22 @@
 """What the numbers amount to, in plain words."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
+
+import pandas as pd
 
 from drifter.chain.drift_index import DRIFT
-from drifter.chain.result import StockResult
+from drifter.chain.result import (
+    FitSummary,
+    ProjectionSummary,
+)
 from drifter.stock.projection.harvest_rules import HIGHEST_F
 from drifter.stock.summary_headings import label
 
 SIGNIFICANCE = 0.05
 
 
-def covariate_headline(effect: Mapping[str, Any], years: int, scale: str | None, acts_on: str, rival: str) -> list[str]:
-    """`scale` is that of the drift index, and None for any other covariate."""
+def covariate_headline(effect: pd.Series, years: int, drift_scale: str | None, acts_on: str, rival: str) -> list[str]:
+    scale = drift_scale if effect["covariate"] == DRIFT else None
     name = "the drift index" if scale else effect["covariate"]
     step, size = {
         "log": ("Doubling the drift index", math.log(2)),
@@ -37,15 +40,15 @@ def covariate_headline(effect: Mapping[str, Any], years: int, scale: str | None,
     return sentences
 
 
-def projection_headline(result: StockResult, fishing: str) -> list[str]:
+def projection_headline(projection: ProjectionSummary, fit: FitSummary, fishing: str) -> list[str]:
     """The last year under one way of fishing, the F that holds the risk, and what the drift changes."""
-    facts, outcomes = result.facts, result.tables["outcomes"]
-    rows = outcomes[outcomes["fishing"] == fishing]
-    row, measure, year, random = rows.iloc[0], facts["measure"], facts["last_year"], facts["runs"] > 1
-    name, unit = label(measure), f" {facts['units']['biomass'] or ''}".rstrip()
+    rows = projection.outcomes[projection.outcomes["fishing"] == fishing]
+    row, measure, year, random = rows.iloc[0], projection.measure, projection.last_year, projection.runs > 1
+    name, unit = label(measure), f" {fit.units['biomass'] or ''}".rstrip()
     low, median, high = (_amount(row[f"{measure}_{end}"]) for end in ("p05", "p50", "p95"))
-    definition = f"definition {facts['definition']['id']}"
-    opening = f"With {fishing}{' and drift as in all years' * ('drift' in rows)}, {name} in {year} is {median}{unit}"
+    definition = f"definition {projection.definition['id']}"
+    under = f"{fishing} and drift as in all years" if "drift" in rows else fishing
+    opening = f"With {under}, {name} in {year} is {median}{unit}"
     if random:
         sentences = [
             f"{opening} (90 % of runs: {low} to {high}), and the probability that the stock is then collapsed "
@@ -53,20 +56,19 @@ def projection_headline(result: StockResult, fishing: str) -> list[str]:
         ]
     else:
         sentences = [f"{opening}, and the stock is then {'' if row['collapse'] else 'not '}collapsed ({definition})."]
-    if "drift" in rows:
+    if "drift" in rows and fit.covariates is not None:
         poor, good = (rows[rows["drift"] == case].iloc[0] for case in ("poor years", "good years"))
         low, high = (_amount(case[f"{measure}_p50"]) + unit for case in (poor, good))
         both = list(dict.fromkeys(_chance(case["collapse"]) for case in (poor, good)))
-        chances = f"; the probability of collapse is {' and '.join(both)}{' in both' * (len(both) == 1)}"
-        effect = result.tables["covariates"].set_index("covariate").loc[DRIFT]
-        sentences.append(
-            f"Under the drift of the poor years {name} is {low} and under that of the good years {high}"
-            + f"{chances * random}."
-            + " That difference rests on an effect that the data do not establish." * bool(effect["p"] >= SIGNIFICANCE)
-        )
-    if facts["threshold"]:
-        f, limit = result.tables["cases"]["f_at_risk"].iloc[0], f"{_amount(facts['threshold'])}{unit} in {year}"
-        aim = f"the risk of {name} below {limit} to {100 * facts['risk']:g} %" if random else f"{name} at {limit}"
+        sentence = f"Under the drift of the poor years {name} is {low} and under that of the good years {high}"
+        if random:
+            sentence += f"; the probability of collapse is {' and '.join(both)}{' in both' if len(both) == 1 else ''}"
+        if fit.covariates.set_index("covariate").at[DRIFT, "p"] >= SIGNIFICANCE:
+            sentence += ". That difference rests on an effect that the data do not establish"
+        sentences.append(f"{sentence}.")
+    if projection.threshold:
+        f, limit = projection.cases["f_at_risk"].iloc[0], f"{_amount(projection.threshold)}{unit} in {year}"
+        aim = f"the risk of {name} below {limit} to {100 * projection.risk:g} %" if random else f"{name} at {limit}"
         if math.isnan(f):
             sentences.append(f"Even no fishing does not hold {aim}.")
         else:

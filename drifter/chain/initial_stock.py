@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from drifter.chain.result import StockResult, how_to_set
-from drifter.chain.settings import StockSettings
+from drifter.chain.result import (
+    Remarks,
+)
+from drifter.chain.settings import StockSettings, how_to_set
 from drifter.chain.totals import by_quantity, yearly_totals
 from drifter.errors import InputError
 from drifter.stock.at_age import DataAtAge
@@ -28,7 +30,7 @@ class InitialStock:
 
 
 def initial_stock(
-    settings: StockSettings, summary: StockSummary, data: DataAtAge, age: int, result: StockResult
+    settings: StockSettings, summary: StockSummary, data: DataAtAge, age: int, remarks: Remarks
 ) -> InitialStock:
     ssb = summary.values("ssb", allow_gaps=True).dropna()
     year = settings.start or _last_year_with_numbers(data, age, int(ssb.index[-1]))
@@ -39,20 +41,20 @@ def initial_stock(
         raise InputError(f"{data.source}: {error.args[0]}", *error.args[1:]) from None
     if not data.yearly and settings.start is None:
         year, why = _recognised_year(population, summary, ssb) or (year, "the table's last year")
-        result.notes.append(f"The numbers at age are taken to be those of {year}, {why}; see {how_to_set('start')}.")
+        remarks.notes.append(f"The numbers at age are taken to be those of {year}, {why}; see {how_to_set('start')}.")
     if not ssb.index[0] < year <= ssb.index[-1] + 1:
         raise summary.table.error(
             f"a projection from {year} does not join on to its SSB of {ssb.index[0]}-{ssb.index[-1]}",
             f"Give the year of the numbers at age with {how_to_set('start')}, at most {ssb.index[-1] + 1}.",
         )
     if data.yearly:
-        result.notes.append(f"F at age, M, weights and maturity are the means of {year_ranges(averaged)}.")
+        remarks.notes.append(f"F at age, M, weights and maturity are the means of {year_ranges(averaged)}.")
     table_f = summary.values("f", allow_gaps=True).dropna() if summary.has("f") else pd.Series()
-    scale = _f_scale(settings, summary, at_age, table_f.reindex(averaged), result)
+    scale = _f_scale(settings, summary, at_age, table_f.reindex(averaged), remarks)
     recent_f = table_f.reindex(range(year - AVERAGED_YEARS, year)).dropna()
     present_f = float(recent_f.mean()) if not data.yearly and recent_f.any() else scale
     start = InitialStock(year, at_age.assign(f=at_age["f"] / scale), present_f)
-    return _in_table_units(start, summary, ssb, data, result)
+    return _in_table_units(start, summary, ssb, data, remarks)
 
 
 def _recognised_year(population: AgeStructure, summary: StockSummary, ssb: pd.Series) -> tuple[int, str] | None:
@@ -94,7 +96,7 @@ def _at_age(data: DataAtAge, year: int, age: int) -> tuple[pd.DataFrame, list[in
 
 
 def _f_scale(
-    settings: StockSettings, summary: StockSummary, at_age: pd.DataFrame, table_f: pd.Series, result: StockResult
+    settings: StockSettings, summary: StockSummary, at_age: pd.DataFrame, table_f: pd.Series, remarks: Remarks
 ) -> float:
     """The one F that stands for this F at age."""
     stated = summary.table.find("FAge")
@@ -102,18 +104,18 @@ def _f_scale(
     named = re.search(r"(\d{1,2}) ?(?:[-–_. ]|to) ?(\d{1,2})", words)
     ages = settings.f_ages or ((int(named[1]), int(named[2])) if named else None)
     if ages is None and table_f.notna().all() and table_f.any():
-        result.notes.append("F is on the scale of the table's F.")
+        remarks.notes.append("F is on the scale of the table's F.")
         return float(table_f.mean())
     if ages is None:
         fished = at_age.index[at_age["f"] >= at_age["f"].max() / 2]
         ages = int(fished[0]), int(fished[-1])
-        result.warnings.append(f"the ages that F is averaged over are assumed; give them with {how_to_set('f_ages')}")
-    result.notes.append(f"F is the mean over ages {ages[0]}-{ages[1]}.")
+        remarks.warnings.append(f"the ages that F is averaged over are assumed; give them with {how_to_set('f_ages')}")
+    remarks.notes.append(f"F is the mean over ages {ages[0]}-{ages[1]}.")
     return mean_f(at_age, ages)
 
 
 def _in_table_units(
-    start: InitialStock, summary: StockSummary, ssb: pd.Series, data: DataAtAge, result: StockResult
+    start: InitialStock, summary: StockSummary, ssb: pd.Series, data: DataAtAge, remarks: Remarks
 ) -> InitialStock:
     """Assessments mix thousands with millions and tonnes with kt. The table's own values show which is meant."""
     at_age, table = (
@@ -138,7 +140,7 @@ def _in_table_units(
     at_age["n"] *= factor["recruitment"]
     at_age[at_age.columns.intersection(["weight", "catch_weight"])] *= factor["ssb"] / factor["recruitment"]
     if (factor != 1).any():
-        result.notes.append(
+        remarks.notes.append(
             f"To meet the table's units, numbers at age are multiplied by {factor['recruitment']:g} "
             f"and biomass by {factor['ssb']:g}."
         )
@@ -149,5 +151,5 @@ def _in_table_units(
         if name == "ssb" and not 1 / 3 < left < 3:
             raise InputError(f"{data.source}: {mismatch}", f"{remedy}{more}.")
         if abs(left - 1) > TOLERATED_MISMATCH and year in ssb.index:
-            result.warnings.append(f"{mismatch}, so the projection does not join its history. {remedy}{more}")
+            remarks.warnings.append(f"{mismatch}, so the projection does not join its history. {remedy}{more}")
     return InitialStock(start.year, at_age, start.present_f)

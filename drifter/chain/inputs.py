@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from drifter.chain.drift_index import DRIFT, DriftCovariate
-from drifter.chain.result import how_to_set
-from drifter.chain.settings import StockSettings
+from drifter.chain.settings import StockSettings, how_to_set
 from drifter.chain.totals import yearly_totals
 from drifter.errors import InputError
 from drifter.stock.at_age import DataAtAge, read_at_age

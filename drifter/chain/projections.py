@@ -1,8 +1,7 @@
 """Every case of drift crossed with every way of fishing, whichever model makes the paths."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,10 +9,21 @@ import pandas as pd
 from drifter.chain.collapse_criteria import JUDGED, CollapseCriteria
 from drifter.chain.drift_index import ALL_YEARS, DriftCovariate
 from drifter.chain.headline import projection_headline
-from drifter.chain.result import StockResult
+from drifter.chain.result import (
+    FitSummary,
+    ProjectionSummary,
+    Remarks,
+)
 from drifter.chain.settings import StockSettings
 from drifter.numerics.arrays import Float64s
-from drifter.stock.projection.harvest_rules import HIGHEST_F, AdviceRule, ConstantCatch, ConstantF, Fishing, around
+from drifter.stock.projection.harvest_rules import (
+    HIGHEST_F,
+    AdviceRule,
+    ConstantCatch,
+    ConstantF,
+    Fishing,
+    ways_to_fish,
+)
 from drifter.stock.projection.projection import search_f
 from drifter.stock.summary import year_ranges
 
@@ -40,11 +50,13 @@ class FittedStock:
     """The biomass beyond which the model has nothing to go by."""
 
 
-def describe_outlook(
-    fitted: FittedStock, settings: StockSettings, drift: DriftCovariate | None, result: StockResult
-) -> None:
-    criteria, fishings = fitted.criteria, _fishings(settings, fitted.present_f)
-    cases: dict[str, Any] = drift.cases(settings.drift_years) if drift else {ALL_YEARS: None}
+def summarise_projections(
+    fitted: FittedStock, fit: FitSummary, settings: StockSettings, drift: DriftCovariate | None, remarks: Remarks
+) -> ProjectionSummary:
+    criteria, asked = fitted.criteria, settings.advice_rule
+    rule = AdviceRule(asked.f_target, asked.b_trigger) if asked else None
+    fishings = ways_to_fish(settings.f, settings.catch, rule, fitted.present_f)
+    cases: Mapping[str, pd.Series | None] = drift.cases(settings.drift_years) if drift else {ALL_YEARS: None}
     tables: dict[str, list[pd.DataFrame]] = {}
     levels = None
     for case, values in cases.items():
@@ -54,46 +66,41 @@ def describe_outlook(
         about = {} if values is None else {"years": year_ranges(values.index.tolist()), "mean_covariate": values.mean()}
         profile = ({"f": f} | _outcome(fitted, settings.horizon, paths(ConstantF(f))) for f in levels)
         parts = [{"cases": pd.DataFrame([about | {"f_at_risk": f_at_risk}]), "f_profile": pd.DataFrame(profile)}]
-        parts += [_describe_fishing(fitted, settings.horizon, paths, fishing, result) for fishing in fishings]
+        parts += [_describe_fishing(fitted, settings.horizon, paths, fishing, remarks) for fishing in fishings]
         for name, table in (item for part in parts for item in part.items()):
             if drift:
                 table.insert(0, "drift", case)
             tables.setdefault(name, []).append(table)
-    result.tables |= {name: pd.concat(parts, ignore_index=True) for name, parts in tables.items()}
-    result.tables["history"] = fitted.history.reset_index()
-    result.facts |= {
-        "measure": fitted.measure,
-        "start": fitted.start,
-        "last_year": fitted.start + settings.horizon,
-        "runs": 1 if settings.recruitment == "deterministic" else settings.runs,
-        "present_f": fitted.present_f,
-        "threshold": criteria.threshold,
-        "risk": settings.risk,
-        "definition": {"id": criteria.definition.id, "description": criteria.definition.description},
-        "generation_time": criteria.references.get("generation_time"),
-    }
+    summary = ProjectionSummary(
+        recruitment=settings.recruitment if fit.method == "recruitment" else None,
+        measure=fitted.measure,
+        start=fitted.start,
+        last_year=fitted.start + settings.horizon,
+        runs=1 if settings.recruitment == "deterministic" else settings.runs,
+        present_f=fitted.present_f,
+        threshold=criteria.threshold,
+        risk=settings.risk,
+        definition={"id": criteria.definition.id, "description": criteria.definition.description},
+        generation_time=criteria.references.get("generation_time"),
+        history=fitted.history.reset_index(),
+        **{name: pd.concat(parts, ignore_index=True) for name, parts in tables.items()},
+    )
     if criteria.look_ahead:
-        result.notes.append(
-            f"The paths run {criteria.look_ahead} years beyond {result.facts['last_year']}, "
+        remarks.notes.append(
+            f"The paths run {criteria.look_ahead} years beyond {summary.last_year}, "
             "so that no probability of collapse is provisional."
         )
-    outcomes = result.tables["outcomes"]
+    outcomes = summary.outcomes
     beyond = outcomes["fishing"][outcomes[f"{fitted.measure}_p50"] > _FAR_BEYOND * fitted.highest_fitted]
     if len(beyond):
-        result.warnings.append(
+        remarks.warnings.append(
             f"with {' or '.join(beyond.unique())}, SSB rises far above the highest that the curve was fitted to "
             f"({fitted.highest_fitted:.6g}), so the result rests on the curve's form and not on data"
         )
     if drift:
-        result.warnings += drift.beyond_reference()
-    result.headline += projection_headline(result, _nearest(fishings, fitted.present_f).label)
-
-
-def _fishings(settings: StockSettings, present_f: float) -> list[Fishing]:
-    fishings: list[Fishing] = [*map(ConstantF, settings.f), *map(ConstantCatch, settings.catch)]
-    if rule := settings.advice_rule:
-        fishings.append(AdviceRule(rule.f_target, rule.b_trigger))
-    return list({fishing.label: fishing for fishing in fishings or around(present_f)}.values())
+        remarks.warnings += drift.beyond_reference()
+    remarks.headline += projection_headline(summary, fit, _nearest(fishings, fitted.present_f).label)
+    return summary
 
 
 def _nearest(fishings: list[Fishing], present_f: float) -> Fishing:
@@ -129,12 +136,12 @@ def _outcome(fitted: FittedStock, horizon: int, paths: dict[str, Float64s]) -> d
 
 
 def _describe_fishing(
-    fitted: FittedStock, horizon: int, futures: Paths, fishing: Fishing, result: StockResult
+    fitted: FittedStock, horizon: int, futures: Paths, fishing: Fishing, remarks: Remarks
 ) -> dict[str, pd.DataFrame]:
     paths, threshold = futures(fishing), fitted.criteria.threshold
     years = pd.Index(fitted.start + np.arange(horizon + 1), name="year")
     if isinstance(fishing, ConstantCatch) and (paths["yield"][: horizon + 1] < 0.999 * fishing.catch).any():
-        result.warnings.append(
+        remarks.warnings.append(
             f"in some runs the stock cannot give a catch of {fishing.catch:.9g}; "
             f"they take what the highest F allowed ({HIGHEST_F:g}) gives"
         )

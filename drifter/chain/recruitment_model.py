@@ -9,9 +9,12 @@ from drifter.chain.drift_index import DRIFT, DriftCovariate
 from drifter.chain.initial_stock import InitialStock, initial_stock
 from drifter.chain.inputs import PROJECTION_KEYS, covariate_pools, read_recruitment_inputs, read_stock, refuse_unused
 from drifter.chain.projections import FittedStock, Paths
-from drifter.chain.recruitment_summary import describe_arma, describe_fit
-from drifter.chain.result import StockResult, how_to_set
-from drifter.chain.settings import StockSettings
+from drifter.chain.recruitment_summary import choose_arma, summarise_recruitment
+from drifter.chain.result import (
+    RecruitmentSummary,
+    Remarks,
+)
+from drifter.chain.settings import StockSettings, how_to_set
 from drifter.collapse.generation import generation_time
 from drifter.errors import InputError
 from drifter.stock.at_age import DataAtAge
@@ -26,7 +29,7 @@ class RecruitmentModel:
     """Making one reads and checks everything; `fit` does the longer work."""
 
     def __init__(
-        self, settings: StockSettings, drift: DriftCovariate | None, result: StockResult, project: bool | None
+        self, settings: StockSettings, drift: DriftCovariate | None, remarks: Remarks, project: bool | None
     ) -> None:
         if settings.spict:
             raise InputError(
@@ -34,50 +37,50 @@ class RecruitmentModel:
                 f'Leave them out, or set {how_to_set("method")} to "spict".',
             )
         summary, settings = read_stock(settings)
-        self.name, self._settings, self._summary, self._result = summary.name, settings, summary, result
+        self.name, self._settings, self._summary, self._remarks = summary.name, settings, summary, remarks
         inputs = read_recruitment_inputs(settings, summary, drift)
         self._covariates = inputs.covariates
         self._fit = fit_recruitment(inputs.pairs, settings.model, list(inputs.covariates))
-        units = {"biomass": summary.unit("ssb"), "recruits": summary.unit("recruitment")}
-        result.facts |= {"method": "recruitment", "recruitment_age": inputs.age, "units": units}
-        result.notes += inputs.notes
+        self._age, self._scale = inputs.age, drift.scale if drift else None
+        remarks.notes += inputs.notes
         self._plan: tuple[InitialStock, pd.DataFrame, CollapseCriteria] | None = None
         remedy = f"give numbers, F, M, weight and maturity at age with {how_to_set('at_age')}"
         if inputs.at_age and project is not False:
-            start = initial_stock(settings, summary, inputs.at_age, inputs.age, result)
+            start = initial_stock(settings, summary, inputs.at_age, inputs.age, remarks)
             history = self._history()
             self._plan = start, history, self._criteria(inputs.at_age, history)
             self._projection(start, history, None, 1, 1, "deterministic", 0)
-            result.notes += inputs.at_age.notes()
+            remarks.notes += inputs.at_age.notes()
         elif project:
             raise InputError("a projection needs the stock by age", f"{remedy[0].upper()}{remedy[1:]}.")
         elif project is None:
             refuse_unused(settings, PROJECTION_KEYS, "without data at age to project from", remedy)
-            result.warnings.append(f"the stock is not projected; for that, {remedy}")
+            remarks.warnings.append(f"the stock is not projected; for that, {remedy}")
 
-    def fit(self, seed: int) -> FittedStock | None:
-        settings, result = self._settings, self._result
-        result.notes[:0] = self._summary.notes()
-        result.warnings[:0] = self._summary.warnings
-        describe_fit(self._fit, result)
+    def fit(self, seed: int) -> tuple[RecruitmentSummary, FittedStock | None]:
+        settings, remarks = self._settings, self._remarks
+        remarks.notes[:0] = self._summary.notes()
+        remarks.warnings[:0] = self._summary.warnings
+        units = {"biomass": self._summary.unit("ssb"), "recruits": self._summary.unit("recruitment")}
+        summary = summarise_recruitment(self._fit, self._age, units, self._scale, remarks)
         method: str | ArmaFit = settings.recruitment
         if method == "arma":
-            method = describe_arma(self._fit, settings.arma_order, result)
+            method, summary = choose_arma(self._fit, settings.arma_order, summary, remarks)
         if self._plan is None:
-            return None
+            return summary, None
         start, history, criteria = self._plan
 
         def futures(drift: pd.Series | None, horizon: int) -> Paths:
             return self._projection(start, history, drift, horizon, settings.runs, method, seed).paths
 
-        result.facts["recruitment"] = settings.recruitment
         if settings.recruitment != "deterministic":
             residuals = "the fit's residuals, drawn again" if method == "bootstrap" else "the ARMA model"
             parameters = "each run draws its own parameters" if settings.parameter_uncertainty else "the curve is fixed"
-            result.notes.append(
+            remarks.notes.append(
                 f"Recruitment varies by {residuals}, and {parameters}. The starting numbers are taken as exact."
             )
-        return FittedStock(start.year, "ssb", history, start.present_f, criteria, futures, self._fit.data["ssb"].max())
+        highest = self._fit.data["ssb"].max()
+        return summary, FittedStock(start.year, "ssb", history, start.present_f, criteria, futures, highest)
 
     def _projection(
         self,
@@ -122,10 +125,10 @@ class RecruitmentModel:
             if stated := self._settings.generation_time or self._summary.reference(name):
                 return stated
             years = generation_time(at_age, history["ssb"], blim=reference("blim"))
-            self._result.notes.append(f"The generation time is {years:.2f} years, from the data at age.")
+            self._remarks.notes.append(f"The generation time is {years:.2f} years, from the data at age.")
             return years
 
         series = [_IN_HISTORY[name] for name in history]
         definition = choose_definition(self._settings, "21.2", reference, series)
-        threshold = choose_threshold(self._settings, reference("blim"), history["ssb"], self._result)
+        threshold = choose_threshold(self._settings, reference("blim"), history["ssb"], self._remarks)
         return CollapseCriteria.of(threshold, definition, reference, "ssb")

@@ -1,78 +1,170 @@
-"""What the stock chain found: one JSON file that a page can be made from, and each of its tables as CSV."""
+"""What the stock chain found. Its JSON file has the fields of every part side by side, and a page is made from that."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 from pydantic_core import from_json, to_json
 
-from drifter.errors import InputError
+from drifter.stock.analysis import Analysis, csv_name
+from drifter.store.atomic import write_file
+from drifter.store.names import STOCK_RESULT
+from drifter.store.summary import read_state
 from drifter.tables.writer import write_csv
-from drifter.version import FORMAT_VERSION, refuse_later_format
+from drifter.version import FORMAT_VERSION
 
-FOLDER = "stock"  # within a run's
-JSON_FILE = "stock.json"
 TABLES = (
     *("estimates", "year_classes", "curve", "comparison", "covariates", "arma_orders", "drift_index"),
     *("checklist", "states", "observations"),
     *("history", "cases", "outcomes", "percentiles", "risks", "f_profile"),
 )
-
-
-def _csv_name(table: str) -> str:
-    return f"{table.replace('_', '-')}.csv"
-
-
-FILES = (JSON_FILE, *map(_csv_name, TABLES))
+FILES = (STOCK_RESULT, *map(csv_name, TABLES))
+Units = dict[str, str | None]  # of "biomass" and, if there are any, of "recruits"
 
 
 @dataclass
-class StockResult:
-    """`facts` are plain values. `headline` says what was found, `notes` what was assumed, `warnings` what to doubt."""
+class Remarks:
+    """The sentences that the steps of the chain add as they go."""
 
-    facts: dict[str, Any] = field(default_factory=dict)
-    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     headline: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+
+@dataclass(frozen=True, eq=False)
+class DriftSummary:
+    drift_scale: str
+    drift_reliability: float
+    drift_index: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RecruitmentSummary:
+    method: str = "recruitment"
+    recruitment_age: int
+    units: Units
+    model: str
+    formula: str
+    parameters: dict[str, float]
+    sigma: float
+    n: int
+    rss: float
+    loglik: float
+    aic: float
+    aicc: float
+    adjusted_r2: float
+    autocorrelation: float
+    depensation: dict[str, float] | None
+    hockey_stick: dict[str, float] | None = None
+    arma: dict[str, object] | None = None
+    estimates: pd.DataFrame
+    year_classes: pd.DataFrame
+    curve: pd.DataFrame
+    comparison: pd.DataFrame
+    covariates: pd.DataFrame | None = None
+    arma_orders: pd.DataFrame | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SpictSummary:
+    method: str = "spict"
+    model: str
+    units: Units
+    aic: float
+    parameters: dict[str, float]
+    estimates: pd.DataFrame
+    checklist: pd.DataFrame
+    states: pd.DataFrame
+    observations: pd.DataFrame
+    covariates: pd.DataFrame | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ProjectionSummary:
+    recruitment: str | None = None
+    measure: str
+    start: int
+    last_year: int
+    runs: int
+    present_f: float
+    threshold: float | None
+    risk: float
+    definition: dict[str, str]
+    generation_time: float | None
+    history: pd.DataFrame
+    cases: pd.DataFrame
+    outcomes: pd.DataFrame
+    percentiles: pd.DataFrame
+    risks: pd.DataFrame
+    f_profile: pd.DataFrame
+
+
+FitSummary = RecruitmentSummary | SpictSummary
+Part = TypeVar("Part", DriftSummary, RecruitmentSummary, SpictSummary, ProjectionSummary)
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class StockAnalysis(Analysis):
+    """The result of `analyse_stock`: what was found (`headline`), assumed (`notes`) and is in doubt (`warnings`)."""
+
+    stock: str
+    simulated: bool
+    drift: DriftSummary | None
+    fit: FitSummary
+    projection: ProjectionSummary | None
+    headline: list[str]
+    _drawn_by = "stock.chain_page:figures"
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        found = self._fields()
+        return {name: found[name] for name in TABLES if name in found}
+
     def as_dict(self, tables: tuple[str, ...] = TABLES) -> dict[str, Any]:
-        """As strict JSON has it: a table is a list of rows, and what is not finite is None."""
-        whole = {
-            "format_version": FORMAT_VERSION,
-            **self.facts,
-            **{name: list(dict.fromkeys(getattr(self, name))) for name in ("headline", "notes", "warnings")},
-            **{name: self.tables[name].to_dict("records") for name in tables if name in self.tables},
-        }
+        """Internal: as strict JSON has it. A table is a list of rows, and what is not finite is None."""
+        whole = {"format_version": FORMAT_VERSION, "stock": self.stock, "simulated": self.simulated}
+        whole |= {name: value for name, value in self._fields().items() if name not in TABLES}
+        whole |= {"headline": self.headline, "notes": self.notes, "warnings": self.warnings}
+        whole |= {name: table.to_dict("records") for name, table in self.tables.items() if name in tables}
         return from_json(to_json(whole, inf_nan_mode="null"))
 
     def write(self, folder: Path) -> None:
-        """Replace any earlier result. The JSON file goes first and comes last, so that it marks a whole one."""
+        """Internal: replace any earlier result. The JSON file goes first and comes last, so it marks a whole one."""
         folder.mkdir(parents=True, exist_ok=True)
         for name in FILES:
             (folder / name).unlink(missing_ok=True)
         for name, table in self.tables.items():
-            write_csv(table.assign(stock=self.facts["stock"])[["stock", *table]], folder / _csv_name(name))
-        partial = folder / f".{JSON_FILE}.partial"
-        partial.write_bytes(to_json(self.as_dict(), indent=1))
-        partial.replace(folder / JSON_FILE)
+            write_csv(table.assign(stock=self.stock)[["stock", *table]], folder / csv_name(name))
+        write_file(folder / STOCK_RESULT, to_json(self.as_dict(), indent=1))
 
     @classmethod
-    def read(cls, folder: Path) -> "StockResult":
-        path = folder / JSON_FILE
-        try:
-            facts = from_json(path.read_bytes())
-            version = int(facts["format_version"])
-        except (ValueError, KeyError, TypeError):
-            raise InputError(f"{path} is damaged", "Run the scenario again; the finished drift is reused.") from None
-        refuse_later_format(version, path)
-        tables = {name: pd.DataFrame(facts.pop(name)) for name in TABLES if name in facts}
-        for table in tables.values():
+    def read(cls, folder: Path) -> "StockAnalysis":
+        stored = read_state(folder / STOCK_RESULT, "Run the scenario again; the finished drift is reused.")
+        for name in stored.keys() & TABLES:
+            table = stored[name] = pd.DataFrame(stored[name])
             table[table.columns[table.isna().all()]] = float("nan")  # a column of None would stay an object
-        return cls(facts, tables, *(facts.pop(name) for name in ("headline", "notes", "warnings")))
 
+        def part(kind: type[Part]) -> Part:
+            return kind(**{one.name: stored[one.name] for one in fields(kind) if one.name in stored})
 
-def how_to_set(key: str) -> str:
-    """A setting as an argument, and as a scenario's key."""
-    return f"`{key}` (in a scenario, stock.{key})"
+        return cls(
+            **{name: stored[name] for name in ("stock", "simulated", "headline", "notes", "warnings")},
+            drift=part(DriftSummary) if "drift_index" in stored else None,
+            fit=part(SpictSummary) if stored["method"] == "spict" else part(RecruitmentSummary),
+            projection=part(ProjectionSummary) if "outcomes" in stored else None,
+        )
+
+    def _fields(self) -> dict[str, object]:
+        """Those of all the parts. One whose default is None is left out while it is None."""
+        parts = [part for part in (self.drift, self.fit, self.projection) if part]
+        values = [(one, getattr(part, one.name)) for part in parts for one in fields(part)]
+        return {one.name: value for one, value in values if value is not None or one.default is not None}
+
+    def _caption(self) -> str:
+        return f"{self.stock}, {self.fit.model}" + (
+            f", projected to {self.projection.last_year}" if self.projection else ""
+        )
+
+    def _table(self) -> pd.DataFrame:
+        return self.projection.outcomes if self.projection else self.fit.estimates

@@ -145,3 +145,8 @@ class StockSettings(Settings):
         if self.covariate_years and not self.covariates:
             raise ValueError("covariate years have no use without a covariate")
         return self
+
+
+def how_to_set(key: str) -> str:
+    """A setting as an argument, and as a scenario's key."""
+    return f"`{key}` (in a scenario, stock.{key})"

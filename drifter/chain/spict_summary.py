@@ -1,58 +1,61 @@
 """What is reported of a SPiCT fit in the chain: estimates, ICES's checklist, and the covariate's effect."""
 
 import math
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from drifter.chain.drift_index import DRIFT
 from drifter.chain.headline import covariate_headline
-from drifter.chain.result import StockResult
+from drifter.chain.result import (
+    Remarks,
+    SpictSummary,
+)
 from drifter.stock.spict.model import SpictModel
 from drifter.stock.spict.observations import FEWEST, INSTANT, Covariate, fitted_years
 from drifter.stock.spict.parameters import numbered
 from drifter.stock.spict.result import SpictFit
-from drifter.stock.spict.retrospective import most_peels
+from drifter.stock.spict.retrospective import PEELS, most_peels
 from drifter.stock.spict.search import solve
 from drifter.stock.spict.uncertainty import Uncertainty
 
-_PEELS = 5
 _MOST_HINDCASTS, _FEWEST_HINDCASTS = 10, 3
 
 
-def describe_production(fit: SpictFit, model: SpictModel, result: StockResult) -> None:
-    estimates, checklist = fit.estimates[["estimate", "lower", "upper"]], fit.checklist(min(_PEELS, most_peels(model)))
+def summarise_spict(fit: SpictFit, model: SpictModel, drift_scale: str | None, remarks: Remarks) -> SpictSummary:
+    estimates, checklist = fit.estimates[["estimate", "lower", "upper"]], fit.checklist(min(PEELS, most_peels(model)))
     states = fit.states[["B", "B_over_Bmsy", "F_over_Fmsy"]].loc[: model.data.end.max() + INSTANT]
     indices = model.data.names[1:]
     catchability = dict(zip(indices, estimates["estimate"][numbered("q", len(indices))], strict=True))
-    result.facts |= {"aic": fit.aic, "parameters": estimates["estimate"].to_dict()}
-    result.tables |= {
-        "estimates": estimates.rename_axis("parameter").reset_index(),
-        "checklist": checklist.reset_index(),
-        "states": states.stack(0, future_stack=True)[estimates.columns].reset_index(),
-        "observations": fit.observations.assign(q=fit.observations["series"].map(catchability)),
-    }
-    result.notes += fit.notes
-    result.warnings += fit.warnings
+    remarks.notes += fit.notes
+    remarks.warnings += fit.warnings
     for name, finding in checklist["finding"][checklist["result"] == "fail"].items():
-        result.warnings.append(
+        remarks.warnings.append(
             f"the SPiCT fit fails ICES's check of {name} ({finding}), so treat its projection with care"
         )
     biomass, fishing = (estimates.loc[name] for name in ("B_over_Bmsy", "F_over_Fmsy"))
-    result.headline.append(
+    remarks.headline.append(
         f"By SPiCT the stock ends at {biomass['estimate']:.2f} times Bmsy (95 % interval {biomass['lower']:.2f} to "
         f"{biomass['upper']:.2f}), and is fished at {fishing['estimate']:.2f} times Fmsy."
     )
+    covariates = None
     if model.covariate and fit.covariate_effect is not None:
-        effect = _effect(fit, fit.covariate_effect, model, model.covariate)
-        result.tables["covariates"] = pd.DataFrame([effect])
-        scale = result.facts.get("drift_scale") if effect["covariate"] == DRIFT else None
-        years = int(fit.covariate_effect["years"])
-        result.headline += covariate_headline(effect, years, scale, "productivity", "the model without it")
+        effect, years = _effect(fit, fit.covariate_effect, model, model.covariate), int(fit.covariate_effect["years"])
+        remarks.headline += covariate_headline(effect, years, drift_scale, "productivity", "the model without it")
+        covariates = pd.DataFrame([effect])
+    return SpictSummary(
+        model=f"SPiCT {fit.variant}",
+        units={"biomass": model.data.unit},
+        aic=fit.aic,
+        parameters=estimates["estimate"].to_dict(),
+        estimates=estimates.rename_axis("parameter").reset_index(),
+        checklist=checklist.reset_index(),
+        states=states.stack(0, future_stack=True)[estimates.columns].reset_index(),
+        observations=fit.observations.assign(q=fit.observations["series"].map(catchability)),
+        covariates=covariates,
+    )
 
 
-def _effect(fit: SpictFit, found: pd.Series, model: SpictModel, covariate: Covariate) -> dict[str, Any]:
+def _effect(fit: SpictFit, found: pd.Series, model: SpictModel, covariate: Covariate) -> pd.Series:
     """Per unit of the covariate, with Wald's test, and the errors of the index a year ahead with it and without."""
     settings = model.settings.model_copy(update={"regime_starts": fit.regime_starts})
     rivals = SpictModel(model.data, settings, covariate), SpictModel(model.data, settings.without({"effect"}))
@@ -61,7 +64,7 @@ def _effect(fit: SpictFit, found: pd.Series, model: SpictModel, covariate: Covar
     errors = [both for both in errors if both.size and np.isfinite(both).all()]
     tested = len(errors) >= _FEWEST_HINDCASTS
     rmse, rmse_without = np.sqrt(np.square(np.hstack(errors)).mean(axis=1)) if tested else (math.nan, math.nan)
-    return {
+    effect = {
         "covariate": covariate.values.name,
         **(found[["estimate", "lower", "upper"]] / covariate.sd).to_dict(),
         "p": math.erfc(abs(found["estimate"] / found["se"]) / math.sqrt(2)) if found["se"] else math.nan,
@@ -69,6 +72,7 @@ def _effect(fit: SpictFit, found: pd.Series, model: SpictModel, covariate: Covar
         "rmse_without": rmse_without,
         "predicts_better": bool(rmse < rmse_without) if tested else None,
     }
+    return pd.Series(effect)
 
 
 def _errors_ahead(model: SpictModel, year: int) -> np.ndarray:

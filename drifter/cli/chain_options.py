@@ -1,16 +1,13 @@
 """What `stock recruit` and `stock project` share. Their flags fill in the settings of a scenario's [stock] table."""
 
-from __future__ import annotations
-
 import re
-from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from drifter.cli.printing import note, print_json, print_table, result_folder, warn
-from drifter.cli.stock_options import tell_written
+from drifter.cli.stock_output import deliver
 from drifter.errors import InputError
 
 Model = Annotated[
@@ -42,13 +39,6 @@ ArmaOrder = Annotated[
     str | None, typer.Option("--arma-order", metavar="P,Q", help="The order of the ARMA model. [default: by AICc]")
 ]
 
-_FLAGS = {
-    "recruitment_age": "age",
-    "covariates": "covariate",
-    "advice_rule.f_target": "advice-rule F",
-    "advice_rule.b_trigger": "advice-rule BTRIGGER",
-}
-
 
 def arma_order_from(text: str | None) -> tuple[int, int] | None:
     if text is None:
@@ -58,41 +48,8 @@ def arma_order_from(text: str | None) -> tuple[int, int] | None:
     raise InputError(f'--arma-order "{text}" is not two whole numbers', "Write it as in --arma-order 1,0.")
 
 
-def run_stock(
-    keys: dict[str, Any], out: Path | None, overwrite: bool, as_json: bool, *, project: bool, seed: int = 1
-) -> None:
-    """Check the flags, do the work, and print and write what was found."""
-    from drifter.chain.api import analyse
+def run_stock(table: Path, keys: dict[str, Any], out: Path | None, overwrite: bool, as_json: bool) -> None:
+    from drifter.chain.api import analyse_stock
     from drifter.chain.result import FILES
-    from drifter.chain.settings import StockSettings
-    from drifter.report.stock.chain_tables import printed_tables
-    from drifter.settings import validate
 
-    try:
-        settings = validate(StockSettings, {key: value for key, value in keys.items() if value is not None})
-    except InputError as error:
-        raise InputError(_as_flag(error.args[0]), *error.args[1:]) from None
-    with result_folder(out, (*FILES, "report.html", "figures/stock-*"), overwrite) if out else nullcontext() as folder:
-        result = analyse(settings, seed=seed, project=project)
-        if folder:
-            from drifter.report.stock.chain_page import stock_page
-
-            result.write(folder)
-            stock_page(result).write(folder)
-
-    note(*dict.fromkeys(result.notes))
-    warn(*dict.fromkeys(result.warnings))
-    if as_json:
-        print_json(result.as_dict())
-    else:
-        for number, (title, table) in enumerate(printed_tables(result)):
-            print_table(table, "\n" * bool(number) + title)
-        print("", *result.headline, sep="\n")
-    tell_written(out)
-
-
-def _as_flag(headline: str) -> str:
-    match = re.match(r"([\w.]+)(?:\[\d+\])? = ", headline)
-    if not match:
-        return headline.replace("the scenario", "these options")
-    return f"--{_FLAGS.get(match[1], match[1].replace('_', '-'))} {headline[match.end() :]}"
+    deliver(partial(analyse_stock, table, **keys), "chain", (*FILES, "figures/stock-*"), out, overwrite, as_json)

@@ -10,6 +10,8 @@ offered: ContextVar[Collection[str]] = ContextVar("offered", default=())  # the 
 
 # The arguments whose flag is not simply their name with hyphens.
 _RENAMED = {
+    "advice_rule.b_trigger": "advice-rule BTRIGGER",
+    "advice_rule.f_target": "advice-rule F",
     "changes": "set",
     "client": "scheduler",
     "columns": "column",
@@ -26,14 +28,14 @@ _RENAMED = {
 
 def as_flags(message: str) -> str:
     """The message, with each argument for which the running command has a flag spelt as that flag."""
-    return re.sub(r"`([a-z_]+)(?:=([^`]+))?`", _spelt, message)
+    return re.sub(r"`([a-z_.]+)(?:=([^`]+))?`", _spelt, message)
 
 
 def _spelt(mention: re.Match[str]) -> str:
     name, value = mention.groups()
     prefix = "--no-" if value == "False" else "--"
     flags = [prefix + word for word in (name.replace("_", "-"), _RENAMED.get(name, name))]
-    flag = next((flag for flag in flags if flag in offered.get()), None)
+    flag = next((flag for flag in flags if flag.split()[0] in offered.get()), None)
     if flag is None:
         return mention[0]
     if value in (None, "True", "False"):

@@ -45,26 +45,33 @@ def print_table(frame: pd.DataFrame, title: str = "", *, index: bool = False, di
     lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
     if len(frame) > most:
         lines.append(f"… and {len(frame) - most:,} more rows")
+    print_text("\n".join([title, *lines] if title else lines))
+
+
+def print_text(text: str) -> None:
+    """What the terminal cannot show becomes "?"."""
     encoding = sys.stdout.encoding or "utf-8"
-    print("\n".join([title, *lines] if title else lines).encode(encoding, "replace").decode(encoding))
+    print(text.encode(encoding, "replace").decode(encoding))
 
 
 def _one_line(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", text)
 
 
-def to_json(value: Any) -> str:
+def to_json(value: object) -> str:
     """Strict JSON. NumPy and pandas values become plain ones (a table, a list of rows); NaN and infinity, null."""
     return json.dumps(_plain(value), indent=2, allow_nan=False)
 
 
-def print_json(value: Any) -> None:
+def print_json(value: object) -> None:
     if isinstance(value, Mapping):
         value = {**value, **{key: list(map(as_flags, value[key])) for key in ("notes", "warnings") if key in value}}
+        if "next_step" in value:
+            value["next_step"] = as_flags(str(value["next_step"]))
     print(to_json(value))
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any) -> object:
     if hasattr(value, "columns"):
         return _plain(value.to_dict("records"))
     if isinstance(value, Mapping):

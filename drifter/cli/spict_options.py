@@ -1,19 +1,12 @@
 """The options of `drifter stock spict`."""
 
-from __future__ import annotations
-
 import math
 import re
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
-from drifter.cli.printing import warn
 from drifter.errors import InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 AbundanceIndex = Annotated[
     list[str] | None, Option(metavar="NAME", help="A column or series to use. May be repeated. [default: all indices]")
@@ -68,8 +61,8 @@ Definition = Annotated[
 ]
 
 
-def priors_from(options: list[str] | None) -> dict[str, Any]:
-    priors: dict[str, Any] = {}
+def priors_from(options: list[str] | None) -> dict[str, object]:
+    priors: dict[str, object] = {}
     for name, text in _by_name(options, "--prior").items():
         numbers = _numbers(text)
         if text.lower() != "off" and not (len(numbers) == 2 and 1e-4 <= numbers[1] <= 1e4):
@@ -104,37 +97,3 @@ def _numbers(text: str) -> list[float]:
     except ValueError:
         return []
     return numbers if all(map(math.isfinite, numbers)) else []
-
-
-def covariate_from(
-    heading: str | None, own_table: Path | None, drift_index: Path | None, table: Path, which: dict[str, Any]
-) -> pd.Series | None:
-    """A column of the stock's table or of another, or a drift index as `stock project` takes it."""
-    from drifter.stock.summary_table import read_summary
-
-    if drift_index and (heading or own_table):
-        raise InputError("SPiCT takes one covariate", "Give --drift-index or --covariate, not both.")
-    if drift_index:
-        from drifter.chain.drift_index import drift_covariate, read_index
-
-        drift = drift_covariate(read_index(drift_index))
-        warn(*drift.warnings)
-        return drift.values()
-    if own_table:
-        summary = read_summary(own_table)
-        if not heading:
-            headings = ", ".join(summary.table.headings[:30])
-            raise summary.table.error("no covariate is chosen from it", f"Name one with --covariate: {headings}.")
-        return summary.other(heading)
-    if not heading:
-        return None
-    columns = {quantity: name for quantity, name in which["columns"].items() if quantity != "index"}
-    which = which | {"columns": columns}
-    try:
-        summary = read_summary(table, **which)
-    except InputError:  # the table has been read already, so only its form can be at fault
-        raise InputError(
-            f"{table} does not have one row a year, so it cannot hold the covariate",
-            "Put the covariate in a table by year, and add --covariate-table TABLE.",
-        ) from None
-    return summary.other(heading)

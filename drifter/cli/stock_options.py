@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from drifter.cli.printing import note
 from drifter.errors import InputError
+
+if TYPE_CHECKING:
+    from drifter.stock.summary_table import TableChoice
 
 Table = Annotated[Path, typer.Argument(metavar="TABLE", help="An ICES download or your own table, as text or Excel.")]
 Stock = Annotated[str | None, typer.Option("--stock", metavar="NAME", help="The stock, in a table of several.")]
@@ -32,8 +34,8 @@ Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 
 
-def columns_from(options: list[str] | None) -> dict[str, str]:
-    """Quantity -> heading, from each `--column QUANTITY=HEADING`."""
+def choice(stock: str | None, options: list[str] | None, assessment: str | None, sheet: str | None) -> TableChoice:
+    """What to read from the table. `options` are each `--column QUANTITY=HEADING`."""
     columns: dict[str, str] = {}
     for option in options or ():
         quantity, _, heading = (part.strip() for part in option.partition("="))
@@ -41,7 +43,7 @@ def columns_from(options: list[str] | None) -> dict[str, str]:
             raise InputError(f'--column "{option}" is not QUANTITY=HEADING', "Write it as in --column ssb=StockSize.")
         if columns.setdefault(quantity.lower(), heading) != heading:
             raise InputError(f"--column names two headings for {quantity}", "Keep one.")
-    return columns
+    return {"stock": stock, "columns": columns, "assessment": assessment, "sheet": sheet}
 
 
 def span_from(text: str | None, option: str, *, ages: bool = False) -> tuple[int, int] | None:
@@ -66,8 +68,3 @@ def years_from(options: list[str] | None, option: str) -> list[int] | None:
         if not re.fullmatch(r"[0-9]{1,4}", word):
             raise InputError(f'{option}: "{word}" is not a year', f"Write it as in {option} 1988,1998.")
     return sorted(set(map(int, words)))
-
-
-def tell_written(out: Path | None) -> None:
-    if out:
-        note(f"Wrote {out / 'report.html'} and the tables beside it.")

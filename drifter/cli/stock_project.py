@@ -76,7 +76,8 @@ def command(
 ) -> None:
     """Project a stock under levels of fishing: SSB, yield, risk and the probability of collapse."""
     keys = {
-        "table": table,
+        "project": True,
+        "seed": seed,
         "at_age": at_age,
         "f": f,
         "catch": catch,
@@ -101,13 +102,10 @@ def command(
         "drift_index": drift_index,
         "drift_scale": drift_scale,
         "drift_years": dict(map(_named_years, drift_years or ())),
-        "stock": stock,
         "reference_points": reference_points,
-        "columns": shared.columns_from(column),
-        "assessment": assessment,
-        "sheet": sheet,
+        **shared.choice(stock, column, assessment, sheet),
     }
-    chain.run_stock(keys, out, overwrite, as_json, project=True, seed=seed)
+    chain.run_stock(table, keys, out, overwrite, as_json)
 
 
 def _named_years(option: str) -> tuple[str, list[int]]:

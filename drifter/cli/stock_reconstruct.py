@@ -1,21 +1,17 @@
 """`drifter stock reconstruct`."""
 
-from __future__ import annotations
-
-from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
 from drifter.cli import stock_options as shared
-from drifter.cli.printing import note, print_json, print_table, result_folder, warn
-
-if TYPE_CHECKING:
-    from drifter.stock.reconstruction.biomass import Reconstruction
+from drifter.cli.printing import note
+from drifter.cli.stock_output import deliver
 
 _TABLES = tuple(f"reconstruction{part}.csv" for part in ("", "-fits", "-bootstrap", "-errors"))
-_FILES = ("lengthened.csv", *_TABLES, "report.html", "figures/reconstruction-*")
+_FILES = ("lengthened.csv", *_TABLES, "figures/reconstruction-*")
 
 
 def command(
@@ -55,70 +51,25 @@ def command(
     as_json: shared.Json = False,
 ) -> None:
     """Reconstruct biomass before the first assessed year from catches alone."""
-    from drifter.report.stock.reconstruction_tables import headline, tables
-    from drifter.stock.reconstruction.biomass import reconstruct_biomass
-    from drifter.stock.reconstruction.inputs import as_summary_table, biomass_of, joined_catches, older_catches
-    from drifter.stock.reconstruction.methods import method_names
+    from drifter.stock.reconstruction.analysis import analyse_reconstruction
     from drifter.stock.summary_headings import label
-    from drifter.stock.summary_table import read_summary
 
-    used, fitted = shared.span_from(years, "--years"), shared.span_from(fit_years, "--fit-years")
-    names = method_names(methods.replace(",", " ").split())
-    with result_folder(out, _FILES, overwrite) if out else nullcontext() as folder:
-        summary = read_summary(
-            table,
-            stock=stock,
-            columns=shared.columns_from(column),
-            assessment=assessment,
-            sheet=sheet,
-            reference_points=reference_points,
-        )
-        quantity = biomass_of(summary, biomass)
-        older = older_catches(catch_table, summary.name) if catch_table else None
-        last = used and used[1]
-        result = reconstruct_biomass(
-            summary.values(quantity, last=last, positive=True),
-            joined_catches(summary, older, quantity, last),
-            summary.values("f", last=last, allow_gaps=True) if "schaefer" in names and summary.has("f") else None,
-            years=used,
-            fit_years=fitted,
-            methods=names,
-            direction=direction.strip().lower(),
-            first_biomass=first_biomass,
-            replicates=replicates,
-            seed=seed,
-        )
-        unit, notes = summary.unit(quantity), summary.notes() + (older.notes() if older else [])
-        what, said = label(quantity) + f" ({unit})" * bool(unit), headline(result, summary.name, label(quantity))
-        lengthened = as_summary_table(summary, result.lengthened, quantity) if folder else None
-        warnings = list(dict.fromkeys([*summary.warnings, *result.warnings]))
-        if folder:
-            from drifter.report.stock.reconstruction_page import reconstruction_page
-            from drifter.tables import write_csv
-
-            frames = (lengthened, result.biomass, result.fits, result.bootstrap, result.errors)
-            for name, frame in zip(_FILES, frames, strict=False):
-                if frame is not None and len(frame):
-                    write_csv(frame, folder / name)
-            reconstruction_page(result, summary.name, said, what, notes, warnings).write(folder)
-
-    note(*notes)
-    warn(*warnings)
-    if as_json:
-        about = {"stock": summary.name, "quantity": quantity, "unit": unit}
-        print_json({**about, **_as_json(result), "notes": notes, "warnings": warnings})
-    else:
-        for place, (title, frame) in enumerate(tables(result, what).items()):
-            print_table(frame, f"{said}\n" * (place == 0) + f"\n{title}", most=1000)
-    shared.tell_written(out)
+    analyse = partial(
+        analyse_reconstruction,
+        table,
+        catch_table=catch_table,
+        biomass=biomass,
+        years=shared.span_from(years, "--years"),
+        fit_years=shared.span_from(fit_years, "--fit-years"),
+        methods=methods.replace(",", " ").split(),
+        direction=direction.strip().lower(),
+        first_biomass=first_biomass,
+        replicates=replicates,
+        seed=seed,
+        lengthen=out is not None,
+        reference_points=reference_points,
+        **shared.choice(stock, column, assessment, sheet),
+    )
+    what = label(deliver(analyse, "reconstruction", _FILES, out, overwrite, as_json).quantity)
     if out:
-        note(f"`drifter stock collapse` reads {out / 'lengthened.csv'} as it is, with the longer {label(quantity)}.")
-
-
-def _as_json(result: Reconstruction) -> dict[str, Any]:
-    return {
-        "fits": result.fits.to_dict("index"),
-        "biomass": result.biomass.reset_index(),
-        "errors": result.errors,
-        "bootstrap": result.bootstrap.reset_index(),
-    }
+        note(f"`drifter stock collapse` reads {out / 'lengthened.csv'} as it is, with the longer {what}.")

@@ -29,7 +29,7 @@ def command(
 ) -> None:
     """Fit a stock-recruitment curve, compare it with the others, and test depensation and covariates."""
     keys = {
-        "table": table,
+        "project": False,
         "method": "recruitment",
         "model": model,
         "recruitment_age": age,
@@ -40,9 +40,6 @@ def command(
         "drift_scale": drift_scale,
         "recruitment": "arma" if arma or arma_order else None,
         "arma_order": chain.arma_order_from(arma_order),
-        "stock": stock,
-        "columns": shared.columns_from(column),
-        "assessment": assessment,
-        "sheet": sheet,
+        **shared.choice(stock, column, assessment, sheet),
     }
-    chain.run_stock(keys, out, overwrite, as_json, project=False)
+    chain.run_stock(table, keys, out, overwrite, as_json)

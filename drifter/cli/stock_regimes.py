@@ -1,25 +1,15 @@
 """`drifter stock regimes`."""
 
-from __future__ import annotations
-
-from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
 from drifter.cli import stock_options as shared
-from drifter.cli.printing import note, print_json, print_table, result_folder, warn
-from drifter.errors import InputError
+from drifter.cli.stock_output import deliver
 
-if TYPE_CHECKING:
-    from drifter.report.stock.regimes_tables import Findings
-
-_FILES = ("regimes.csv", "production.csv", "hockey-stick.csv", "report.html", "figures/regimes-*")
-_SHARE_NOTES = {
-    False: "Pseudo-Blim takes SSB/B as observed in each regime, which overfishing lowers: see --ssb-share.",
-    True: "There is no SSB, so there is no pseudo-Blim: see --ssb-share.",
-}
+_FILES = ("regimes.csv", "production.csv", "hockey-stick.csv", "figures/regimes-*")
 
 
 def command(
@@ -68,78 +58,22 @@ def command(
     as_json: shared.Json = False,
 ) -> None:
     """Fit a production curve and a hockey stick to each regime of a stock, with their reference points."""
-    from drifter.report.stock.regimes_tables import Findings
-    from drifter.stock.regimes.analysis import hockey_sticks
-    from drifter.stock.regimes.fit import fit_regimes
-    from drifter.stock.regimes.inputs import catch_file_in, read_production
-    from drifter.stock.summary_table import read_summary
+    from drifter.stock.regimes.analysis import analyse_regimes
 
-    given, own = shared.years_from(breaks, "--breaks"), shared.years_from(recruitment_breaks, "--recruitment-breaks")
-    span = shared.span_from(years, "--years") or (None, None)
-    if given is not None and search is not None:
-        raise InputError("both --breaks and --search are given", "Leave one out.")
-    with result_folder(out, _FILES, overwrite) if out else nullcontext() as folder:
-        file, at_age = (catch_file_in(table), at_age or table) if table.is_dir() else (table, at_age)
-        columns = shared.columns_from(column)
-        summary = read_summary(file, stock=stock, columns=columns, assessment=assessment, sheet=sheet)
-        if file != table and summary.name == file.stem:
-            summary.name = table.resolve().name
-        regimes, unit = None, None
-        asked = any(option is not None for option in (given, search, fmsy, ssb_share, at_age, survey_weight))
-        if asked or summary.has("total_biomass") or not summary.has("recruitment"):
-            data = read_production(summary, at_age, survey_weight, *span)
-            share, unit = data.ssb_share if ssb_share is None else ssb_share, data.unit
-            regimes = fit_regimes(
-                data.biomass,
-                data.catch,
-                given,
-                search=search,
-                fmsy=fmsy,
-                shape=shape,
-                shortest=shortest,
-                ssb_share=share,
-            )
-            summary.remarks += data.notes + [_SHARE_NOTES[share is None]] * (ssb_share is None)
-            summary.warnings += regimes.warnings
-        sticks = hockey_sticks(summary, regimes, own, age, span)
-        findings = Findings(summary.name, regimes, unit, sticks, summary.unit("ssb"), summary.unit("recruitment"))
-        notes, warnings = summary.notes(), list(dict.fromkeys(summary.warnings))
-        if folder:
-            _write(findings, notes, warnings, folder)
-
-    note(*notes)
-    warn(*warnings)
-    if as_json:
-        print_json({**_as_json(findings), "notes": notes, "warnings": warnings})
-    else:
-        for place, (title, frame) in enumerate(findings.tables().items()):
-            print_table(frame, f"{findings.headline()}\n" * (place == 0) + f"\n{title}")
-    shared.tell_written(out)
-
-
-def _write(findings: Findings, notes: list[str], warnings: list[str], folder: Path) -> None:
-    from drifter.report.stock.regimes_page import regimes_page
-    from drifter.tables import write_csv
-
-    if findings.regimes:
-        write_csv(findings.regimes.periods, folder / "regimes.csv")
-        write_csv(findings.regimes.years, folder / "production.csv")
-    if findings.sticks:
-        write_csv(findings.sticks[1], folder / "hockey-stick.csv")
-    regimes_page(findings, notes, warnings).write(folder)
-
-
-def _as_json(findings: Findings) -> dict[str, Any]:
-    regimes = findings.regimes
-    return {
-        "stock": findings.stock,
-        "unit": findings.unit,
-        "fmsy": regimes and regimes.curve.fmsy,
-        "shape": regimes and regimes.curve.shape,
-        "breaks": regimes and regimes.breaks,
-        "regimes": regimes and regimes.periods,
-        "as_one_regime": regimes and regimes.whole.to_dict(),
-        "search": regimes and regimes.search,
-        "production": regimes and regimes.years.reset_index(),
-        "hockey_stick": findings.sticks and findings.sticks[1],
-    }
+    analyse = partial(
+        analyse_regimes,
+        table,
+        breaks=shared.years_from(breaks, "--breaks"),
+        search=search,
+        shortest=shortest,
+        fmsy=fmsy,
+        shape=shape,
+        ssb_share=ssb_share,
+        years=shared.span_from(years, "--years"),
+        at_age=at_age,
+        survey_weight=survey_weight,
+        recruitment_breaks=shared.years_from(recruitment_breaks, "--recruitment-breaks"),
+        age=age,
+        **shared.choice(stock, column, assessment, sheet),
+    )
+    deliver(analyse, "regimes", _FILES, out, overwrite, as_json)

@@ -1,6 +1,6 @@
 """`drifter stock spict`."""
 
-from contextlib import nullcontext
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -8,11 +8,10 @@ import typer
 from drifter.cli import chain_options as chain
 from drifter.cli import spict_options as spict
 from drifter.cli import stock_options as shared
-from drifter.cli.printing import note, result_folder, warn
-from drifter.errors import InputError
+from drifter.cli.printing import note
+from drifter.cli.stock_output import deliver
 
-_FILES = ("spict-*.csv", "report.html", "figures/spict-*")
-_PEELS = _RESTARTS = 5
+_FILES = ("spict-*.csv", "figures/spict-*")
 
 
 def command(
@@ -53,14 +52,9 @@ def command(
     as_json: shared.Json = False,
 ) -> None:
     """Fit SPiCT, a surplus production model, to catches and abundance indices: status, advice and risk of collapse."""
-    from drifter.cli import spict_output
-    from drifter.report.stock.spict_result import Outlook, SpictResult
-    from drifter.stock.spict.fit import fit_spict
-    from drifter.stock.spict.reader import read_observations
-    from drifter.stock.spict.retrospective import most_peels
-    from drifter.stock.spict.variants import compare_spict
+    from drifter.chain.spict_analysis import analyse_spict
 
-    given = {
+    model = {
         "productivity": productivity,
         "regime_starts": regime_start,
         "seasonal_productivity": seasonal_productivity or None,
@@ -71,42 +65,31 @@ def command(
         "deterministic": deterministic,
         "steps_per_year": steps_per_year,
         "max_iterations": max_iterations,
+        "indices": abundance_index,
+        "index_times": index_time,
+        **shared.choice(stock, column, assessment, sheet),
     }
-    options: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
-    thorough = checklist or out is not None
-    options |= {"restarts": _RESTARTS * thorough if restarts is None else restarts, "seed": seed}
-    outlook = None
-    if horizon or f or catch or definition or generation_time is not None:
-        outlook = Outlook(horizon or 10, runs, f or [], catch or [], definition, generation_time, seed)
-    if covariate_lag and not (covariate or drift_index):
-        raise InputError("--covariate-lag has no covariate to shift", "Add --covariate HEADING or --drift-index TABLE.")
-
-    with result_folder(out, _FILES, overwrite) if out else nullcontext() as folder:
-        which: dict[str, Any] = {"stock": stock, "assessment": assessment, "sheet": sheet}
-        which["columns"] = shared.columns_from(column)
-        data = read_observations(table, indices=abundance_index or (), index_times=index_time or (), **which)
-        series = spict.covariate_from(covariate, covariate_table, drift_index, table, which)
-        if series is not None:
-            options["covariate"] = series.set_axis(series.index + covariate_lag)
-        comparison = None
-        if compare:
-            note("Fitting each variant …")
-            comparison, fits = compare_spict(data, **options)
-            fit = fits[comparison.index[0]]
-        else:
-            fit = fit_spict(data, **options)
-        if peels is None:
-            peels = min(_PEELS, most_peels(fit._solution.model)) * thorough
-        result = SpictResult(fit, data, comparison, peels, outlook)
-        if folder:
-            from drifter.report.stock.spict_page import spict_page
-            from drifter.tables import write_csv
-
-            for name, frame in result.tables().items():
-                write_csv(frame, folder / f"spict-{name.replace('_', '-')}.csv")
-            spict_page(result).write(folder)
-
-    note(*result.notes)
-    warn(*result.warnings)
-    (spict_output.as_json if as_json else spict_output.as_text)(result)
-    shared.tell_written(out)
+    given: dict[str, Any] = {key: value for key, value in model.items() if value is not None}
+    analyse = partial(
+        analyse_spict,
+        table,
+        covariate=covariate or None,
+        covariate_table=covariate_table,
+        drift_index=drift_index,
+        covariate_lag=covariate_lag,
+        compare=compare,
+        checklist=checklist or out is not None,
+        peels=peels,
+        restarts=restarts,
+        horizon=horizon,
+        f=f or (),
+        catch=catch or (),
+        runs=runs,
+        definition=definition,
+        generation_time=generation_time,
+        seed=seed,
+        **given,
+    )
+    if compare:
+        note("Fitting each variant …")
+    deliver(analyse, "spict", _FILES, out, overwrite, as_json)

@@ -77,7 +77,9 @@ def assess_stocks(
     at_age: str | Path | pd.DataFrame | None = None,
 ) -> list[StockStatus]:
     """`given` values overrule the table's."""
-    own = [label(name) for name in given if name != "generation_time"] + ["data at age"] * (at_age is not None)
+    own = [label(name) for name in given if name != "generation_time"]
+    if at_age is not None:
+        own.append("data at age")
     if own and len(summaries) > 1:
         raise InputError(
             f"the table holds {len(summaries)} stocks, and the {own[0]} given can belong to one only",

@@ -46,13 +46,13 @@ class Definition:
     @property
     def description(self) -> str:
         share = "" if self.percent == 100 else f"{self.percent} % of "
-        words = f"{label(self.series)} {'at or ' * self.includes_threshold}below {share}"
+        words = f"{label(self.series)} {'at or ' if self.includes_threshold else ''}below {share}"
         words += _REFERENCE_WORDS.get(self.reference) or label(self.reference)
         if self.mean_generations:
             words += f", also on average over the next {_generations(self.mean_generations)}"
         if self.run_generations or self.run_years > 1:
             words += f" for {_generations(self.run_generations) if self.run_generations else f'{self.run_years} years'}"
-        return words + "; the threshold is held until full recovery" * (self.reference == "held_max")
+        return f"{words}; the threshold is held until full recovery" if self.reference == "held_max" else words
 
 
 def _generations(count: float) -> str:

@@ -13,7 +13,7 @@ from __future__ import annotations
 import base64
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cache
 from numbers import Real
@@ -101,6 +101,9 @@ class Page:
     def summary(self, *sentences: str) -> None:
         """What happened, in plain words; each is a paragraph."""
         self._summary.extend(sentences)
+
+    def reword_summary(self, reword: Callable[[str], str]) -> None:
+        self._summary = list(map(reword, self._summary))
 
     def warn(self, *warnings: str) -> None:
         self._warnings.extend(warnings)

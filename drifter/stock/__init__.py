@@ -7,11 +7,13 @@ from drifter.exports import on_first_use
 if TYPE_CHECKING:
     from drifter.stock.at_age import read_age_table
     from drifter.stock.projection.projection import Projection
+    from drifter.stock.reconstruction.analysis import ReconstructionAnalysis, analyse_reconstruction
     from drifter.stock.reconstruction.biomass import Reconstruction, reconstruct_biomass
     from drifter.stock.recruitment.arma import ArmaFit, fit_arma
     from drifter.stock.recruitment.comparison import compare_recruitment
     from drifter.stock.recruitment.fit import RecruitmentFit, fit_recruitment
     from drifter.stock.recruitment.year_classes import pair_year_classes
+    from drifter.stock.regimes.analysis import RegimeAnalysis, analyse_regimes
     from drifter.stock.regimes.fit import Regimes, fit_regimes
     from drifter.stock.regimes.hockey_stick import hockey_stick_by_period
     from drifter.stock.regimes.stock_weights import correct_stock_weights
@@ -25,9 +27,13 @@ __all__ = [
     "ArmaFit",
     "Projection",
     "Reconstruction",
+    "ReconstructionAnalysis",
     "RecruitmentFit",
+    "RegimeAnalysis",
     "Regimes",
     "SpictFit",
+    "analyse_reconstruction",
+    "analyse_regimes",
     "compare_recruitment",
     "compare_spict",
     "correct_stock_weights",
@@ -51,6 +57,10 @@ _HOMES = {
     "fit_recruitment": "recruitment.fit",
     "pair_year_classes": "recruitment.year_classes",
     "Reconstruction": "reconstruction.biomass",
+    "ReconstructionAnalysis": "reconstruction.analysis",
+    "analyse_reconstruction": "reconstruction.analysis",
+    "RegimeAnalysis": "regimes.analysis",
+    "analyse_regimes": "regimes.analysis",
     "Regimes": "regimes.fit",
     "correct_stock_weights": "regimes.stock_weights",
     "fit_regimes": "regimes.fit",

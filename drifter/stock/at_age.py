@@ -68,7 +68,7 @@ class DataAtAge:
         if not len(years) or not len(ages):
             raise InputError(
                 f"{self.source}: {', '.join(quantities)} have no year and age in common"
-                + " in the period" * bool(first or last),
+                + (" in the period" if first or last else ""),
                 *(
                     f"{q}: years {m.index[0]}-{m.index[-1]}, ages {m.columns[0]}-{m.columns[-1]}"
                     for q, m in zip(quantities, given, strict=True)

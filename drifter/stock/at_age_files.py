@@ -83,7 +83,8 @@ def _long(table: Table, chosen: Mapping[str, str]) -> dict[str | None, pd.DataFr
     ages, plus = _age_column(age)
     years = _years(year, unique=False) if year else np.zeros(len(table), dtype=int)
     index = pd.MultiIndex.from_arrays([years, ages], names=["year", "age"])
-    age.refuse(index.duplicated(), "is a duplicate age" + " in its year" * bool(year), "Remove one of the rows.")
+    fault = "is a duplicate age in its year" if year else "is a duplicate age"
+    age.refuse(index.duplicated(), fault, "Remove one of the rows.")
     places: dict[str, list[int]] = {}
     for place, column in enumerate(table.columns):
         if (quantity := quantity_named(column.name)) and quantity not in named and column not in named.values():

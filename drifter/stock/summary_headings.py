@@ -123,6 +123,6 @@ def no_column(table: Table, quantity: str) -> InputError:
     headings = [heading[:40] for heading in table.headings if heading]
     return table.error(
         f"no column was recognised as {label(quantity)}",
-        f"The headings are: {', '.join(headings[:30])}{', …' * (len(headings) > 30)}.",
+        f"The headings are: {', '.join(headings[:30])}{', …' if len(headings) > 30 else ''}.",
         f"Name the column with `columns={{'{quantity}': HEADING}}`.",
     )

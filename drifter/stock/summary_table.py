@@ -9,7 +9,7 @@ import re
 from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,15 @@ from drifter.tables.text import without_folder
 Source: TypeAlias = str | Path | pd.DataFrame
 
 _WIDE = 40  # columns
+
+
+class TableChoice(TypedDict, total=False):
+    """What to read from a larger table."""
+
+    stock: str | None
+    columns: Mapping[str, str] | None
+    assessment: str | int | None
+    sheet: str | None
 
 
 def read_summary(
@@ -180,7 +189,7 @@ def _summary(name: str, records: Records, wanted: str | int | None) -> StockSumm
     each = _assessments(records)
     held = sorted(set(each), key=_rank, reverse=True)
     fitting = [one for one in held if wanted is None or key(str(wanted)) in map(key, one)]
-    listing = ", ".join(map(_words, held[:12])) + ", …" * (len(held) > 12)
+    listing = ", ".join(map(_words, held[:12])) + (", …" if len(held) > 12 else "")
     if not fitting:
         found = f"The table holds: {listing}." if listing else "The table does not name its assessments."
         raise table.error(f'{name} has no assessment "{wanted}"', found)

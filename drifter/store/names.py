@@ -22,6 +22,7 @@ FUV_QUARTILES = "fuv-quartiles.csv"
 CONVERGENCE = "convergence.csv"
 RECRUITMENT_INDEX = "recruitment-index.csv"
 STOCK = "stock"
+STOCK_RESULT = "stock.json"  # in STOCK, beside a CSV file for each of its tables
 
 REPORT = "report.html"
 MAP = "map.png"

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from drifter.chain.api import analyse, check, run_chain
-from drifter.chain.result import StockResult
+from drifter.chain.result import StockAnalysis
 from drifter.collapse import collapse_probability
 from drifter.errors import InputError
 from scripts.simulate_cod_stock import ALPHA, BETA, stock_at_age
@@ -27,7 +27,7 @@ def finished(tmp_path_factory):
 
 def test_a_stock_without_noise_gives_back_its_curve_and_effect(tmp_path):
     result = analyse(write_files(tmp_path, effect=0.7, sigma=0).settings(at_age=None, runs=None), drift_index())
-    assert result.facts["parameters"] == pytest.approx({"alpha": ALPHA, "beta": BETA, "phi_drift": 0.7}, rel=1e-4)
+    assert result.fit.parameters == pytest.approx({"alpha": ALPHA, "beta": BETA, "phi_drift": 0.7}, rel=1e-4)
     assert result.tables["year_classes"].year_class.tolist() == YEARS
     assert any("not projected" in warning for warning in result.warnings)
 
@@ -79,8 +79,8 @@ def test_every_file_names_the_stock_as_simulated(finished):
 
 def test_a_stock_marked_as_simulated_is_named_so(files):
     files.edit("table", lambda table: table.assign(stock="cod"))
-    assert analyse(files.settings(), project=False).facts["stock"] == "cod"
-    assert analyse(files.settings(simulated=True), project=False).facts["stock"] == "cod (simulated)"
+    assert analyse(files.settings(), project=False).stock == "cod"
+    assert analyse(files.settings(simulated=True), project=False).stock == "cod (simulated)"
 
 
 def test_an_index_without_effect_is_said_to_have_none(tmp_path):
@@ -105,7 +105,7 @@ def test_running_again_leaves_no_stale_table(files, tmp_path):
     run_chain(files.settings(f=0.3), None, tmp_path, 0)
     run_chain(files.settings(at_age=None, runs=None), None, tmp_path, 0)
     assert not (tmp_path / "stock/outcomes.csv").exists()
-    assert "outcomes" not in StockResult.read(tmp_path / "stock").tables
+    assert "outcomes" not in StockAnalysis.read(tmp_path / "stock").tables
 
 
 def test_collapse_is_judged_on_the_path_joined_to_history_and_is_not_provisional(files):
@@ -143,7 +143,7 @@ def test_numbers_in_other_units_give_the_same_projection(files):
     want = analyse(files.settings(f=0.3))
     files.edit("at_age", lambda table: table.assign(n=table.n / 1000, weight=table.weight * 1e3))
     found = analyse(files.settings(f=0.3))
-    assert found.facts["start"] == 2015
+    assert found.projection.start == 2015
     pd.testing.assert_frame_equal(found.tables["percentiles"], want.tables["percentiles"])
 
 
@@ -155,7 +155,7 @@ def test_the_ages_of_f_are_read_from_its_heading(files, heading):
 
 def test_numbers_of_an_earlier_year_are_recognised(files):
     stock_at_age(*simulated(), 2010).to_csv(files.at_age)
-    assert analyse(files.settings(f=0.3)).facts["start"] == 2010
+    assert analyse(files.settings(f=0.3)).projection.start == 2010
 
 
 def test_a_table_by_year_and_age_is_enough(files, tmp_path):
@@ -167,7 +167,7 @@ def test_a_table_by_year_and_age_is_enough(files, tmp_path):
     history = alone.tables["history"].set_index("year")
     np.testing.assert_allclose(history[["ssb", "yield"]], by_year.loc[years, ["ssb", "catch"]])
     pd.testing.assert_frame_equal(alone.tables["outcomes"], both.tables["outcomes"], rtol=1e-4)
-    assert alone.facts["present_f"] == pytest.approx(by_year.f.loc[2012:2014].mean())
+    assert alone.projection.present_f == pytest.approx(by_year.f.loc[2012:2014].mean())
 
 
 def test_numbers_of_another_assessment_are_warned_of(files):
@@ -210,4 +210,4 @@ def test_a_damaged_or_later_result_is_refused(tmp_path):
     for content, message in (("{", "damaged"), ('{"format_version": 2}', "format version 2")):
         (tmp_path / "stock.json").write_text(content)
         with pytest.raises(InputError, match=message):
-            StockResult.read(tmp_path)
+            StockAnalysis.read(tmp_path)

@@ -77,8 +77,8 @@ def test_each_way_of_fishing_is_what_it_says(table):
     np.testing.assert_allclose(paths.loc["catch = 60", "yield"], 60)
     ruled = paths.loc["advice rule, F = 0.4"].p50
     np.testing.assert_allclose(ruled["f"], 0.4 * ruled["biomass"] / 5000)
-    assert result.facts["definition"]["id"] == "21.2"
-    assert result.facts["threshold"] == pytest.approx(0.3 * result.facts["parameters"]["Bmsy"])
+    assert result.projection.definition["id"] == "21.2"
+    assert result.projection.threshold == pytest.approx(0.3 * result.fit.parameters["Bmsy"])
 
 
 def test_the_command_and_a_scenario_give_the_same_projection(cli, table):

@@ -59,7 +59,7 @@ def test_all_270_simulated_definitions_have_the_reference_scores(summary, expect
     assert_same_summary(summary.loc[names], wanted)
 
 
-def test_stocks_and_years_collapsed_match_the_reference_table_2(assessed, summary, expected):
+def test_stocks_and_years_collapsed_match_the_published_counts(assessed, summary, expected):
     names = {"HM": "ssb-max-{}-pd0", "AD": "ssb-recent-{}-pd0", "AD_PD": "ssb-recent-{}-pd1"}
     rows = expected("collapse_table2").query("definition in @names")  # the others are readings not taken
     assert len(rows) == 9

@@ -10,10 +10,10 @@ import pytest
 import xarray as xr
 
 import drifter
-from drifter.chain.result import StockResult
+from drifter.chain.result import StockAnalysis
 from drifter.engine import tracker
 from drifter.report.drift.api import write_report
-from drifter.report.stock.chain_tables import printed_tables
+from drifter.report.stock.chain_tables import printed
 from drifter.store.members import members_of
 from drifter.version import FORMAT_VERSION
 from tests.helpers import east, load
@@ -50,9 +50,9 @@ def test_a_stored_ensemble_opens_with_its_members_and_its_stock(stored):
     run = drifter.open_run("ensemble")
     assert run.members["reference", 2009].trajectories.sizes["trajectory"] == 9
     assert run.connectivity("regions.geojson", nurseries="west").particles.equals(run.connectivity().particles)
-    stock = StockResult.read(run.folder / "stock")
-    assert stock.facts["parameters"] == run.summary["stock"]["parameters"]
-    assert all(len(table) for _, table in printed_tables(stock))
+    stock = StockAnalysis.read(run.folder / "stock")
+    assert stock.fit.parameters == run.summary["stock"]["parameters"]
+    assert all(len(table) for _, table in list(printed(stock))[:-1])
 
 
 def test_a_stored_checkpoint_goes_on_to_the_stored_result(stored, cli, monkeypatch):

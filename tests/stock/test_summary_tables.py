@@ -82,7 +82,7 @@ def test_reference_points_are_those_of_the_same_assessment(saved):
         ("year,ssb\n2001,-1\n", {}, "row 2.*is negative"),
         ("year,ssb\n2001.5,1\n", {}, "not a whole number"),
         ("year,SSB,Spawning biomass\n2001,1,2\n", {}, "more than one column could be SSB"),
-        ("year,gytebestand\n2001,1\n", {}, "--column ssb=HEADING"),
+        ("year,gytebestand\n2001,1\n", {}, "columns={'ssb': HEADING}"),
         ("year,ssb\n2001,1\n", {"columns": {"sbb": "ssb"}}, "not a quantity"),
         ("stock,year,ssb\ncod1,2001,1\ncod2,2002,1\ncod1,2003,1\n", {"stock": "cod1"}, 'Row 3 .* "cod2"'),
         (DOWNLOAD, {}, "holds 2 stocks"),

@@ -85,7 +85,7 @@ def test_reference_points(name):
     if averages_productivity(expected):
         points, steps = expected["reference_points"]["deterministic"], len(fit.states)
         for quantity in ("Bmsy", "Fmsy", "MSY"):
-            total = fit._found.over(quantity, [slice(steps)]).iloc[0]
+            total = fit._uncertainty.over(quantity, [slice(steps)]).iloc[0]
             assert_matches({"estimate": total["estimate"] * 16 / steps, "se": total["se"]}, points[quantity], quantity)
         return
     used = expected["reference_points"]["used_in_ratios"]

@@ -15,7 +15,16 @@ def mark_simulated(page: Page, *stocks: str) -> None:
 
 
 def with_unit(name: str, unit: str | None) -> str:
-    return f"{name} ({unit})" if unit else name
+    return f"{name} ({unit[:24]})" if unit else name
+
+
+def mark_years(axes: Axes, most: int = 5) -> None:
+    axes.xaxis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 5, 10]))
+
+
+def mark_amounts(*axis: Axis) -> None:
+    for one in axis:
+        one.set_major_formatter(lambda value, _: format_value(round(value, 10)))
 
 
 def years_along(axes: Axes) -> None:
@@ -26,5 +35,5 @@ def years_along(axes: Axes) -> None:
 def amounts_along(axis: Axis, name: str) -> None:
     """Numbers in full, with no power of ten in the corner."""
     axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-    axis.set_major_formatter(lambda value, _: format_value(round(value, 9)))
+    mark_amounts(axis)
     axis.set_label_text(name[:1].upper() + name[1:])

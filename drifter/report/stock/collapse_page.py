@@ -6,12 +6,14 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from drifter.collapse.analysis import CollapseAnalysis
 from drifter.collapse.assessment import StockStatus, Verdict
 from drifter.collapse.definitions import list_definitions
 from drifter.collapse.rules import COLLAPSE, NOT_COLLAPSED, STATES
 from drifter.report.page import Page
 from drifter.report.stock.axes import amounts_along, mark_simulated, with_unit, years_along
 from drifter.report.stock.collapse_tables import headline, overview
+from drifter.report.stock.gallery import figures_of
 from drifter.report.style import BLUE, FAINT, GREY, INK, ORANGE, PURPLE, RED, SKY, new_figure, styled
 from drifter.stock.summary_headings import label
 
@@ -22,9 +24,8 @@ _PREFERRED = ("21.2", "12", "3")  # the definition that is drawn in full when th
 Pair = tuple[StockStatus, Verdict]
 
 
-def collapse_page(
-    stocks: list[StockStatus], scores: pd.DataFrame, totals: pd.DataFrame, notes: list[str], warnings: list[str]
-) -> Page:
+def fill(page: Page, result: CollapseAnalysis) -> None:
+    stocks, scores, totals, warnings = result.stocks, result.scores, result.totals, result.warnings
     definitions = [verdict.definition for verdict in stocks[0].verdicts]
     pairs = [(stock, verdict) for stock in stocks for verdict in stock.verdicts if not verdict.reason]
     evaluable = dict.fromkeys(verdict.definition.id for _, verdict in pairs)
@@ -33,7 +34,8 @@ def collapse_page(
     wording = f"Definition {main}: {by_main[0][1].definition.description}."
 
     subject = stocks[0].summary.name if len(stocks) == 1 else f"{len(stocks)} stocks"
-    page = Page(f"Collapse: {subject}", wording if len(definitions) == 1 else f"{len(definitions)} definitions")
+    page.title = f"Collapse: {subject}"
+    page.subtitle = wording if len(definitions) == 1 else f"{len(definitions)} definitions"
     mark_simulated(page, *(stock.summary.name for stock in stocks))
     page.summary(headline(stocks))
     page.warn(*(warnings if len(warnings) <= 4 else [f"There are {len(warnings)} warnings: see the end of the page."]))
@@ -48,7 +50,7 @@ def collapse_page(
             page.figure(figure, "collapse-states", f"The state by {len(shown)} of the evaluable definitions.{dots}")
     else:
         shown = sorted(by_main, key=lambda pair: -(pair[1].state == COLLAPSE).sum())[:_MOST_ROWS]
-        which = f" The {len(shown)} stocks with the most collapsed years." * (len(shown) < len(by_main))
+        which = f" The {len(shown)} stocks with the most collapsed years." if len(shown) < len(by_main) else ""
         figure = _draw_states(shown, [stock.summary.name for stock, _ in shown])
         page.figure(figure, "collapse-states", wording + which + dots)
 
@@ -66,8 +68,10 @@ def collapse_page(
         page.section("Definitions")
         page.table(list_definitions(definitions).drop(columns="series"))
     page.section("What was read")
-    page.bullets([*notes, *(warnings if len(warnings) > 4 else ())])
-    return page
+    page.bullets([*result.notes, *(warnings if len(warnings) > 4 else ())])
+
+
+figures = figures_of(fill)
 
 
 def _legend(states: np.ndarray, alpha: float = 1) -> list[Patch]:

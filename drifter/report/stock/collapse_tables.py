@@ -1,8 +1,11 @@
 """Results in words and in short tables, for the terminal and the page alike."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
+from drifter.collapse.analysis import CollapseAnalysis
 from drifter.collapse.assessment import StockStatus, Verdict
 from drifter.collapse.definitions import BENCHMARK, Definition
 from drifter.collapse.rules import COLLAPSE, NOT_EVALUABLE, STATES
@@ -71,7 +74,7 @@ def headline(stocks: list[StockStatus]) -> str:
     judged = [state[state != NOT_EVALUABLE] for state in states if (state != NOT_EVALUABLE).any()]
     ever, now = sum((state == COLLAPSE).any() for state in judged), sum(state[-1] == COLLAPSE for state in judged)
     name, definitions = stocks[0].summary.name, len(stocks[0].verdicts)
-    left = f" Not evaluable: {len(states) - len(judged)}." * (len(judged) < len(states))
+    left = f" Not evaluable: {len(states) - len(judged)}." if len(judged) < len(states) else ""
     if len(states) == 1:
         row = _row(stocks[0], stocks[0].verdicts[0])
         years = f"was collapsed in {row['collapsed years']}" if ever else "was not collapsed in any evaluable year"
@@ -81,3 +84,26 @@ def headline(stocks: list[StockStatus]) -> str:
     if definitions == 1:
         return f"Collapsed at some time: {ever} of {len(judged)} evaluable stocks. In their last year: {now}.{left}"
     return f"{definitions} definitions on {len(stocks)} stocks. Each is scored against SSB below Blim, if known."
+
+
+def printed(result: CollapseAnalysis) -> Iterator[str | tuple[str, pd.DataFrame]]:
+    first, *others = (verdict.definition for verdict in result.stocks[0].verdicts)
+    said = headline(result.stocks)
+    yield said if others else f"Definition {first.id}: {first.description}.\n{said}"
+    yield "", overview(result.stocks, result.scores, result.totals)
+
+
+def as_json(result: CollapseAnalysis) -> dict[str, object]:
+    """With one definition its findings stand directly under each stock; with several, under `definitions` there."""
+    stocks, scores, totals = result.stocks, result.scores, result.totals
+    marks = iter(scores[["tp", "fp", "fn", "f1", "f05"]].to_dict("records"))
+    by_stock = {}
+    for stock in stocks:
+        found = {verdict.definition.id: findings(stock, verdict) | next(marks) for verdict in stock.verdicts}
+        own = next(iter(found.values())) if len(found) == 1 else {"definitions": found}
+        by_stock[stock.summary.name] = {**own, "generation_time": stock.generation_time}
+    definitions = {
+        verdict.definition.id: {"name": verdict.definition.name, "description": verdict.definition.description, **row}
+        for verdict, row in zip(stocks[0].verdicts, totals.drop(columns="definition").to_dict("records"), strict=True)
+    }
+    return {"stocks": by_stock, "definitions": definitions}

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from drifter.chain.result import StockResult
+from drifter.chain.result import ProjectionSummary, SpictSummary, Units
+from drifter.report.stock.axes import mark_amounts, mark_years, with_unit
 from drifter.report.stock.chain_tables import of_first_case
-from drifter.report.stock.recruitment_figures import mark_amounts, mark_years, with_unit
 from drifter.report.style import BLUE, COLOURS, GREEN, GREY, INK, RED, new_figure, styled
 
 _COLUMNS = 4  # ways of fishing in one figure
@@ -18,8 +18,8 @@ _HISTORY_SHOWN = 30  # years
 _CASE_COLOURS = (INK, RED, GREEN, *(colour for colour in COLOURS if colour not in (RED, GREEN)))  # all, poor, good
 
 
-def _in_groups(result: StockResult) -> Iterator[list[str]]:
-    fishings = result.tables["outcomes"]["fishing"].unique()
+def _in_groups(projection: ProjectionSummary) -> Iterator[list[str]]:
+    fishings = projection.outcomes["fishing"].unique()
     return (group.tolist() for group in np.array_split(np.array(fishings), -(-len(fishings) // _COLUMNS)))
 
 
@@ -29,8 +29,7 @@ def _by_case(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, str]]:
     return ((name[:30], rows, colour) for (name, rows), colour in zip(cases, _CASE_COLOURS, strict=False))
 
 
-def _axis_names(result: StockResult) -> dict[str, str]:
-    units, measure = result.facts["units"], result.facts["measure"]
+def _axis_names(measure: str, units: Units) -> dict[str, str]:
     return {
         measure: with_unit("SSB" if measure == "ssb" else "Biomass", units["biomass"]),
         **({"recruits": with_unit("Recruits", units["recruits"])} if "recruits" in units else {}),
@@ -52,15 +51,15 @@ def _legend(figure: Figure, axes: Axes) -> None:
         )
 
 
-def draw_fans(result: StockResult) -> list[Figure]:
-    return [_draw_fans(result, fishings) for fishings in _in_groups(result)]
+def draw_fans(projection: ProjectionSummary, units: Units) -> list[Figure]:
+    return [_draw_fans(projection, units, fishings) for fishings in _in_groups(projection)]
 
 
 @styled
-def _draw_fans(result: StockResult, fishings: list[str]) -> Figure:
-    facts, names = result.facts, _axis_names(result)
-    percentiles = of_first_case(result.tables["percentiles"])
-    history = result.tables["history"].set_index("year").loc[facts["start"] - _HISTORY_SHOWN : facts["start"]]
+def _draw_fans(projection: ProjectionSummary, units: Units, fishings: list[str]) -> Figure:
+    names = _axis_names(projection.measure, units)
+    percentiles = of_first_case(projection.percentiles)
+    history = projection.history.set_index("year").loc[projection.start - _HISTORY_SHOWN : projection.start]
     figure, panels = new_figure(
         len(names), len(fishings), height=1.45 * len(names) + 0.4, sharex=True, sharey="row", squeeze=False
     )
@@ -72,10 +71,10 @@ def _draw_fans(result: StockResult, fishings: list[str]) -> Figure:
             axes.plot(fan["year"], fan["p50"], color=BLUE)
             if quantity in history:
                 axes.plot(history[quantity], color=INK, linewidth=1)
-            if quantity == facts["measure"]:
+            if quantity == projection.measure:
                 axes.set_title(fishing)
-                if facts["threshold"]:
-                    axes.axhline(facts["threshold"], color=RED, linestyle="--", linewidth=0.8)
+                if projection.threshold:
+                    axes.axhline(projection.threshold, color=RED, linestyle="--", linewidth=0.8)
         row[0].set(ylabel=name.replace(" (", "\n(", 1), ylim=(0, 1.03 * row[0].get_ylim()[1]))
         mark_amounts(row[0].yaxis)
     mark_years(panels[-1, 0], 4)
@@ -83,16 +82,14 @@ def _draw_fans(result: StockResult, fishings: list[str]) -> Figure:
     return figure
 
 
-def draw_risks(result: StockResult) -> list[Figure]:
-    return [_draw_risks(result, fishings) for fishings in _in_groups(result)]
+def draw_risks(projection: ProjectionSummary) -> list[Figure]:
+    return [_draw_risks(projection, fishings) for fishings in _in_groups(projection)]
 
 
 @styled
-def _draw_risks(result: StockResult, fishings: list[str]) -> Figure:
-    risks = result.tables["risks"]
-    names = ({"below_threshold": "Below the threshold"} if result.facts["threshold"] else {}) | {
-        "collapse": "Collapsed"
-    }
+def _draw_risks(projection: ProjectionSummary, fishings: list[str]) -> Figure:
+    risks = projection.risks
+    names = ({"below_threshold": "Below the threshold"} if projection.threshold else {}) | {"collapse": "Collapsed"}
     figure, panels = new_figure(
         len(names), len(fishings), height=1.6 * len(names) + 0.8, sharex=True, sharey=True, squeeze=False
     )
@@ -101,7 +98,7 @@ def _draw_risks(result: StockResult, fishings: list[str]) -> Figure:
             for case, rows, colour in _by_case(risks[risks["fishing"] == fishing]):
                 axes.plot(rows["year"], rows[column], color=colour, label=f" {case}")
             if column == "below_threshold":
-                axes.axhline(result.facts["risk"], color=GREY, linestyle=":", linewidth=0.8)
+                axes.axhline(projection.risk, color=GREY, linestyle=":", linewidth=0.8)
         row[0].set(ylabel=name, ylim=(-0.02, 1.02))
     for axes, fishing in zip(panels[0], fishings, strict=True):
         axes.set_title(fishing)
@@ -112,9 +109,9 @@ def _draw_risks(result: StockResult, fishings: list[str]) -> Figure:
 
 
 @styled
-def draw_outcomes(result: StockResult) -> Figure:
-    facts, outcomes, names = result.facts, result.tables["outcomes"], _axis_names(result)
-    fishings, measure, cases = outcomes["fishing"].unique(), facts["measure"], list(_by_case(outcomes))
+def draw_outcomes(projection: ProjectionSummary, units: Units) -> Figure:
+    outcomes, names = projection.outcomes, _axis_names(projection.measure, units)
+    fishings, measure, cases = outcomes["fishing"].unique(), projection.measure, list(_by_case(outcomes))
     height = min(1.2 + 0.1 * (len(cases) + 1) * len(fishings), 9)
     figure, (biomass, catch, collapse) = new_figure(1, 3, height=height, sharey=True, width_ratios=(1.4, 1, 1))
     step = 0.8 / len(cases)
@@ -124,8 +121,8 @@ def draw_outcomes(result: StockResult) -> Figure:
         biomass.plot(rows[f"{measure}_p50"], y, "o", color=colour, label=f" {case}")
         catch.barh(y, rows["yield_p50"], 0.8 * step, color=colour)
         collapse.barh(y, rows["collapse"], 0.8 * step, color=colour)
-    if facts["threshold"]:
-        biomass.axvline(facts["threshold"], color=RED, linestyle="--", linewidth=0.8)
+    if projection.threshold:
+        biomass.axvline(projection.threshold, color=RED, linestyle="--", linewidth=0.8)
     biomass.set_yticks(range(len(fishings)), fishings)
     biomass.set(xlabel=names[measure], xlim=(0, None), ylim=(len(fishings) - 0.5, -0.5))
     catch.set_xlabel(names["yield"])
@@ -139,21 +136,21 @@ def draw_outcomes(result: StockResult) -> Figure:
 
 
 @styled
-def draw_profile(result: StockResult) -> Figure:
-    facts, names, measure = result.facts, _axis_names(result), result.facts["measure"]
+def draw_profile(projection: ProjectionSummary, units: Units) -> Figure:
+    names, measure = _axis_names(projection.measure, units), projection.measure
     columns = {f"{measure}_p50": names[measure], "yield_p50": names["yield"]}
-    if facts["threshold"]:
+    if projection.threshold:
         columns["below_threshold"] = "Below the threshold"
     figure, panels = new_figure(1, len(columns), height=2.7)
     for axes, (column, name) in zip(panels, columns.items(), strict=True):
-        for case, rows, colour in _by_case(result.tables["f_profile"]):
+        for case, rows, colour in _by_case(projection.f_profile):
             axes.plot(rows["f"], rows[column], color=colour, label=f" {case}")
-        axes.axvline(facts["present_f"], color=GREY, linewidth=0.6)
+        axes.axvline(projection.present_f, color=GREY, linewidth=0.6)
         axes.set(xlabel=names["f"], ylabel=name, ylim=(0, None))
         mark_amounts(axes.yaxis)
-    if facts["threshold"]:
-        panels[0].axhline(facts["threshold"], color=RED, linestyle="--", linewidth=0.8)
-        panels[-1].axhline(facts["risk"], color=GREY, linestyle=":", linewidth=0.8)
+    if projection.threshold:
+        panels[0].axhline(projection.threshold, color=RED, linestyle="--", linewidth=0.8)
+        panels[-1].axhline(projection.risk, color=GREY, linestyle=":", linewidth=0.8)
         panels[-1].set_ylim(-0.02, 1.02)
         panels[-1].yaxis.set_major_formatter(PercentFormatter(1, symbol=" %"))
     _legend(figure, panels[0])
@@ -161,10 +158,10 @@ def draw_profile(result: StockResult) -> Figure:
 
 
 @styled
-def draw_states(result: StockResult) -> Figure:
+def draw_states(fit: SpictSummary) -> Figure:
     """The past of a stock that is fitted by SPiCT."""
-    states, observed = result.tables["states"], result.tables["observations"].dropna(subset="q")
-    names = {"B": _axis_names(result)["biomass"], "B_over_Bmsy": "B / Bmsy", "F_over_Fmsy": "F / Fmsy"}
+    states, observed = fit.states, fit.observations.dropna(subset="q")
+    names = {"B": with_unit("Biomass", fit.units["biomass"]), "B_over_Bmsy": "B / Bmsy", "F_over_Fmsy": "F / Fmsy"}
     figure, panels = new_figure(1, 3, height=2.4)
     for axes, (quantity, name) in zip(panels, names.items(), strict=True):
         rows = states[states["quantity"] == quantity].astype(dict.fromkeys(("estimate", "lower", "upper"), float))

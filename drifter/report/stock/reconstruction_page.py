@@ -5,22 +5,30 @@ from matplotlib.figure import Figure
 
 from drifter.report.page import Page
 from drifter.report.stock.axes import amounts_along, mark_simulated, years_along
-from drifter.report.stock.reconstruction_tables import tables
+from drifter.report.stock.gallery import figures_of
+from drifter.report.stock.reconstruction_tables import headline, tables, what_is_reconstructed
 from drifter.report.style import COLOURS, FAINT, GREY, INK, new_figure, styled
+from drifter.stock.reconstruction.analysis import ReconstructionAnalysis
 from drifter.stock.reconstruction.biomass import Reconstruction
 from drifter.stock.reconstruction.methods import METHODS
 
 _COLOURS = dict(zip(METHODS, COLOURS, strict=False))
 
 
-def reconstruction_page(
-    result: Reconstruction, stock: str, headline: str, what: str, notes: list[str], warnings: list[str]
-) -> Page:
-    """`what` names the biomass, with its unit."""
-    page = Page(f"Reconstruction: {stock}", "Biomass before the assessment, from catches alone")
-    mark_simulated(page, stock)
-    page.summary(headline, "It assumes that the stock was as productive then as in the fitted years.")
-    page.warn(*warnings)
+def fill(page: Page, analysis: ReconstructionAnalysis) -> None:
+    page.title, page.subtitle = f"Reconstruction: {analysis.stock}", "Biomass before the assessment, from catches alone"
+    mark_simulated(page, analysis.stock)
+    page.summary(headline(analysis), "It assumes that the stock was as productive then as in the fitted years.")
+    page.warn(*analysis.warnings)
+    _add_figures(page, analysis.reconstruction, what := what_is_reconstructed(analysis))
+    page.section("Tables")
+    for title, table in tables(analysis.reconstruction, what).items():
+        page.table(table, f"{title}.")
+    page.section("What was read")
+    page.bullets(analysis.notes)
+
+
+def _add_figures(page: Page, result: Reconstruction, what: str = "biomass") -> None:
     page.section("Biomass")
     caption = "Each method's reconstruction, their average weighted by inverse bootstrap variance, and the catch."
     page.figure(_draw_series(result, what), "reconstruction-biomass", caption)
@@ -32,12 +40,9 @@ def reconstruction_page(
     page.section("Production")
     caption = "The surplus production rate in the fitted years, each method's curve, and its residuals."
     page.figure(_draw_fits(result, what), "reconstruction-production", caption)
-    page.section("Tables")
-    for title, table in tables(result, what).items():
-        page.table(table, f"{title}.")
-    page.section("What was read")
-    page.bullets(notes)
-    return page
+
+
+figures, of_reconstruction = figures_of(fill), figures_of(_add_figures)
 
 
 def _ceiling(result: Reconstruction) -> float:
@@ -80,7 +85,9 @@ def _draw_spread(result: Reconstruction, what: str) -> Figure:
         axes.label_outer()
         share = axes.twinx()
         share.plot(spread["share_solved"], ":", color=GREY)
-        share.set(ylim=(0, 1.03), yticks=[0, 0.5, 1] * place.is_last_col(), ylabel="Share solved" * place.is_last_col())
+        share.set(ylim=(0, 1.03), yticks=[])
+        if place.is_last_col():
+            share.set(yticks=[0, 0.5, 1], ylabel="Share solved")
     return figure
 
 

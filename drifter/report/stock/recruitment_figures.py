@@ -4,34 +4,31 @@ import math
 from statistics import NormalDist
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from drifter.chain.drift_index import DRIFT
-from drifter.chain.result import StockResult
+from drifter.chain.result import Units
 from drifter.numerics.confidence import Z_95
+from drifter.report.stock.axes import mark_amounts, mark_years, with_unit
 from drifter.report.style import BLUE, COLOURS, GREY, INK, RED, new_figure, styled
-from drifter.report.text import format_value
-from drifter.stock.recruitment.arma import autocorrelation
+from drifter.stock.recruitment.arma import ArmaFit, autocorrelation
+from drifter.stock.recruitment.fit import RecruitmentFit
 from drifter.store.names import REFERENCE
 
 _MOST_LABELS = 60
 _DRIFT_AXIS = {"log": "ln(drift index), about its mean", "linear": "Drift index (standard deviations from its mean)"}
 
 
-def with_unit(name: str, unit: str | None) -> str:
-    return f"{name} ({unit[:24]})" if unit else name
+def of_fit(fit: RecruitmentFit) -> dict[str, Figure]:
+    curve = draw_curve(fit.year_classes(), fit.band(), {"biomass": None, "recruits": None})
+    return {"stock-recruitment": curve, "stock-residuals": draw_residuals(fit.residuals)}
 
 
-def mark_years(axes: Axes, most: int = 5) -> None:
-    axes.xaxis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 5, 10]))
-
-
-def mark_amounts(*axis: Axis) -> None:
-    for one in axis:
-        one.set_major_formatter(lambda value, _: format_value(round(value, 10)))
+def of_arma(fit: ArmaFit) -> dict[str, Figure]:
+    return {"arma-innovations": draw_residuals(fit.history["innovation"])}
 
 
 def _label_points(axes: Axes, x: np.ndarray, y: np.ndarray, years: np.ndarray) -> None:
@@ -41,8 +38,7 @@ def _label_points(axes: Axes, x: np.ndarray, y: np.ndarray, years: np.ndarray) -
 
 
 @styled
-def draw_curve(result: StockResult) -> Figure:
-    data, curve, units = result.tables["year_classes"], result.tables["curve"], result.facts["units"]
+def draw_curve(data: pd.DataFrame, curve: pd.DataFrame, units: Units) -> Figure:
     figure, (by_ssb, by_year) = new_figure(1, 2, sharey=True)
     by_ssb.fill_between(curve["ssb"], curve["lower"], curve["upper"], color=BLUE, alpha=0.15, linewidth=0)
     by_ssb.plot(curve["ssb"], curve["recruits"], color=BLUE)
@@ -60,8 +56,7 @@ def draw_curve(result: StockResult) -> Figure:
 
 
 @styled
-def draw_residuals(result: StockResult) -> Figure:
-    residuals = result.tables["year_classes"].set_index("year_class")["residual"]
+def draw_residuals(residuals: pd.Series) -> Figure:
     figure, (by_year, by_lag, normal) = new_figure(1, 3, height=2.2, width_ratios=(1.6, 1, 1))
     by_year.bar(residuals.index, residuals, color=np.where(residuals < 0, RED, BLUE))
     by_year.set(xlabel="Year class", ylabel="ln(observed / fitted)")
@@ -79,9 +74,9 @@ def draw_residuals(result: StockResult) -> Figure:
 
 
 @styled
-def draw_index(result: StockResult) -> Figure:
+def draw_index(index: pd.DataFrame) -> Figure:
     figure, axes = new_figure(height=2.4)
-    variants = dict(iter(result.tables["drift_index"].groupby("variant", sort=False)))
+    variants = dict(iter(index.groupby("variant", sort=False)))
     for name, colour in zip(
         [REFERENCE, *(name for name in variants if name != REFERENCE)], (INK, *COLOURS), strict=False
     ):
@@ -98,8 +93,7 @@ def draw_index(result: StockResult) -> Figure:
 
 
 @styled
-def draw_effects(result: StockResult) -> Figure:
-    data, effects = result.tables["year_classes"], result.tables["covariates"]
+def draw_effects(data: pd.DataFrame, effects: pd.DataFrame, drift_scale: str) -> Figure:
     columns = min(len(effects), 3)
     rows = math.ceil(len(effects) / columns)
     figure, panels = new_figure(rows, columns, height=2.6 * rows, squeeze=False)
@@ -112,7 +106,7 @@ def draw_effects(result: StockResult) -> Figure:
         axes.axhline(0, color=GREY, linewidth=0.6)
         partial = data["residual"].to_numpy() + effect.estimate * (x - x.mean())
         _label_points(axes, x, partial, data["year_class"].to_numpy())
-        name = _DRIFT_AXIS[result.facts["drift_scale"]] if effect.covariate == DRIFT else effect.covariate[:40]
+        name = _DRIFT_AXIS[drift_scale] if effect.covariate == DRIFT else effect.covariate[:40]
         axes.set(xlabel=name, ylabel="Partial residual")
     for axes in panels.flat[len(effects) :]:
         axes.remove()

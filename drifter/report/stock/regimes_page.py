@@ -8,40 +8,48 @@ from matplotlib.figure import Figure
 
 from drifter.report.page import Page
 from drifter.report.stock.axes import amounts_along, mark_simulated, with_unit, years_along
-from drifter.report.stock.regimes_tables import Findings
+from drifter.report.stock.gallery import figures_of
+from drifter.report.stock.regimes_tables import headline, tables
 from drifter.report.style import COLOURS, FAINT, GREY, INK, new_figure, styled
+from drifter.stock.regimes.analysis import RegimeAnalysis
 from drifter.stock.regimes.fit import Regimes
 
 
-def regimes_page(findings: Findings, notes: list[str], warnings: list[str]) -> Page:
-    page = Page(f"Regimes: {findings.stock}", "Surplus production and recruitment by period")
-    mark_simulated(page, findings.stock)
-    page.summary(findings.headline())
-    page.warn(*warnings)
+def fill(page: Page, result: RegimeAnalysis) -> None:
+    page.title, page.subtitle = f"Regimes: {result.stock}", "Surplus production and recruitment by period"
+    mark_simulated(page, result.stock)
+    page.summary(headline(result))
+    page.warn(*result.warnings)
     page.section("Reference points")
-    for title, table in findings.tables().items():
+    for title, table in tables(result).items():
         page.table(table, f"{title}.")
-    if regimes := findings.regimes:
-        page.section("Production")
-        caption = "Surplus production and its rate against biomass. Each regime's curve differs only in K."
-        page.figure(_draw_curves(regimes, findings.unit), "regimes-production", caption)
-        caption = "Residuals of the production rate. A run or a trend on the left points to a change of regime."
-        page.figure(_draw_residuals(regimes), "regimes-residuals", caption)
-        page.section("Stock status")
-        caption = "Total biomass and catch, with each regime's Bmsy and MSY."
-        page.figure(_draw_history(regimes, findings.unit), "regimes-history", caption)
-        if regimes.periods["bmsy"].notna().any():
-            caption = "Kobe plot: each year against its own regime's Bmsy. F is catch over total biomass."
-            page.figure(_draw_kobe(regimes), "regimes-kobe", caption)
-    if findings.sticks:
+    if result.regimes:
+        _add_regimes(page, result.regimes, result.unit)
+    if result.hockey_sticks:
         page.section("Recruitment")
-        figure = _draw_sticks(*findings.sticks, findings.ssb_unit, findings.recruit_unit)
+        figure = _draw_sticks(*result.hockey_sticks, result.ssb_unit, result.recruit_unit)
         page.figure(
             figure, "regimes-hockey-stick", "Hockey sticks. Blim is the breakpoint: hollow if barely determined."
         )
     page.section("What was read")
-    page.bullets(notes)
-    return page
+    page.bullets(result.notes)
+
+
+def _add_regimes(page: Page, regimes: Regimes, unit: str | None = None) -> None:
+    page.section("Production")
+    caption = "Surplus production and its rate against biomass. Each regime's curve differs only in K."
+    page.figure(_draw_curves(regimes, unit), "regimes-production", caption)
+    caption = "Residuals of the production rate. A run or a trend on the left points to a change of regime."
+    page.figure(_draw_residuals(regimes), "regimes-residuals", caption)
+    page.section("Stock status")
+    caption = "Total biomass and catch, with each regime's Bmsy and MSY."
+    page.figure(_draw_history(regimes, unit), "regimes-history", caption)
+    if regimes.periods["bmsy"].notna().any():
+        caption = "Kobe plot: each year against its own regime's Bmsy. F is catch over total biomass."
+        page.figure(_draw_kobe(regimes), "regimes-kobe", caption)
+
+
+figures, of_regimes = figures_of(fill), figures_of(_add_regimes)
 
 
 def _each(regimes: Regimes) -> list[tuple[dict, pd.DataFrame, str]]:

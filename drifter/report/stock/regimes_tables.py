@@ -1,44 +1,53 @@
 """Results in words and in short tables, for the terminal and the page alike."""
 
-from dataclasses import dataclass
-
 import pandas as pd
 
+from drifter.stock.regimes.analysis import RegimeAnalysis
 from drifter.stock.regimes.fit import Regimes
 
 
-@dataclass(frozen=True)
-class Findings:
-    """Either part may be missing, as the table allows."""
+def tables(result: RegimeAnalysis) -> dict[str, pd.DataFrame]:
+    """By title."""
+    tables = {}
+    if regimes := result.regimes:
+        curve = f"Pella-Tomlinson, n = {regimes.curve.shape:g}, Fmsy = {regimes.curve.fmsy:g}"
+        tables[f"Production by regime ({curve}){_within(result.unit)}"] = _periods(regimes)
+        if regimes.search is not None:
+            tables["The best breaks for each number of them"] = _search(regimes.search, regimes.breaks)
+    if result.hockey_sticks:
+        tables[f"Hockey stick by period{_within(result.ssb_unit, 'Blim ')}"] = _sticks(result.hockey_sticks[1])
+    return tables
 
-    stock: str
-    regimes: Regimes | None
-    unit: str | None
-    sticks: tuple[pd.DataFrame, pd.DataFrame] | None  # year classes, and each period's hockey stick
-    ssb_unit: str | None
-    recruit_unit: str | None
 
-    def tables(self) -> dict[str, pd.DataFrame]:
-        """By title."""
-        tables = {}
-        if regimes := self.regimes:
-            curve = f"Pella-Tomlinson, n = {regimes.curve.shape:g}, Fmsy = {regimes.curve.fmsy:g}"
-            tables[f"Production by regime ({curve}){_within(self.unit)}"] = _periods(regimes)
-            if regimes.search is not None:
-                tables["The best breaks for each number of them"] = _search(regimes.search, regimes.breaks)
-        if self.sticks:
-            tables[f"Hockey stick by period{_within(self.ssb_unit, 'Blim ')}"] = _sticks(self.sticks[1])
-        return tables
+def headline(result: RegimeAnalysis) -> str:
+    if result.regimes is None:
+        return f"{result.stock} has no total biomass, so only the hockey stick is fitted."
+    periods = result.regimes.periods
+    if len(periods) == 1:
+        return f"{result.stock}: one production regime, {periods['years'][0]}."
+    ratio = periods["msy"].iloc[-1] / periods["msy"].iloc[0]
+    change = f" MSY in the last is {100 * ratio:.0f} % of that in the first." if pd.notna(ratio) else ""
+    return f"{result.stock}: {len(periods)} production regimes, {', '.join(periods['years'])}.{change}"
 
-    def headline(self) -> str:
-        if self.regimes is None:
-            return f"{self.stock} has no total biomass, so only the hockey stick is fitted."
-        periods = self.regimes.periods
-        if len(periods) == 1:
-            return f"{self.stock}: one production regime, {periods['years'][0]}."
-        ratio = periods["msy"].iloc[-1] / periods["msy"].iloc[0]
-        change = f" MSY in the last is {100 * ratio:.0f} % of that in the first." if pd.notna(ratio) else ""
-        return f"{self.stock}: {len(periods)} production regimes, {', '.join(periods['years'])}.{change}"
+
+def printed(result: RegimeAnalysis) -> list[str | tuple[str, pd.DataFrame]]:
+    return [headline(result), *tables(result).items()]
+
+
+def as_json(result: RegimeAnalysis) -> dict[str, object]:
+    regimes = result.regimes
+    return {
+        "stock": result.stock,
+        "unit": result.unit,
+        "fmsy": regimes and regimes.curve.fmsy,
+        "shape": regimes and regimes.curve.shape,
+        "breaks": regimes and regimes.breaks,
+        "regimes": regimes and regimes.periods,
+        "as_one_regime": regimes and regimes.whole.to_dict(),
+        "search": regimes and regimes.search,
+        "production": regimes and regimes.years.reset_index(),
+        "hockey_stick": result.hockey_sticks and result.hockey_sticks[1],
+    }
 
 
 def _within(unit: str | None, subject: str = "") -> str:

@@ -8,7 +8,8 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from drifter.numerics.confidence import Z_95
-from drifter.report.stock.spict_figures import band, by_year
+from drifter.report.stock.axes import mark_years
+from drifter.report.stock.spict_figures import band
 from drifter.report.style import BLUE, COLOURS, GREY, RED, new_figure, styled
 from drifter.stock.spict.estimates import STATUS
 from drifter.stock.spict.residuals import autocorrelations
@@ -31,11 +32,11 @@ def draw_residuals(fit: SpictFit) -> Figure:
             (lags, "Autocorrelation", min(test["p_box"], test["p_acf"])),
             (quantiles, "Normality", test["p_shapiro"]),
         ):
-            panel.set_title(title + f", p = {p:.2f}" * bool(p >= 0), fontsize=8)
+            panel.set_title(f"{title}, p = {p:.2f}" if p >= 0 else title, fontsize=8)
             colours.append(RED if p < 0.05 else BLUE)
         series.axhline(0, color=GREY, linewidth=0.6)
         series.plot(rows["time"], values, ".", color=colours[0])
-        by_year(series)
+        mark_years(series, 6)
         if count > 2:
             shown = min(_LAGS, count - 1)
             lags.bar(range(1, shown + 1), autocorrelations(values, shown), 0.4, color=colours[1])
@@ -73,5 +74,5 @@ def draw_search(search: pd.DataFrame) -> Figure:
     axes.plot(search["aic"], ".-")
     axes.axhline(search["aic"].min() + 2, color=GREY, linestyle="--", linewidth=0.8)
     axes.set(xlabel="First year of the second regime", ylabel="AIC")
-    by_year(axes)
+    mark_years(axes, 6)
     return figure

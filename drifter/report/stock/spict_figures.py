@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from drifter.report.stock.axes import mark_years
 from drifter.report.style import BLUE, COLOURS, GREEN, GREY, INK, ORANGE, RED, new_figure, styled
 from drifter.report.text import format_value
 from drifter.stock.pella_tomlinson import log_rate, production_rates
@@ -22,11 +23,7 @@ def band(axes: Axes, table: pd.DataFrame, title: str, colour: str = BLUE) -> Non
     axes.plot(table.index, table["estimate"], color=colour)
     axes.set(title=title, ylim=(0, 1.05 * top))
     axes.yaxis.set_major_formatter(lambda value, _: format_value(value))
-    by_year(axes)
-
-
-def by_year(axes: Axes) -> None:
-    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    mark_years(axes, 6)
 
 
 def _in(unit: str | None, per: str = "") -> str:
@@ -150,7 +147,7 @@ def draw_projection(fit: SpictFit, projection: pd.DataFrame) -> Figure:
     biomass.set_ylim(0, 1.4 * max(past["estimate"].max(), projection["B_over_Bmsy"].max()))
     risk.set(title="Probability of collapse by then", ylim=(0, 1))
     risk.yaxis.set_major_formatter(PercentFormatter(1))
-    by_year(risk)
+    mark_years(risk, 6)
     figure.legend(loc="outside upper center", ncols=5)
     return figure
 
@@ -164,6 +161,6 @@ def draw_data(fit: SpictFit, unit: str | None) -> Figure:
         index.plot(rows["time"], rows["value"] / rows["value"].mean(), ".-", color=colour, lw=0.6)
     for axes, title in ((catch, f"Catch{_in(unit)}"), (index, "Indices")):
         axes.set(title=title, ylim=(0, None))
-        by_year(axes)
+        mark_years(axes, 6)
     index.legend(index.lines, [name[:40] for name, _, _ in _indices(fit)])
     return figure

@@ -1,5 +1,6 @@
-"""The ways to fish. Each gives the year's F, for all runs or for each."""
+"""The ways to fish. Each gives the year's F, and its fields are the arguments of `run` and `SpictFit.project`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,20 +48,24 @@ class ConstantCatch:
 class AdviceRule:
     """ICES's MSY rule: the target F, lowered in proportion when the year's SSB is below the trigger."""
 
-    f_target: float
+    f: float
     b_trigger: float
 
     @property
     def label(self) -> str:
-        return f"advice rule, F = {self.f_target:.4g}"
+        return f"advice rule, F = {self.f:.4g}"
 
     def mortality(self, population: AgeStructure, numbers: Float64s, before: Float64s) -> Float64s:
-        return self.f_target * np.minimum(population.ssb(numbers, before) / self.b_trigger, 1)
-
-
-def around(present_f: float) -> list[ConstantF]:
-    """The levels that are projected if none is given."""
-    return [ConstantF(float(f"{share * present_f:.3g}")) for share in (0.5, 1, 1.5)]
+        return self.f * np.minimum(population.ssb(numbers, before) / self.b_trigger, 1)
 
 
 Fishing = ConstantF | ConstantCatch | AdviceRule
+
+
+def ways_to_fish(
+    f: Sequence[float], catch: Sequence[float], rule: AdviceRule | None, present_f: float
+) -> list[Fishing]:
+    """Those given, each once; or if none is, levels around the present F."""
+    ways: list[Fishing] = [*map(ConstantF, f), *map(ConstantCatch, catch), *filter(None, [rule])]
+    ways = ways or [ConstantF(float(f"{share * present_f:.3g}")) for share in (0.5, 1, 1.5)]
+    return list({way.label: way for way in ways}.values())

@@ -67,6 +67,9 @@ class Projection:
             fit, year_classes, runs, recruitment, covariates or {}, known, parameter_uncertainty, seed
         )
 
+    def __repr__(self) -> str:
+        return f"<Projection: {self._draws.deviations.shape[1]:,} runs of {self.years[0]}-{self.years[-1]}>"
+
     def run(self, f: float | None = None, *, catch: float | None = None, b_trigger: float | None = None) -> xr.Dataset:
         """ssb, recruits, yield, f and biomass by year and run: at constant `f`, at constant `catch`, or under the
         ICES advice rule with target `f` and `b_trigger`."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from drifter.display import Displayed
 from drifter.errors import InputError, suggestion
 from drifter.stock.reconstruction.methods import METHODS, fit_models, fit_warnings, fits_table, method_names
 from drifter.stock.reconstruction.paths import FittedMethod, Step, best_start, bootstrap, path
@@ -17,8 +18,8 @@ DIRECTIONS = ("backward", "forward")
 MOST_REPLICATES = 100_000
 
 
-@dataclass(frozen=True, eq=False)
-class Reconstruction:
+@dataclass(frozen=True, eq=False, repr=False)
+class Reconstruction(Displayed):
     """Biomass before the first assessed year that was used, in the unit of the assessment.
 
     `biomass` has each method and their average by year, `lengthened` the whole series, `fits` the parameters,
@@ -41,6 +42,13 @@ class Reconstruction:
     """The fitted years: biomass, catch, production and rate."""
     models: dict[str, FittedMethod]
     warnings: list[str]
+    _drawn_by = "stock.reconstruction_page:of_reconstruction"
+
+    def _caption(self) -> str:
+        return f"{self.biomass.index[0]}-{self.biomass.index[-1]} by the methods {', '.join(self.models)}"
+
+    def _table(self) -> pd.DataFrame:
+        return self.biomass
 
 
 def reconstruct_biomass(

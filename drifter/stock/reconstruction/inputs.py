@@ -1,13 +1,11 @@
 """Between summary tables and the reconstruction: older catches in, a lengthened summary table out."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from drifter.errors import InputError, suggestion
 from drifter.stock.summary import StockSummary
 from drifter.stock.summary_headings import REFERENCES, SERIES
-from drifter.stock.summary_table import read_summaries
+from drifter.stock.summary_table import Source, read_summaries
 from drifter.stock.units import tonnes_in
 from drifter.tables.headings import key
 
@@ -27,10 +25,10 @@ def biomass_of(summary: StockSummary, asked: str | None) -> str:
     raise InputError(f'`biomass` cannot be "{asked}"', suggestion(asked, ("total", "ssb")))
 
 
-def older_catches(path: Path, stock: str) -> StockSummary:
+def older_catches(table: Source, stock: str) -> StockSummary:
     """A table of catches; of several stocks, the one of that name."""
-    found = read_summaries(path)
-    (older,) = (found if len(found) == 1 else read_summaries(path, stock=stock)).values()
+    found = read_summaries(table)
+    (older,) = (found if len(found) == 1 else read_summaries(table, stock=stock)).values()
     if not older.places.keys() & {"catch", "landings"}:
         raise older.table.error(
             "no column was recognised as catch",

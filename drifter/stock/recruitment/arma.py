@@ -10,6 +10,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from drifter.display import Displayed
 from drifter.errors import InputError
 from drifter.numerics.arrays import Float64s
 from drifter.stock.recruitment.fit import SPARE_YEAR_CLASSES, small_sample_penalty
@@ -18,8 +19,8 @@ HIGHEST_ORDER = 3
 NEAREST_ROOT = 1.01  # a root nearer the unit circle marks a degenerate optimum, which short series often have
 
 
-@dataclass(frozen=True, eq=False)
-class ArmaFit:
+@dataclass(frozen=True, eq=False, repr=False)
+class ArmaFit(Displayed):
     """An ARMA model of recruitment residuals: `phi`, `theta`, `sigma2`, `loglik`, `n`, and whether it is `usable`.
 
     `theta` has the opposite sign to R's and statsmodels'.
@@ -34,6 +35,7 @@ class ArmaFit:
     """The search converged, to a model that is stationary and invertible with a margin."""
     history: pd.DataFrame
     """residual and innovation for each year class; in a gap, their expected values."""
+    _drawn_by = "stock.recruitment_figures:of_arma"
 
     @property
     def order(self) -> tuple[int, int]:
@@ -64,6 +66,12 @@ class ArmaFit:
         for t in range(HIGHEST_ORDER, len(x)):
             x[t] = self.phi[::-1] @ x[t - p : t] + a[t] - self.theta[::-1] @ a[t - q : t]
         return x[len(x) - count :]
+
+    def _caption(self) -> str:
+        return f"ARMA{self.order} of {self.n} residuals, AICc {self.aicc:.2f}"
+
+    def _table(self) -> pd.DataFrame:
+        return arma_table([self])
 
 
 def fit_arma(residuals: pd.Series, order: tuple[int, int] | None = None) -> ArmaFit:

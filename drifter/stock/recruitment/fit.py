@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from drifter.display import Displayed
 from drifter.errors import InputError, suggestion
 from drifter.numerics.arrays import Float64s
 from drifter.stock.recruitment.curves import Curve, find_curve
@@ -17,8 +18,8 @@ MOST_YEAR_CLASSES = 1000
 SPARE_YEAR_CLASSES = 3  # beyond one for each parameter; with fewer, AICc is not defined
 
 
-@dataclass(frozen=True, eq=False)
-class RecruitmentFit:
+@dataclass(frozen=True, eq=False, repr=False)
+class RecruitmentFit(Displayed):
     """A stock-recruitment curve fitted by least squares on ln R, in the units of its data."""
 
     curve: Curve
@@ -28,6 +29,7 @@ class RecruitmentFit:
     vector: Float64s
     """ln α, the shape's parameters, then the covariates' effects."""
     problem: LeastSquares
+    _drawn_by = "stock.recruitment_figures:of_fit"
 
     @property
     def model(self) -> str:
@@ -112,6 +114,29 @@ class RecruitmentFit:
         fitted = self.problem.log_recruits - self.residuals.to_numpy()
         simulated = fitted + sigma[:, None] * random.standard_normal((count, self.n))
         return self.problem.refit(simulated, self.vector, self._largest_rss(0.9999)), sigma
+
+    def year_classes(self) -> pd.DataFrame:
+        """Internal: the data, with the fitted recruits and the residuals."""
+        fitted = self.data["recruits"] * np.exp(-self.residuals)
+        return self.data.assign(fitted=fitted, residual=self.residuals).reset_index()
+
+    def band(self) -> pd.DataFrame:
+        """Internal: the median curve and its 95 % band, with each covariate at its mean."""
+        ssb = np.linspace(0, 1.08 * self.data["ssb"].max(), 101)[1:]
+        vectors, _ = self.draw(2000, np.random.default_rng(0))
+        level, shape, effects = np.split(vectors, [1, 1 + len(self.curve.shape_parameters)], axis=1)
+        drawn = (
+            level + self.curve.shape(ssb, *shape.T[..., None]) + effects @ self.problem.covariates.mean(axis=0)[:, None]
+        )
+        with np.errstate(over="ignore"):
+            lower, upper = np.exp(np.percentile(drawn, [2.5, 97.5], axis=0))
+        return pd.DataFrame({"ssb": ssb, "recruits": self.predict(ssb), "lower": lower, "upper": upper})
+
+    def _caption(self) -> str:
+        return f"{self.curve.title} curve, {self.n} year classes, AICc {self.aicc:.2f}"
+
+    def _table(self) -> pd.DataFrame:
+        return self.intervals()
 
     def _largest_rss(self, level: float) -> float:
         from scipy.special import fdtri

@@ -9,6 +9,7 @@ from numbers import Integral
 import numpy as np
 import pandas as pd
 
+from drifter.display import Displayed
 from drifter.errors import InputError
 from drifter.stock.pella_tomlinson import GADOID_SHAPE, NORTH_SEA_COD_FMSY, PellaTomlinson
 from drifter.stock.regimes.breaks import search_breaks
@@ -19,8 +20,8 @@ FEWEST_YEARS = 3  # for a trend with a p-value
 _MOST_BREAKS_UNASKED = 3
 
 
-@dataclass(frozen=True, eq=False)
-class Regimes:
+@dataclass(frozen=True, eq=False, repr=False)
+class Regimes(Displayed):
     """Production regimes, in the unit of the biomass.
 
     `periods` has a row for each regime with its K and reference points, `whole` the same for one curve through all the
@@ -37,11 +38,18 @@ class Regimes:
     """The best breaks for each number of them, if they were searched for."""
     curve: PellaTomlinson
     warnings: list[str]
+    _drawn_by = "stock.regimes_page:of_regimes"
 
     @property
     def breaks(self) -> list[int]:
         """The years in which new regimes start."""
         return self.periods["first"].tolist()[1:]
+
+    def _caption(self) -> str:
+        return ", ".join(self.periods["years"])
+
+    def _table(self) -> pd.DataFrame:
+        return self.periods
 
 
 def fit_regimes(

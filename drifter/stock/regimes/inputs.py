@@ -10,6 +10,7 @@ from drifter.errors import InputError
 from drifter.stock.at_age import DataAtAge, read_at_age
 from drifter.stock.regimes.stock_weights import correct_stock_weights
 from drifter.stock.summary import StockSummary
+from drifter.stock.summary_table import Source
 from drifter.stock.units import individuals_in, tonnes_in
 from drifter.tables.headings import key
 from drifter.tables.numbers import parse_either
@@ -42,9 +43,13 @@ def catch_file_in(folder: Path) -> Path:
 
 
 def read_production(
-    summary: StockSummary, at_age: Path | None, survey_weight: str | None, first: int | None, last: int | None
+    summary: StockSummary,
+    at_age: Source | None,
+    survey_weight: float | str | Path | None,
+    first: int | None,
+    last: int | None,
 ) -> ProductionSeries:
-    """`survey_weight` is a number as text, or the path of a table of year and weight."""
+    """`survey_weight` is a number, perhaps as text, or the path of a table of year and weight."""
     if at_age is not None:
         return _from_ages(summary, read_at_age(at_age), _survey_weight(survey_weight), first, last)
     if survey_weight is not None:
@@ -59,12 +64,12 @@ def read_production(
     return _from_summary(summary, first, last)
 
 
-def _survey_weight(text: str | None) -> float | pd.Series | None:
-    if text is None:
-        return None
-    if (weight := parse_either(text)) is not None:
+def _survey_weight(given: float | str | Path | None) -> float | pd.Series | None:
+    if not isinstance(given, str | Path):
+        return given
+    if (weight := parse_either(str(given))) is not None:
         return weight
-    table = read_table(text, expect=("year", "weight"))
+    table = read_table(given, expect=("year", "weight"))
     year = table.require("year")
     years = pd.Index(year.numbers(minimum=0, maximum=9999, whole=True).astype(int))
     year.refuse(years.duplicated(), "is a duplicate year", "Remove one of the rows.")

@@ -44,8 +44,8 @@ def _variance_of_sum(base: np.ndarray, z: np.ndarray, at: np.ndarray, i: int, lo
 
 @compiled
 def back_biomass(
-    terms: Terms, inputs: TermInputs, band: BandLayout, states: np.ndarray, z: np.ndarray, v: np.ndarray, by_state: np.ndarray,
-    by: TermInputs,
+    terms: Terms, inputs: TermInputs, band: BandLayout, states: np.ndarray, z: np.ndarray, v: np.ndarray,
+    by_state: np.ndarray, by: TermInputs,
 ) -> None:  # fmt: skip
     at, base, slope, by_slope = terms.at, band.base, np.empty(5), np.empty(5)
     bend, sdb = inputs.process[0], math.exp(inputs.process[1])
@@ -89,8 +89,8 @@ def back_biomass(
 
 @compiled
 def back_catches(
-    terms: Terms, inputs: TermInputs, band: BandLayout, states: np.ndarray, z: np.ndarray, v: np.ndarray, by_state: np.ndarray,
-    by: TermInputs,
+    terms: Terms, inputs: TermInputs, band: BandLayout, states: np.ndarray, z: np.ndarray, v: np.ndarray,
+    by_state: np.ndarray, by: TermInputs,
 ) -> None:  # fmt: skip
     at, base = terms.at, band.base
     shares, by_share = np.empty(len(at)), np.empty(len(at))
@@ -126,8 +126,8 @@ def back_catches(
 
 @compiled
 def back_links(
-    terms: Terms, inputs: TermInputs, band: BandLayout, states: np.ndarray, z: np.ndarray, v: np.ndarray, by_state: np.ndarray,
-    by: TermInputs,
+    terms: Terms, inputs: TermInputs, band: BandLayout, states: np.ndarray, z: np.ndarray, v: np.ndarray,
+    by_state: np.ndarray, by: TermInputs,
 ) -> None:  # fmt: skip
     base, groups = band.base, inputs.groups
     for k in range(len(terms.links)):

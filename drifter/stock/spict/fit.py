@@ -28,7 +28,7 @@ def fit_spict(
     covariate: pd.Series | None = None,
     restarts: int = 0,
     seed: int = 1,
-    **options: Any,
+    **options: object,
 ) -> SpictFit:
     """Fit SPiCT to catches and abundance indices: a table by year, a long one, or an ICES summary. Check `converged`.
 

@@ -1,7 +1,6 @@
 """The catches and indices of one stock, and a yearly covariate."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -61,13 +60,13 @@ class Covariate:
         return self.standardised(self.values.reindex(year_of(times)).to_numpy())
 
 
-def year_of(times: Any) -> Any:
+def year_of(times: float | np.ndarray) -> np.ndarray:
     return np.floor(times + INSTANT).astype(int)
 
 
 def fitted_years(data: Observations) -> np.ndarray:
     """The years whose productivity the data can tell of."""
-    return np.arange(year_of(data.time.min()), int(np.ceil(data.end.max() - INSTANT)))
+    return np.arange(int(year_of(data.time.min())), int(np.ceil(data.end.max() - INSTANT)))
 
 
 def covariate_from(values: pd.Series, data: Observations) -> Covariate:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +17,7 @@ def numbered(family: str, count: int) -> list[str]:
     return [family] if count == 1 else [f"{family}{number + 1}" for number in range(count)]
 
 
-def natural(name: str, value: Any) -> Any:
+def natural(name: str, value: np.ndarray) -> np.ndarray:
     """From the scale of estimation, which is the logarithm unless said otherwise here."""
     if name in _AS_THEY_ARE:
         return value
@@ -31,7 +30,8 @@ def for_estimation(name: str, value: float) -> float:
         return value
     low, high = float(name == "robust_factor"), 1 if name in _SHARES else math.inf
     if not low < value < high:
-        raise InputError(f"{name} cannot be {value:g}", f"Give a value above {low:g}{' and below 1' * (high == 1)}.")
+        below = " and below 1" if high == 1 else ""
+        raise InputError(f"{name} cannot be {value:g}", f"Give a value above {low:g}{below}.")
     return math.log(value / (1 - value) if name in _SHARES else value - low)
 
 
@@ -41,7 +41,7 @@ def meant_by(word: str, names: Iterable[str], purpose: str) -> list[str]:
     found = [name for name in known if wanted in (name.lower(), name.lower().rstrip("0123456789"))]
     found = found or [name for name in known if wanted == f"{name.lower()}1"]
     if not found:
-        scale = "Names and values are on the natural scale, without log. " * wanted.startswith("log")
+        scale = "Names and values are on the natural scale, without log. " if wanted.startswith("log") else ""
         raise InputError(f'this model has no "{word}" to {purpose}', scale + suggestion(word, known))
     return found
 

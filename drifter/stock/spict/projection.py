@@ -6,11 +6,13 @@ that its parameters imply.
 """
 
 import math
-from typing import Any
+from collections.abc import Mapping
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from drifter.errors import InputError
 from drifter.stock.pella_tomlinson import log_rate
@@ -39,9 +41,9 @@ def project(
     fit: Uncertainty,
     horizon: int,
     runs: int,
-    fishing: dict[str, Any],
+    fishing: Mapping[str, ArrayLike],
     b_trigger: float | None,
-    covariate: Any,
+    covariate: ArrayLike | None,
     parameter_uncertainty: bool,
     seed: int,
 ) -> xr.Dataset:
@@ -72,7 +74,7 @@ def project(
     return xr.Dataset({**variables, "scale": ("run", scale)}, {"year": years})
 
 
-def _by_run_and_year(values: Any, name: str, runs: int, years: np.ndarray) -> np.ndarray:
+def _by_run_and_year(values: ArrayLike, name: str, runs: int, years: np.ndarray) -> np.ndarray:
     try:
         values = values.reindex(years) if isinstance(values, pd.Series) else values
         return np.broadcast_to(np.asarray(values, dtype=float), (runs, len(years)))
@@ -145,21 +147,25 @@ def present_f(estimates: pd.DataFrame, history: pd.DataFrame) -> float:
     return float(estimates.at["F", "estimate"] or history["f"][history["f"] > 0].iloc[-1])
 
 
-def for_collapse(history: pd.DataFrame, paths: xr.Dataset, reference: str) -> dict[str, Any]:
-    """`history`, `paths` and `reference_points` for `collapse_probability`, given the definition's `reference`.
+def collapse_references(history: pd.DataFrame) -> dict[str, float]:
+    bmsy, msy = history[["bmsy", "msy"]].iloc[-1]
+    return {"blim": BLIM * bmsy, "msy_btrigger": BTRIGGER * bmsy, "bpa": BTRIGGER * bmsy, "tbmsy": bmsy, "msy": msy}
+
+
+class CollapseArguments(TypedDict):
+    history: dict[str, pd.Series]
+    paths: dict[str, pd.DataFrame]
+    reference_points: dict[str, float]
+
+
+def for_collapse(history: pd.DataFrame, paths: xr.Dataset, reference: str) -> CollapseArguments:
+    """The arguments of `collapse_probability`, given the definition's `reference`.
 
     All runs share one history and one set of reference points, so each run's biomass is put on their scale: by its
     own Bmsy if the definition uses a reference point, and otherwise by the level of its own past. The exploitable
     biomass stands for both SSB and total biomass.
     """
-    bmsy, msy = history[["bmsy", "msy"]].iloc[-1]
-    references = {
-        "blim": BLIM * bmsy,
-        "msy_btrigger": BTRIGGER * bmsy,
-        "bpa": BTRIGGER * bmsy,
-        "tbmsy": bmsy,
-        "msy": msy,
-    }
+    references = collapse_references(history)
     by_bmsy = reference in (*references, "ssbmsy")
     biomass = paths["biomass"] if by_bmsy else paths["unscaled_biomass"] / paths["scale"]
     futures = dict.fromkeys(("ssb", "total_biomass"), biomass.to_pandas()) | {"catch": paths["catch"].to_pandas()}

@@ -2,12 +2,13 @@
 
 import math
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
+from drifter.display import Displayed
 from drifter.errors import InputError
 from drifter.stock.pella_tomlinson import log_bmsy_over_k
 from drifter.stock.spict import checklist, estimates, management, messages, projection, residuals, retrospective
@@ -15,7 +16,7 @@ from drifter.stock.spict.optimiser import Solution
 from drifter.stock.spict.uncertainty import Uncertainty
 
 
-class SpictFit:
+class SpictFit(Displayed):
     """The result of `fit_spict`. Intervals are 95 %, and `se` is on the scale of estimation, mostly the logarithm.
 
     Always there: `converged`, `reason` and `next_step` (empty if it converged), `objective`, `aic`, `seconds`,
@@ -25,8 +26,10 @@ class SpictFit:
     and marked as not `usable`, and the other tables raise an error that gives the reason.
     """
 
+    _drawn_by = "stock.spict_page:of_fit"
+
     def __init__(self, solution: Solution) -> None:
-        model = solution.model
+        model = self.model = solution.model
         self._solution = solution
         self.converged, self.reason, self.aic = solution.converged, solution.reason, solution.aic
         self.objective = solution.objective if solution.converged else math.nan
@@ -48,9 +51,12 @@ class SpictFit:
             table = pd.DataFrame(np.nan, names, ["estimate", "lower", "upper", "se"])
         self.estimates = table.assign(usable=self.converged)
 
-    def __repr__(self) -> str:
+    def _caption(self) -> str:
         state = f"AIC {self.aic:.2f}" if self.converged else f"not converged: {self.reason}"
-        return f"<SpictFit of {self._solution.model.data.name}, model {self.variant}, {state}>"
+        return f"{self.model.data.name}, model {self.variant}, {state}"
+
+    def _table(self) -> pd.DataFrame:
+        return self.estimates
 
     @cached_property
     def reference_points(self) -> pd.DataFrame:
@@ -113,11 +119,11 @@ class SpictFit:
         self,
         horizon: int = 10,
         *,
-        f: Any = None,
-        f_multiplier: Any = None,
-        catch: Any = None,
+        f: ArrayLike | None = None,
+        f_multiplier: ArrayLike | None = None,
+        catch: ArrayLike | None = None,
         b_trigger: float | None = None,
-        covariate: Any = None,
+        covariate: ArrayLike | None = None,
         runs: int = 2000,
         parameter_uncertainty: bool = True,
         seed: int = 1,

@@ -13,6 +13,7 @@ from drifter.stock.spict.observations import FEWEST, INSTANT, year_of
 from drifter.stock.spict.search import solve
 from drifter.stock.spict.uncertainty import Uncertainty
 
+PEELS = 5  # that ICES's checklist asks for
 RATIOS = ("B_over_Bmsy", "F_over_Fmsy")
 
 

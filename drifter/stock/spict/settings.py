@@ -1,6 +1,7 @@
 """The choices that make one SPiCT model."""
 
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -50,7 +51,7 @@ class SpictSettings(Settings):
 
     def without(self, names: set[str]) -> Self:
         """Without the priors and fixed values of parameters that another model does not have."""
-        tables: dict[str, dict[str, Any]] = {"priors": self.priors, "fixed": self.fixed}
+        tables: dict[str, Mapping[str, object]] = {"priors": self.priors, "fixed": self.fixed}
         kept = {
             key: {name: table[name] for name in table if name.lower() not in names} for key, table in tables.items()
         }

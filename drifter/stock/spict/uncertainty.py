@@ -5,7 +5,6 @@ depends on the four states there and on the mean seasonal factor of F, so H⁻¹
 """
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,7 +20,7 @@ from drifter.stock.spict.terms import NEXT, B, F, G, H, TermInputs
 _DIFFERENCE = 1e-6
 
 
-def intervals(log_value: Any, log_se: Any, index: Any = None) -> pd.DataFrame:
+def intervals(log_value: np.ndarray, log_se: np.ndarray, index: pd.Index | None = None) -> pd.DataFrame:
     with np.errstate(over="ignore"):
         estimate, lower, upper = (np.exp(log_value + z * np.asarray(log_se)) for z in (0, -Z_95, Z_95))
     return pd.DataFrame({"estimate": estimate, "lower": lower, "upper": upper, "se": log_se}, index=index)
@@ -35,7 +34,12 @@ class Uncertainty:
     """
 
     def __init__(
-        self, model: SpictModel, theta: np.ndarray, covariance: np.ndarray, mode: StateMode, log_multiplier: Any = 0.0
+        self,
+        model: SpictModel,
+        theta: np.ndarray,
+        covariance: np.ndarray,
+        mode: StateMode,
+        log_multiplier: float | np.ndarray = 0.0,
     ) -> None:
         self.model, self.theta, self.covariance, self.mode = model, theta, covariance, mode
         self._log_multiplier, self._free = log_multiplier, len(model.free)

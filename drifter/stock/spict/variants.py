@@ -1,7 +1,6 @@
 """The six variants of Mildenberger et al. (2020), compared by AIC."""
 
 import math
-from typing import Any
 
 import pandas as pd
 
@@ -27,7 +26,7 @@ def compare_spict(
     covariate: pd.Series | None = None,
     restarts: int = 0,
     seed: int = 1,
-    **options: Any,
+    **options: object,
 ) -> tuple[pd.DataFrame, dict[str, SpictFit]]:
     """Fit constant (C) or seasonal (S) productivity with no long-term change (C), regimes (Vs) or gradual change (Vg).
 
@@ -41,7 +40,8 @@ def compare_spict(
     variants = []
     for seasonal in (False, True)[: 1 + shows_seasons(data)]:
         for change in ("constant", "regimes", "gradual"):
-            absent = [names for part, names in _OWN.items() if part not in (change, "seasonal" * seasonal)]
+            present = (change, "seasonal") if seasonal else (change,)
+            absent = [names for part, names in _OWN.items() if part not in present]
             starts = settings.regime_starts if change == "regimes" else []
             choice = {"productivity": change, "seasonal_productivity": seasonal, "regime_starts": starts}
             variants.append(settings.without(set().union(*absent)).model_copy(update=choice))
@@ -57,8 +57,8 @@ def compare_spict(
     return rows.sort_values("delta_aic", kind="stable"), fits
 
 
-def _row(fit: SpictFit) -> dict[str, Any]:
-    model, point, comparable = fit._solution.model, fit._solution.point, math.nan
+def _row(fit: SpictFit) -> dict[str, object]:
+    model, point, comparable = fit.model, fit._solution.point, math.nan
     if fit.converged and point:
         own = model.priors.keys() & set().union(*_OWN.values()) - {"m1", "r1"}
         extended = model.extend(point.theta)

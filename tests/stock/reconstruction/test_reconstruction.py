@@ -107,7 +107,7 @@ def test_a_forward_average_weighs_its_first_year_like_the_second():
         ({"years": (2050, 2060)}, "holds no assessed year"),
         ({"years": (1996, 1999)}, "a fit needs 5"),
         ({"years": (1980, 1999), "methods": ["schafer"]}, 'Did you mean "schaefer"'),
-        ({"first_biomass": 100}, "--direction forward"),
+        ({"first_biomass": 100}, "direction='forward'"),
         ({"replicates": 10**9}, "Give 10 to 100,000"),
     ],
 )

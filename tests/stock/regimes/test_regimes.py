@@ -63,8 +63,8 @@ def test_production_above_the_curve_has_no_finite_k():
         ({"search": 5}, "5 breaks cannot be placed"),
         ({"breaks": 1990}, "list of years"),
         ({"breaks": [1990], "search": 1}, "not clear"),
-        ({"fmsy": 0}, "fmsy cannot be 0"),
-        ({"shape": float("nan")}, "shape cannot be nan"),
+        ({"fmsy": 0}, "`fmsy` cannot be 0"),
+        ({"shape": float("nan")}, "`shape` cannot be nan"),
     ],
 )
 def test_an_impossible_option_is_refused(options, message):

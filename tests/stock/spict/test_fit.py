@@ -23,7 +23,7 @@ def test_a_fit_that_did_not_converge_gives_a_reason_a_next_step_and_no_usable_nu
     fit = fit_spict(stock[0], max_iterations=1)
     assert not fit.converged
     assert "limit of iterations" in fit.reason
-    assert "--prior n=" in fit.next_step
+    assert "`priors={'n':" in fit.next_step
     assert not fit.estimates["usable"].any()
     assert fit.estimates[["estimate", "lower", "upper"]].isna().all(axis=None)
     assert np.isnan(fit.aic)
@@ -60,7 +60,7 @@ def test_a_parameter_that_the_data_cannot_tell_is_named(stock):
     flat = pd.DataFrame({"year": catches["time"], "catch": 100.0, "index": 5.0})
     fit = fit_spict(flat, **QUICK)
     assert not fit.converged
-    assert "--" in fit.next_step
+    assert "`priors=" in fit.next_step
 
 
 @pytest.mark.parametrize("unit", [1e-6, 1e9])
