@@ -6,7 +6,6 @@ from drifter.collapse import collapse_probability
 from drifter.errors import InputError
 from drifter.stock import fit_spict, simulate_spict
 from drifter.stock.spict.projection import for_collapse
-from tests.validation.spict_references import reference
 
 
 @pytest.fixture(scope="module")
@@ -81,10 +80,7 @@ def test_future_covariate_values_set_productivity_in_their_own_unit(rise_and_fal
 
 
 @pytest.mark.parametrize(("definition", "reference"), [("21.2", "held_max"), ("12", "blim"), ("9", "ssbmsy")])
-def test_projections_feed_the_collapse_definitions(
-    fit,
-    definition,
-):
+def test_projections_feed_the_collapse_definitions(fit, definition, reference):
     chances = []
     for f in (0.1, 1.5):
         given = for_collapse(fit.history, fit.project(15, f=f, runs=200), reference)
