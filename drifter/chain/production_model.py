@@ -80,7 +80,7 @@ class ProductionModel:
         if not fit.converged:
             in_scenario = "In a scenario these go under [stock.spict], as in priors = { n = [2, 0.5] }."
             raise InputError(f"SPiCT did not converge on {settings.table}: {fit.reason}", fit.next_step, in_scenario)
-        summary = summarise_spict(fit, model, self._scale, remarks)
+        summary = summarise_spict(fit, self._scale, remarks)
         history = fit.history.rename(columns={"catch": "yield"})[["biomass", "yield", "f"]]
         points = collapse_references(fit.history)
         threshold = choose_threshold(settings, points["blim"], history["biomass"], remarks)

@@ -194,9 +194,9 @@ def _read_covariate(
     if not isinstance(covariate, str):
         return covariate, []
     columns = {quantity: name for quantity, name in (options.get("columns") or {}).items() if quantity != "index"}
-    choice = {key: options.get(key) for key in ("stock", "assessment", "sheet")}
+    stock, assessment, sheet = map(options.get, ("stock", "assessment", "sheet"))
     try:
-        summary = read_summary(table, columns=columns, **choice)
+        summary = read_summary(table, stock=stock, columns=columns, assessment=assessment, sheet=sheet)
     except InputError:  # the table has been read already, so only its form can be at fault
         name = "the table" if isinstance(table, pd.DataFrame) else table
         raise InputError(

@@ -21,7 +21,8 @@ from drifter.stock.spict.uncertainty import Uncertainty
 _MOST_HINDCASTS, _FEWEST_HINDCASTS = 10, 3
 
 
-def summarise_spict(fit: SpictFit, model: SpictModel, drift_scale: str | None, remarks: Remarks) -> SpictSummary:
+def summarise_spict(fit: SpictFit, drift_scale: str | None, remarks: Remarks) -> SpictSummary:
+    model = fit.model
     estimates, checklist = fit.estimates[["estimate", "lower", "upper"]], fit.checklist(min(PEELS, most_peels(model)))
     states = fit.states[["B", "B_over_Bmsy", "F_over_Fmsy"]].loc[: model.data.end.max() + INSTANT]
     indices = model.data.names[1:]

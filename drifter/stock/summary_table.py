@@ -9,7 +9,7 @@ import re
 from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
-from typing import TypeAlias, TypedDict
+from typing import TypeAlias, TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
@@ -38,24 +38,10 @@ class TableChoice(TypedDict, total=False):
 
 
 def read_summary(
-    table: Source,
-    *,
-    stock: str | None = None,
-    columns: Mapping[str, str] | None = None,
-    assessment: str | int | None = None,
-    sheet: str | None = None,
-    reference_points: Source | None = None,
+    table: Source, *, reference_points: Source | None = None, **choice: Unpack[TableChoice]
 ) -> StockSummary:
     """The one stock of a table, or the one that `stock` names."""
-    (summary,) = read_summaries(
-        table,
-        stock=stock,
-        columns=columns,
-        assessment=assessment,
-        sheet=sheet,
-        reference_points=reference_points,
-        several=False,
-    ).values()
+    (summary,) = read_summaries(table, reference_points=reference_points, several=False, **choice).values()
     return summary
 
 
