@@ -1,14 +1,17 @@
 """The [ocean] table of a scenario."""
 
+import re
 import sys
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BeforeValidator,
+    ByteSize,
     Field,
     PlainSerializer,
     PlainValidator,
+    TypeAdapter,
     ValidationInfo,
     field_validator,
     model_validator,
@@ -17,9 +20,10 @@ from pydantic import (
 from drifter.errors import suggestion
 from drifter.ocean.quantities import GRID_PARTS, QUANTITIES
 from drifter.settings import Duration, Settings, Time
-from drifter.settings.values import resolve_path
+from drifter.settings.values import FilePath, resolve_path
 
 IN_MEMORY = "<xarray.Dataset>"
+CACHE_SIZE = "20 GB"
 
 
 def is_dataset(value: Any) -> bool:
@@ -50,6 +54,10 @@ def _as_text(value: Any) -> Any:
     if isinstance(value, list):
         return [_as_text(item) for item in value]
     return value if isinstance(value, str) else IN_MEMORY
+
+
+def _bytes(size: str) -> int:
+    return int(TypeAdapter(ByteSize).validate_python(size))
 
 
 def _lower_case(value: Any) -> Any:
@@ -111,6 +119,31 @@ class OceanSettings(Settings):
         'A table repeats only some fields: { prey = "yearly" }.',
     )
     w_from_continuity: bool = Field(False, description="Compute the vertical velocity from a C-grid's u and v.")
+    cache: FilePath | None = Field(
+        None, description="A folder that keeps compressed files' values decoded, for later runs. It may be deleted."
+    )
+    cache_size: str | None = Field(
+        None, description=f'The most that the cache may hold, such as "500 MB". By default {CACHE_SIZE}.'
+    )
+
+    @property
+    def cache_bytes(self) -> int | None:
+        """None if neither a cache nor a size is given."""
+        return _bytes(self.cache_size or CACHE_SIZE) if self.cache or self.cache_size else None
+
+    @field_validator("cache", mode="before")
+    @classmethod
+    def _names_a_folder(cls, value: Any) -> Any:
+        if value is not None and (not isinstance(value, str | Path) or not str(value).strip()):
+            raise ValueError('give a folder in quotes, such as "cache"')
+        return value
+
+    @field_validator("cache_size", mode="before")
+    @classmethod
+    def _size_with_unit(cls, value: Any) -> Any:
+        if value is not None and not (re.fullmatch(r"(?i)\d{1,9}(\.\d+)? *[kmgt]i?b", str(value)) and _bytes(value)):
+            raise ValueError('give a size above zero with its unit, such as "20 GB" or "500 MB"')
+        return value
 
     @field_validator("crs", mode="before")
     @classmethod

@@ -17,6 +17,7 @@ from drifter.settings import Settings
 Tables = Mapping[str, Any]
 ANALYSIS = ("connectivity", "stock")
 _NO_MATTER = ("name", "format_version")
+_ONLY_SPEED = ("ocean.cache", "ocean.cache_size")
 
 
 def of_drift(before: Tables, now: Tables, scenario: Settings) -> list[str]:
@@ -35,7 +36,7 @@ def _of_keys(keys: Iterable[str], before: Tables, now: Tables, scenario: Setting
     return [
         f"{key} was {_shown(old)} and is now {_shown(new)}"
         for key, old, new in found
-        if old is not None or f".{key}" not in defaults
+        if key not in _ONLY_SPEED and (old is not None or f".{key}" not in defaults)
     ]
 
 

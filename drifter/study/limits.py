@@ -2,11 +2,9 @@
 
 import os
 import shutil
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-import psutil
 
 from drifter.engine.grids.domain import Position
 from drifter.engine.output.recorder import MOST_HELD
@@ -15,6 +13,7 @@ from drifter.engine.plan import Plan
 from drifter.engine.population import FIRST_NAMED_ROW
 from drifter.engine.releases.places import Places
 from drifter.errors import InputError
+from drifter.numerics.machine import free_memory
 from drifter.numerics.random import keys_of
 from drifter.report.text import byte_size
 
@@ -56,19 +55,6 @@ def disk_needed(plan: Plan) -> tuple[float, float]:
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def free_memory() -> float:
-    """Also under a container's limit, or a limit on address space."""
-    process = psutil.Process()
-    used = process.memory_info()
-    free = [psutil.virtual_memory().available + used.rss]
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            free.append(int(Path("/sys/fs/cgroup", name).read_text()))
-    if hasattr(process, "rlimit") and (limit := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
-        free.append(max(limit - used.vms + used.rss, 0))
-    return min(free)
 
 
 def refuse_beyond_memory(particles: int, needed: float) -> None:

@@ -1,6 +1,7 @@
 """Everything that the files of an ocean hold."""
 
 import threading
+import time
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
@@ -59,6 +60,9 @@ class Catalogue:
         """The text files in ocean.grid, which list a mesh's open boundaries."""
         self._open, self._lock = OpenFiles(), threading.Lock()
         self._table: Table | None = None
+        self._began = self.reading.began or time.time()
+        if settings.cache and settings.cache.is_file():
+            raise InputError(f"ocean.cache names the file {settings.cache}", "Give a folder. It need not exist yet.")
         self._alike: dict[Any, tuple[Source, dict[str, str]]] = {}
         self._variables: dict[tuple[Source, str], Variable] = {}
         given = listed(settings.files if dataset is None else dataset)
@@ -196,10 +200,14 @@ class Catalogue:
 
     @property
     def table(self) -> "Table":
+        from drifter.ocean.files.cache import Cache
         from drifter.ocean.files.table import Table
 
         with self._lock:
-            self._table = self._table or Table(self.meter)
+            if not self._table:
+                folder, size = self.settings.cache or self.reading.scratch, self.settings.cache_bytes
+                began = self._began if self.settings.cache else 0
+                self._table = Table(self.meter, Cache(folder, size, began, self.meter) if folder else None)
             return self._table
 
     @property

@@ -29,9 +29,12 @@ class Chunks:
     compressed = False
     """Worth keeping in the cache."""
 
-    def __init__(self, label: str, file: File, shape: tuple[int, ...], chunk: tuple[int, ...], dtype: Any) -> None:
+    def __init__(
+        self, name: str, source: str, file: File, shape: tuple[int, ...], chunk: tuple[int, ...], dtype: Any
+    ) -> None:
         """`file` describes the variable, and may hold its values too. `dtype` has the byte order that they have."""
-        self.label, self.file, self.shape, self.chunk, self.dtype = label, file, shape, chunk, np.dtype(dtype)
+        self.name, self.label = name, f"{name} in {source}"
+        self.file, self.shape, self.chunk, self.dtype = file, shape, chunk, np.dtype(dtype)
         if self.dtype.str[1:] not in ("i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8") or not np.little_endian:
             raise Unsupported(f"its values are of the type {self.dtype.name}")
         if not shape or len(chunk) != len(shape) or min(*chunk, *shape) < 1:

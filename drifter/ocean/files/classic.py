@@ -24,7 +24,7 @@ class _Header(NamedTuple):
 class ClassicChunks(Chunks):
     """A record is a chunk, and so is the whole of a variable that has none."""
 
-    def __init__(self, label: str, file: File, number: int, shape: tuple[int, ...], dtype: Any) -> None:
+    def __init__(self, name: str, file: File, number: int, shape: tuple[int, ...], dtype: Any) -> None:
         try:
             header = _header(file.path)
         except OSError as error:
@@ -34,7 +34,8 @@ class ClassicChunks(Chunks):
         if not header or number >= len(header.variables):
             raise Unsupported("its header is unusual")
         (self._start, size, by_record), self._stride = header.variables[number], header.stride
-        super().__init__(label, file, shape, (1, *shape[1:]) if by_record else shape, np.dtype(dtype).newbyteorder(">"))
+        chunk = (1, *shape[1:]) if by_record else shape
+        super().__init__(name, str(file.path), file, shape, chunk, np.dtype(dtype).newbyteorder(">"))
         if size != self.size:
             raise Unsupported("its header is unusual")
 

@@ -21,6 +21,8 @@ ENTRY = struct.Struct("4q")
 """How it lies, its address or its offset in a file, the file's descriptor, and the seed of its tiles' checksums."""
 SCRATCH = 2**18
 MOST_DIMENSIONS = 32
+_LANES = 16
+_AHEAD = 8  # lines: a window's are too short for the processor to foresee the next
 _GAP = 4096  # bytes that cost as much to read as one more call does
 _STRAIGHT = 2**14  # bytes from which a line is read straight into the window
 
@@ -58,7 +60,7 @@ def _pointer_to(kind: Any) -> Any:
     return intrinsic(typed)
 
 
-_u8, _u16, _u32, _i64 = map(_pointer_to, (types.uint8, types.uint16, types.uint32, types.int64))
+_u8, _u32, _i64 = map(_pointer_to, (types.uint8, types.uint32, types.int64))
 
 
 @intrinsic
@@ -97,22 +99,59 @@ def _read(pread: int, descriptor: int, to: int, size: int, offset: int) -> bool:
     return True
 
 
-@subroutine
-def _unshuffle(to: int, source: int, count: int, item: int, plane: int) -> None:
-    """`count` values of `item` bytes, whose bytes lie `plane` apart."""
-    a, b, c, d = _u8(source), _u8(source + plane), _u8(source + 2 * plane), _u8(source + 3 * plane)
-    if item == 2:
-        pairs = _u16(to)
-        for i in range(count):
-            pairs[i] = a[i] | b[i] << 8
-    elif item == 4:
-        fours = _u32(to)
-        for i in range(count):
-            fours[i] = a[i] | b[i] << 8 | c[i] << 16 | d[i] << 24
-    else:
-        for i in range(count):
+def _interleaving(item: int) -> Any:
+    """Make `_LANES` values of `item` bytes from bytes that lie `plane` apart."""
+
+    def typed(typing: Any, to: Any, source: Any, plane: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            narrow, wide = (ir.VectorType(ir.IntType(bits), _LANES) for bits in (8, 8 * item))
+            values, address = wide(None), args[1]
             for byte in range(item):
-                _u8(to)[i * item + byte] = a[byte * plane + i]
+                part = builder.zext(builder.load(builder.inttoptr(address, narrow.as_pointer()), align=1), wide)
+                values = builder.or_(values, builder.shl(part, wide([8 * byte] * _LANES)))
+                address = builder.add(address, args[2])
+            builder.store(values, builder.inttoptr(args[0], wide.as_pointer()), align=1)
+
+        return types.void(types.int64, types.int64, types.int64), build
+
+    return intrinsic(typed)
+
+
+_twos, _fours, _eights = map(_interleaving, (2, 4, 8))
+
+
+@intrinsic
+def _prefetch(typing: Any, address: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [builder.inttoptr(args[0], cgutils.voidptr_t), *map(cgutils.int32_t, (0, 3, 1))])
+
+    return types.void(types.int64), build
+
+
+@subroutine
+def _unshuffle(to: int, to_step: int, source: int, step: int, lines: int, count: int, item: int, plane: int) -> None:
+    """Lines of `count` values of `item` bytes, whose bytes lie `plane` apart."""
+    for _ in range(lines):
+        first = 0
+        while first < count:
+            if count < _LANES:
+                for byte in range(item):
+                    _u8(to)[first * item + byte] = _u8(source)[byte * plane + first]
+                first += 1
+                continue
+            at = first if first + _LANES <= count else count - _LANES  # the last lanes overlap those before
+            _prefetch(source + at + _AHEAD * step)
+            _prefetch(source + at + _AHEAD * step + plane)
+            if item == 2:
+                _twos(to + 2 * at, source + at, plane)
+            elif item == 4:
+                _fours(to + 4 * at, source + at, plane)
+            else:
+                _eights(to + 8 * at, source + at, plane)
+            first += _LANES
+        to, source = to + to_step, source + step
 
 
 @subroutine
@@ -182,9 +221,8 @@ def gather(out: np.ndarray, box: bytes, layout: np.ndarray, entries: bytes, scra
                 at, to = at + rest % extent[dim] * step[dim], to + rest % extent[dim] * out_step[dim]
                 rest //= extent[dim]
             if kind == SHUFFLED:
-                source, count, line_step = base + at // item, length // item, chunk[last]
-                for line in range(lines):
-                    _unshuffle(to + line * out_width, source + line * line_step, count, item, all_lines * line_step)
+                size = chunk[last]
+                _unshuffle(to, out_width, base + at // item, size, lines, length // item, item, all_lines * size)
             elif kind == IN_FILE:
                 for line in range(lines):
                     begin = at + line * width
@@ -242,7 +280,7 @@ def cut_into_tiles(out: np.ndarray, layout: np.ndarray, entry: bytes, seed: int,
         count, source = lines - line if lines - line < tile_lines else tile_lines, base + line * width
         if kind == SHUFFLED:
             source = _address(scratch)
-            _unshuffle(source, base + line * width // item, count * width // item, item, lines * width // item)
+            _unshuffle(source, 0, base + line * width // item, 0, 1, count * width // item, item, lines * width // item)
         for tile in range(band_size // tile_size):
             at, left = band * band_size + tile * tile_size, tile * tile_width
             to, size = _address(out) + at, width - left if width - left < tile_width else tile_width

@@ -27,7 +27,7 @@ class _Header(NamedTuple):
 
 
 class Hdf5Chunks(Chunks):
-    def __init__(self, label: str, file: File, item: Any, files: OpenFiles) -> None:
+    def __init__(self, file: File, item: Any, files: OpenFiles) -> None:
         """`item` is netCDF4's variable. It tells enough for the cache, so a run from there needs no h5py."""
         used, chunk = item.filters(), item.chunking()
         if not isinstance(item.datatype, np.dtype):
@@ -35,9 +35,10 @@ class Hdf5Chunks(Chunks):
         if other := next((name for name in ("szip", "bzip2", "blosc") if used.get(name)), None):
             raise Unsupported(f"it is compressed with {other}")
         dtype = item.dtype.newbyteorder(">" if item.endian() == "big" else "<")
-        super().__init__(label, file, item.shape, tuple(chunk) if isinstance(chunk, list) else item.shape, dtype)
+        chunk = tuple(chunk) if isinstance(chunk, list) else item.shape
+        super().__init__(item.name, str(file.path), file, item.shape, chunk, dtype)
         self.compressed = bool(used.get("zlib") or used.get("zstd"))
-        self._name, self._files, self._declared_fill = item.name, files, item.__dict__.get("_FillValue")
+        self._files, self._declared_fill = files, item.__dict__.get("_FillValue")
         self._known: _Header | None = None
         self._addresses: np.ndarray | None = None
         """Each chunk's offset, size and skipped filters. The size is zero if it was never written."""
@@ -133,7 +134,7 @@ class Hdf5Chunks(Chunks):
         with HDF5:
             self.file.check()
             try:
-                yield self._files.dataset(str(self.file.path), self._name)
+                yield self._files.dataset(str(self.file.path), self.name)
             except (OSError, RuntimeError, KeyError, ValueError, TypeError) as error:
                 raise Unsupported("h5py cannot list its chunks") from error
             finally:

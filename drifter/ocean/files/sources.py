@@ -81,14 +81,14 @@ class NetCDF(Source):
     def chunks(self, variable: str, files: int) -> Chunks:
         from drifter.ocean.files.hdf5 import Hdf5Chunks
 
-        label, shape = f"{variable} in {self.name}", self.shapes[variable].sizes
+        shape = self.shapes[variable].sizes
         with self._use() as file:
             item = file.variables[variable]
             if file.disk_format == "NETCDF3":
-                return ClassicChunks(label, self._file, list(file.variables).index(variable), shape, item.dtype)
+                return ClassicChunks(variable, self._file, list(file.variables).index(variable), shape, item.dtype)
             if file.disk_format != "HDF5":
                 raise Unsupported(f"its format is {file.disk_format}")
-            chunks = Hdf5Chunks(label, self._file, item, self._files)
+            chunks = Hdf5Chunks(self._file, item, self._files)
         if not chunks.compressed and files * math.prod(shape) * chunks.dtype.itemsize < WORTH_LISTING:
             raise Unsupported("it is small and uncompressed")
         return chunks
@@ -134,7 +134,7 @@ class Zarr(InMemory):
 
         if variable not in self._headers:
             raise Unsupported("it has no metadata of its own")
-        return ZarrChunks(f"{variable} in {self.name}", self._headers[variable], self.shapes[variable].sizes)
+        return ZarrChunks(variable, self.name, self._headers[variable], self.shapes[variable].sizes)
 
 
 def open_zarr(path: Path, files: OpenFiles) -> Source:

@@ -21,7 +21,7 @@ _OTHERS = ("shuffle", "crc32c", "crc32", "adler32", "fletcher32")
 
 
 class ZarrChunks(Chunks):
-    def __init__(self, label: str, file: File, shape: tuple[int, ...]) -> None:
+    def __init__(self, name: str, store: str, file: File, shape: tuple[int, ...]) -> None:
         """`file` is the array's own metadata."""
         try:
             array = zarr.open_array(file.path.parent, mode="r")
@@ -33,7 +33,7 @@ class ZarrChunks(Chunks):
         file.check()
         if array.shape != shape:
             raise Unsupported("its own metadata differ from the store's")
-        super().__init__(label, file, shape, chunk, array.dtype.newbyteorder(order))
+        super().__init__(name, store, file, shape, chunk, array.dtype.newbyteorder(order))
         self.compressed = any(codec["id"] in _COMPRESSORS for codec in codecs)
         self._shuffled = codecs[:1] == [{"id": "shuffle", "elementsize": self.dtype.itemsize}]
         self._steps = [self._decoder(codec) for codec in reversed(codecs[self._shuffled :])]

@@ -9,16 +9,18 @@ from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 import numpy as np
-import psutil
 
 from drifter.numerics import threads
+from drifter.numerics.machine import free_memory
+from drifter.ocean.files.cache import Cache, Shelf, Spill
 from drifter.ocean.files.chunks import Chunks, Place
-from drifter.ocean.files.copies import ENTRY, ONE_LINE, PLAIN, SCRATCH, SHUFFLED, Tiling
-from drifter.ocean.files.descriptors import pread_address
+from drifter.ocean.files.copies import ENTRY, IN_TILES, ONE_LINE, PLAIN, SCRATCH, SHUFFLED, Tiling, cut_into_tiles
+from drifter.ocean.files.descriptors import Descriptor, pread_address
 from drifter.ocean.files.meter import Meter
 
 RECORDS_HELD = 3
 SHARE_OF_MEMORY = 0.25  # of what was free at the start
+SPILLED_FROM = 128e6  # bytes held, from which a chunk that spans several records is kept on disk instead
 
 
 class Piece(NamedTuple):
@@ -47,8 +49,8 @@ class Layout:
         self.tiling = Tiling.of(math.prod(shape[:-1]), shape[-1] * item)
         self.numbers = np.array([pread_address(), item, *self.tiling, *shape], np.int64)
 
-    def scratch(self, in_tiles: bool) -> np.ndarray:
-        if self._scratch.memory.size < (size := max(SCRATCH, self.tiling.band_size * in_tiles)):
+    def scratch(self) -> np.ndarray:
+        if self._scratch.memory.size < (size := max(SCRATCH, self.tiling.band_size)):
             self._scratch.memory = np.empty(size, np.uint8)
         return self._scratch.memory
 
@@ -56,20 +58,39 @@ class Layout:
         line = np.full(self.chunks.chunk[-1], self.chunks.fill(), self.chunks.dtype)
         return Piece(ENTRY.pack(ONE_LINE, line.ctypes.data, 0, 0), line, line.nbytes)
 
+    def tiles(self, piece: Piece, seed: int) -> np.ndarray:
+        tiles = np.empty(self.tiling.size, np.uint8)
+        cut_into_tiles(tiles, self.numbers, piece.entry, seed, self.scratch())
+        return tiles
+
+
+def _on_disk(descriptor: Descriptor | None, offset: int | None, seed: int) -> Piece | None:
+    if descriptor is None or offset is None:
+        return None
+    return Piece(ENTRY.pack(IN_TILES, offset, descriptor.number, seed), descriptor)
+
 
 class Slab:
     """The chunks of one variable and file that span the same records."""
 
-    def __init__(self, layout: Layout) -> None:
-        self.layout, self.memory = layout, 0
+    def __init__(self, layout: Layout, shelf: Shelf | None) -> None:
+        self.layout, self.shelf, self.spill, self.memory = layout, shelf, Spill(), 0
         self.pieces: dict[Place, Piece] = {}
-        self.tasks: dict[Place, threads.Task[Piece]] = {}
+        self.tasks: dict[Place, threads.Task[Piece | None]] = {}
+        self.damaged: set[Place] = set()
+        """Those whose copy on disk has failed."""
+
+    def cached(self, place: Place) -> Piece | None:
+        if not self.shelf or place in self.damaged:
+            return None
+        seed = self.shelf.seed(place)
+        return _on_disk(self.shelf.descriptor, self.shelf.find(place, seed), seed)
 
 
 class Table:
-    def __init__(self, meter: Meter) -> None:
-        self.meter, self.most = meter, SHARE_OF_MEMORY * psutil.virtual_memory().available
-        self._lock = threading.Lock()
+    def __init__(self, meter: Meter, cache: Cache | None) -> None:
+        self.meter, self.most, self._cache = meter, SHARE_OF_MEMORY * free_memory(), cache
+        self._lock = threading.RLock()
         self._slabs: WeakValueDictionary[tuple[str, int], Slab] = WeakValueDictionary()
         """Oldest first. A slab lasts while one of the next two holds it."""
         self._records: dict[str, dict[int, Slab]] = {}
@@ -86,7 +107,10 @@ class Table:
         layout.chunks.file.check()
         with self._lock:
             key = layout.chunks.label, number
-            slab = self._slabs.get(key) or self._slabs.setdefault(key, Slab(layout))
+            if not (slab := self._slabs.get(key)):
+                cache = self._cache if layout.chunks.compressed else None
+                shelf = cache.shelf(layout.chunks, layout.time, number) if cache else None
+                slab = self._slabs[key] = Slab(layout, shelf)
             if index is None:
                 self._static[slab] = self._turn
             elif index not in (held := self._records.setdefault(name, {})):
@@ -103,30 +127,68 @@ class Table:
             return [slab.pieces[place] for place in places]
         except KeyError:
             pass
-        with self._lock:
-            found = {place: slab.pieces[place] for place in places if place in slab.pieces}
-            tasks = {place: self._task(slab, place) for place in places if place not in found}
-        found.update(zip(tasks, threads.results(list(tasks.values())), strict=True))
-        return [found[place] for place in places]
+        found = {place: slab.pieces.get(place) or slab.cached(place) for place in places}
+        wait = False  # first for no other process, so that two which want the same chunks each decode a half
+        while True:
+            with self._lock:
+                for place, piece in found.items():
+                    if not piece:
+                        found[place] = slab.pieces.get(place)
+                    elif not piece.memory and place not in slab.damaged:
+                        slab.pieces.setdefault(place, piece)
+                tasks = {place: self._task(slab, place, wait) for place, piece in found.items() if not piece}
+            found.update(zip(tasks, threads.results(list(tasks.values())), strict=True))
+            if len(pieces := [piece for piece in found.values() if piece]) == len(places):
+                return pieces
+            wait = True
 
-    def _task(self, slab: Slab, place: Place) -> threads.Task[Piece]:
+    def reject(self, slab: Slab, place: Place, piece: Piece) -> None:
+        """Have a chunk decoded again, since its copy on disk is damaged."""
+        with self._lock:
+            slab.damaged.add(place)
+            if slab.pieces.get(place) is piece:
+                del slab.pieces[place]
+
+    def _task(self, slab: Slab, place: Place, wait: bool) -> threads.Task[Piece | None]:
         if place not in slab.tasks:
-            slab.tasks[place] = threads.subtask(partial(self._load, slab, place))
+            slab.tasks[place] = threads.subtask(partial(self._load, slab, place, wait))
         return slab.tasks[place]
 
-    def _load(self, slab: Slab, place: Place) -> Piece:
-        piece = self._decode(slab.layout, place)
+    def _load(self, slab: Slab, place: Place, wait: bool) -> Piece | None:
+        """None if another process is at it."""
+        piece = None
+        if not slab.shelf or slab.shelf.claim(place, wait):
+            try:
+                piece = slab.cached(place) or self._decode_and_keep(slab, place)
+            finally:
+                if slab.shelf:
+                    slab.shelf.release(place)
         with self._lock:
-            slab.pieces[place] = piece
-            slab.memory += piece.memory
             del slab.tasks[place]
-            self._keep_within_bound()
+            if piece and slab.pieces.setdefault(place, piece) is piece:
+                slab.memory += piece.memory
+                self._keep_within_bound()
         return piece
 
-    def _decode(self, layout: Layout, place: Place) -> Piece:
+    def _decode_and_keep(self, slab: Slab, place: Place) -> Piece:
+        layout, shelf, kept = slab.layout, slab.shelf, None
+        seed = shelf.seed(place) if shelf else 1  # before reading, in case the chunk changes meanwhile
+        if not (piece := self._decode(layout, place)):
+            return layout.unwritten()
+        tiles = partial(layout.tiles, piece, seed)
+        if shelf:
+            kept = _on_disk(shelf.descriptor, shelf.add(place, seed, layout.tiling.size, tiles), seed)
+        if layout.records == 1 or place in slab.damaged or self.memory + piece.memory <= SPILLED_FROM:
+            return piece
+        if not kept:
+            offset = slab.spill.add(layout.tiling.size, tiles)
+            kept = _on_disk(slab.spill.descriptor, offset, seed)
+        return kept or piece
+
+    def _decode(self, layout: Layout, place: Place) -> Piece | None:
         chunks = layout.chunks
         if not (decoded := chunks.decode(place)):
-            return layout.unwritten()
+            return None
         data = np.frombuffer(decoded.data, np.uint8)
         if data.size != chunks.size:
             raise chunks.damaged(f"a chunk has {data.size:,} bytes instead of {chunks.size:,}")
@@ -136,7 +198,8 @@ class Table:
 
     @property
     def memory(self) -> int:
-        return sum(slab.memory for slab in self._slabs.values())
+        with self._lock:
+            return sum(slab.memory for slab in self._slabs.values())
 
     def _keep_within_bound(self) -> None:
         excess = self.memory - self.most

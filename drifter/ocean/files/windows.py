@@ -81,7 +81,7 @@ class Direct:
             unwritten.entry if unwritten and offset is None else ENTRY.pack(IN_FILE, offset, descriptor.number, 0)
             for offset in offsets
         ]
-        read = gather(out, box, layout.numbers, b"".join(entries), layout.scratch(False))
+        read = gather(out, box, layout.numbers, b"".join(entries), layout.scratch())
         if read < 0:
             raise chunks.damaged("a part of it cannot be read", descriptor)
         chunks.file.check(descriptor)
@@ -90,9 +90,12 @@ class Direct:
     def _from_table(self, out: np.ndarray, box: bytes, places: list[Place], index: int | None) -> None:
         table, layout = self._table, self._layout
         slab = table.slab(self._name, index, layout, 0 if layout.time is None else places[0][layout.time])
-        pieces = table.pieces(slab, places)
-        gather(out, box, layout.numbers, b"".join([piece.entry for piece in pieces]), layout.scratch(False))
-        table.meter.add(windows=out.size)
+        while True:
+            pieces = table.pieces(slab, places)
+            read = gather(out, box, layout.numbers, b"".join([piece.entry for piece in pieces]), layout.scratch())
+            if read >= 0:
+                return table.meter.add(cached=read if slab.shelf else 0, windows=out.size)
+            table.reject(slab, places[-1 - read], pieces[-1 - read])
 
 
 def _possible(fills: Sequence[float], dtype: np.dtype) -> list[float]:

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+import zlib
 
 import h5py
 import netCDF4
@@ -79,7 +80,7 @@ def selection(random, shape):
     return pick(random, dims, dims, dims[::-1]), where
 
 
-def assert_both_ways_agree(path, random, slow=(), **keys):
+def assert_both_ways_agree(path, random, **keys):
     field = pick(random, "u", "")
     with series(path, field=field, **keys) as (direct, meter), by_library(path, field=field) as (library, _):
         for index in (None, 0, 1, 2, 1, 2):
@@ -87,10 +88,10 @@ def assert_both_ways_agree(path, random, slow=(), **keys):
             with np.errstate(all="ignore"):
                 found, expected = direct.read(index, dims, where), library.read(index, dims, where)
             assert_same_bits(found, np.asarray(expected))
-            if not slow and dims == sorted(dims, key=DIMS.index):
+            if dims == sorted(dims, key=DIMS.index):
                 assert found.flags.c_contiguous and found.flags.writeable
         assert direct._catalogue.assumptions == library._catalogue.assumptions
-    assert list(meter.slow) == list(slow)
+    assert not meter.slow
     return meter
 
 
@@ -111,6 +112,15 @@ def any_netcdf4(path, random, compressions=(None, "zlib", "zlib", "zstd")):
 def test_netcdf4_gives_the_same_bits(tmp_path_factory, seed):
     random = np.random.default_rng(seed)
     assert_both_ways_agree(any_netcdf4(tmp_path_factory.mktemp("four") / "u.nc", random), random)
+
+
+@settings(max_examples=60)
+@given(SEEDS)
+def test_the_cache_gives_the_same_bits(tmp_path_factory, seed):
+    random, folder = np.random.default_rng(seed), tmp_path_factory.mktemp("cached")
+    path = any_netcdf4(folder / "u.nc", random, ["zlib"])
+    read_all(path, cache=folder)
+    assert assert_both_ways_agree(path, random, cache=folder).decoded == 0
 
 
 @given(SEEDS)
@@ -159,8 +169,6 @@ def rewritten_by_h5py(path, values, **storage):
 
 @pytest.mark.parametrize("dtype", ["i1", ">i2", "f8"])
 def test_a_checksum_after_compression_and_filters_that_a_chunk_skipped_are_undone(tmp_path, dtype):
-    import zlib
-
     values = noise(dtype=dtype)
     storage = {"chunks": (1, 1, 5, 15), "shuffle": True, "compression": "gzip", "fletcher32": True}
     with rewritten_by_h5py(tmp_path / "u.nc", values, **storage) as file:
