@@ -13,6 +13,7 @@ from drifter.connectivity.recruitment import recruitment_index
 from drifter.connectivity.settings import ConnectivitySettings
 from drifter.connectivity.spawning import Spawning
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 from drifter.settings import format_duration
 from drifter.store.members import MemberFolder
 from drifter.store.trajectories import SETTLED, STRANDED, Trajectories
@@ -93,7 +94,7 @@ def _refuse_too_large(members: int, sources: list[str], destinations: Destinatio
 
 def _ages(
     members: Sequence[MemberFolder], runs: Sequence[Trajectories], age: float | None
-) -> tuple[NDArray[np.float64], int, list[str]]:
+) -> tuple[Float64s, int, list[str]]:
     """The ages that all runs have, the place among them of the one asked for, and notes."""
     ages, notes = runs[0].ages, []
     for member, run in zip(members, runs, strict=True):
@@ -112,11 +113,11 @@ def _ages(
     return ages[kept], int(np.searchsorted(kept, chosen)), notes
 
 
-def _nearest(ages: NDArray[np.float64], wanted: NDArray[np.float64]) -> NDArray[np.intp]:
+def _nearest(ages: Float64s, wanted: Float64s) -> NDArray[np.intp]:
     return np.searchsorted((ages[:-1] + ages[1:]) / 2, wanted)
 
 
-def _place_of(age: float, ages: NDArray[np.float64], where: str = "") -> int:
+def _place_of(age: float, ages: Float64s, where: str = "") -> int:
     place = int(_nearest(ages, np.array([age]))[0])
     if abs(ages[place] - age) < _SAME_AGE:
         return place

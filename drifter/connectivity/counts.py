@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from drifter.connectivity.destinations import OUTSIDE, UNSETTLED, Destinations
 from drifter.connectivity.quantiles import GroupedValues
 from drifter.connectivity.statistics import ratio
+from drifter.numerics.arrays import Float64s, Int32s, Int64s
 from drifter.physics.earth import DAY, distance, lon_lat, unit_vectors
 from drifter.store.names import FATES
 from drifter.store.trajectories import DEAD, DRIFTING, SETTLED, Trajectories
@@ -26,10 +27,10 @@ class Counts:
     releases: pd.DataFrame  # source, time, day, particles; at the chosen age: recruits, recruits_squared
     records: pd.DataFrame  # release, age, destination, particles, survivors
     pairs: pd.DataFrame  # at the chosen age: source, destination, particles, survivors, …_squared, distance, exposure
-    centres: tuple[NDArray[np.float64], NDArray[np.float64]]  # lon and lat by release and age
-    distances: NDArray[np.float64]  # km, by source and quantile
-    released_in: NDArray[np.int64]  # by destination
-    retained: NDArray[np.int64]
+    centres: tuple[Float64s, Float64s]  # lon and lat by release and age
+    distances: Float64s  # km, by source and quantile
+    released_in: Int64s  # by destination
+    retained: Int64s
 
 
 def count_run(
@@ -88,7 +89,7 @@ class _Block:
         # One that ends in its very last step may still be observed; it counts by its fate, as in the summary.
         ended = np.isnan(lon) | ((fate != DRIFTING) & (observations == len(run.ages) - 1))
 
-        def or_at_end(name: str, values: NDArray[np.floating]) -> NDArray[np.float64]:
+        def or_at_end(name: str, values: NDArray[np.floating]) -> Float64s:
             return np.where(ended, run.read(f"end_{name}", rows)[:, None], values).astype(float, copy=False)
 
         self.lon, self.lat = or_at_end("lon", lon), or_at_end("lat", run.read("lat", rows)[:, observations])
@@ -104,7 +105,7 @@ class _Block:
             self.survival *= or_at_end("survival", run.read("survival", rows)[:, observations])
 
 
-def _releases(run: Trajectories, sources: list[str]) -> tuple[int, bool, pd.DataFrame, NDArray[np.int32]]:
+def _releases(run: Trajectories, sources: list[str]) -> tuple[int, bool, pd.DataFrame, Int32s]:
     """The first year, whether days are pooled, the table of releases, and each particle's row in it."""
     place = {name: index for index, name in enumerate(sources)}
     renumbered = np.array([place[name] for name in run.sources])
@@ -129,10 +130,10 @@ def _releases(run: Trajectories, sources: list[str]) -> tuple[int, bool, pd.Data
     return first.year, pooled, pd.DataFrame(table), release_of.astype(np.int32)[kind_of]
 
 
-def _exposure(run: Trajectories, rows: slice, last: int) -> dict[str, NDArray[np.float64]]:
+def _exposure(run: Trajectories, rows: slice, last: int) -> dict[str, Float64s]:
     """Each particle's mean exposure up to an observation, and whether it has one."""
     intervals = np.diff(run.ages[: last + 1])
-    sums: dict[str, NDArray[np.float64]] = {}
+    sums: dict[str, Float64s] = {}
     for name in run.exposure:
         values = run.read(name, rows)
         means = values[:, 1 : last + 1]
@@ -143,7 +144,7 @@ def _exposure(run: Trajectories, rows: slice, last: int) -> dict[str, NDArray[np
     return sums
 
 
-def _sum_by(keys: NDArray[np.number], **values: NDArray[np.float64]) -> pd.DataFrame:
+def _sum_by(keys: NDArray[np.number], **values: Float64s) -> pd.DataFrame:
     places, found = pd.factorize(keys)
     sums = {name: np.bincount(places, weights) for name, weights in values.items()}
     return pd.DataFrame({"particles": np.bincount(places), **sums}, index=found)

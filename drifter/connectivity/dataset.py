@@ -17,6 +17,7 @@ from drifter.connectivity.destinations import Destinations
 from drifter.connectivity.outlines import pack_outlines
 from drifter.connectivity.statistics import ratio, wilson_interval
 from drifter.connectivity.tables import dominant, group_indices
+from drifter.numerics.arrays import Float64s
 from drifter.physics.calendar import TIME_UNITS
 from drifter.physics.earth import DAY
 from drifter.store.connectivity import TIME_CODER
@@ -38,7 +39,7 @@ def assemble(
     counts: Sequence[Counts],
     sources: list[str],
     destinations: Destinations,
-    ages: NDArray[np.float64],
+    ages: Float64s,
     chosen: int,
     indices: Sequence[tuple[float, float]],
     notes: list[str],

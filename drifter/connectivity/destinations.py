@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from drifter.connectivity.settings import ConnectivitySettings, GridSettings
 from drifter.errors import InputError, suggestion
+from drifter.numerics.arrays import Bools, Int32s
 from drifter.regions import Regions, grid_regions, read_regions
 from drifter.store.trajectories import Trajectories
 
@@ -20,7 +21,7 @@ class Destinations:
     """The regions in the order of their file, then the destinations that are not regions."""
 
     regions: Regions
-    nursery: NDArray[np.bool_]
+    nursery: Bools
     others: tuple[str, ...]
 
     @classmethod
@@ -40,12 +41,12 @@ class Destinations:
     def other(self, name: str) -> int:
         return len(self.regions) + self.others.index(name)
 
-    def locate(self, lon: NDArray[np.floating], lat: NDArray[np.floating]) -> NDArray[np.int32]:
+    def locate(self, lon: NDArray[np.floating], lat: NDArray[np.floating]) -> Int32s:
         found = self.regions.locate(lon.ravel(), lat.ravel()).reshape(lon.shape)
         return np.where(found < 0, np.int32(self.other(OUTSIDE)), found)
 
 
-def _nursery(regions: Regions, chosen: list[str] | None) -> NDArray[np.bool_]:
+def _nursery(regions: Regions, chosen: list[str] | None) -> Bools:
     if chosen is None:
         return np.asarray(regions.nursery)
     known = dict.fromkeys([*regions.names, *filter(None, regions.groups)])

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 import xarray as xr
-from numpy.typing import NDArray
 
 from drifter.connectivity.fuv_statistics import unexplained
 from drifter.connectivity.tables import indexed, named
+from drifter.numerics.arrays import Int64s
 
 TARGET = 0.05
 DRAWS = 200
@@ -42,7 +42,7 @@ def convergence(result: xr.Dataset) -> pd.DataFrame:
     return table
 
 
-def _curve(counts: NDArray[np.int64], released: int, regions: int) -> Iterator[tuple[int, float, float]]:
+def _curve(counts: Int64s, released: int, regions: int) -> Iterator[tuple[int, float, float]]:
     whole, random = counts.astype(float), np.random.default_rng(0)
     total, square = whole.sum(), whole @ whole
     if np.isnan(unexplained(square, (total, total), (square, square), regions)):

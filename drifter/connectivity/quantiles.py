@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
+
+from drifter.numerics.arrays import Float64s, Int64s
 
 
 class GroupedValues:
@@ -12,13 +13,13 @@ class GroupedValues:
     def __init__(self, most: int, groups: int) -> None:
         self._keys, self._size, self._groups = np.empty(most, np.int64), 0, groups
 
-    def add(self, groups: NDArray[np.int64], values: NDArray[np.float64]) -> None:
+    def add(self, groups: Int64s, values: Float64s) -> None:
         """NaN is left out."""
         keys = (groups << 32 | np.abs(values).astype(np.float32).view(np.int32))[~np.isnan(values)]
         self._keys[self._size : self._size + keys.size] = keys
         self._size += keys.size
 
-    def quantiles(self, levels: Sequence[float]) -> NDArray[np.float64]:
+    def quantiles(self, levels: Sequence[float]) -> Float64s:
         """By group and level, interpolated linearly; NaN for an empty group."""
         keys = self._keys[: self._size]
         keys.sort()

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from drifter.connectivity.statistics import variance_of_mean
+from drifter.numerics.arrays import Float64s
 
 
-def recruitment_index(releases: pd.DataFrame, shares: NDArray[np.float64]) -> tuple[float, float]:
+def recruitment_index(releases: pd.DataFrame, shares: Float64s) -> tuple[float, float]:
     """The index Σ wₕ·ȳₕ and its standard error √(Σ wₕ²·sₕ²/nₕ), as in stratified sampling.
 
     Each release h is a stratum with a share wₕ of the spawning. A particle's y is its survival if it is in a

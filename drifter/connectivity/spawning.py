@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from drifter.connectivity.settings import SpawningSettings
 from drifter.errors import InputError, suggestion
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.physics.earth import DAY
 from drifter.settings.snapshots import Snapshot, path_or_frame
 from drifter.tables import read_table
@@ -34,7 +34,7 @@ class Spawning:
         if self._table is not None and "source" in self._table:
             self._check_sources(set(self._table.source), sources)
 
-    def shares(self, releases: pd.DataFrame, year: int) -> NDArray[np.float64]:
+    def shares(self, releases: pd.DataFrame, year: int) -> Float64s:
         """For one member's releases (`source` by name, `day` counted from 1 January of `year`, `particles`)."""
         particles = releases.particles.to_numpy(float)
         of_its_day = particles / releases.groupby(["source", "day"]).particles.transform("sum").to_numpy()
@@ -59,7 +59,7 @@ class Spawning:
             )
         return weights / weights.sum()
 
-    def _season(self, days: NDArray[np.int64]) -> NDArray[np.float64]:
+    def _season(self, days: Int64s) -> Float64s:
         """A bell round the nearest peak, scaled to its largest value so that far tails do not underflow."""
         assert self._settings.peak is not None and self._settings.sd is not None
         from_peak = (days - self._settings.peak + YEAR / 2) % YEAR - YEAR / 2

@@ -4,12 +4,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Float64s
 from drifter.ocean.model import Ocean, StructuredGrid, Window
 from drifter.ocean.structured.plane import Plane, midway
 
-Doubles = NDArray[np.float64]
 _SIDE = 400  # points
 _STRIP = 300_000  # cells read at a time
 
@@ -17,11 +16,11 @@ _STRIP = 300_000  # cells read at a time
 class Overview(NamedTuple):
     """Arrays of (rows, columns), or of a mesh's nodes."""
 
-    lon: Doubles
-    lat: Doubles
-    floor: Doubles
-    east: Doubles
-    north: Doubles
+    lon: Float64s
+    lat: Float64s
+    floor: Float64s
+    east: Float64s
+    north: Float64s
     time: float | None
     """None for steady currents."""
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from zarr.storage import LocalStore
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 from drifter.physics.calendar import TIME_UNITS, Calendar
 from drifter.physics.earth import DAY
 from drifter.store.names import FATES, TRAJECTORIES
@@ -47,7 +48,7 @@ class Trajectories:
             self.sources = _listed(group.attrs["sources"])
             self.exposure = [name for name in _listed(group.attrs.get("exposure", [])) if name in self]
             self.size: int = self._arrays["lon"].shape[0]
-            self.ages: NDArray[np.float64] = np.asarray(self._arrays["age"][:], float) * DAY  # s
+            self.ages: Float64s = np.asarray(self._arrays["age"][:], float) * DAY  # s
             time = self._arrays["time"].attrs
         except (OSError, KeyError, ValueError):
             raise self._damaged() from None
@@ -74,11 +75,11 @@ class Trajectories:
         except (KeyError, ValueError, RuntimeError):
             raise self._damaged() from None
 
-    def release_times(self, rows: slice) -> NDArray[np.float64]:
+    def release_times(self, rows: slice) -> Float64s:
         """Seconds since 1970 in the run's calendar."""
         return self._origin + self._unit * self.read("time", rows)[:, 0].astype(float)
 
-    def end_times(self, rows: slice) -> NDArray[np.float64]:
+    def end_times(self, rows: slice) -> Float64s:
         return self._origin + self._unit * self.read("end_time", rows).astype(float)
 
     def goes_backward(self) -> bool:

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 from drifter.errors import InputError
 from drifter.scenario.model import Scenario
 from drifter.store.names import CHECKPOINT
-from drifter.study.tasks import Task, TaskResult, track_on_worker
+from drifter.study.tasks import DriftTask, TaskResult, track_on_worker
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -86,8 +86,12 @@ def slots(client: Client) -> int:
 
 
 def track_all(
-    client: Client, jobs: Mapping[Task, Scenario], threads: int, folder: Path, progress: Callable[[Task, float], None]
-) -> Iterator[tuple[Task, TaskResult]]:
+    client: Client,
+    jobs: Mapping[DriftTask, Scenario],
+    threads: int,
+    folder: Path,
+    progress: Callable[[DriftTask, float], None],
+) -> Iterator[tuple[DriftTask, TaskResult]]:
     """The tasks, as they finish."""
     from distributed import KilledWorker
 

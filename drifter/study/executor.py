@@ -22,7 +22,7 @@ from drifter.store.sea_floor import Bathymetry, write_sea_floor
 from drifter.store.summary import Summary, read_state, write_state
 from drifter.study import summary
 from drifter.study.preflight import PlannedDrift, Preflight
-from drifter.study.tasks import Task, TaskResult, tasks_of, track
+from drifter.study.tasks import DriftTask, TaskResult, tasks_of, track
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -89,7 +89,7 @@ class Executor:
                     counted, before = watch.seconds, counted
                     self._count_seconds(counted - before)
 
-    def _report(self, task: Task, particles: float) -> None:
+    def _report(self, task: DriftTask, particles: float) -> None:
         drift = self._drift_of[task]
         if (gain := particles - self._progress[task]) > 0:
             self._progress[task] += gain

@@ -19,7 +19,7 @@ from drifter.store.names import CHECKPOINT, TRAJECTORIES
 from drifter.study.preflight import MOST_IN_A_TASK, PlannedDrift
 
 
-class Task(NamedTuple):
+class DriftTask(NamedTuple):
     folder: Path
     """Of the plain run or the member."""
     blocks: range
@@ -53,11 +53,11 @@ def split(drifts: Sequence[PlannedDrift], workers: int) -> list[list[int]]:
     return edges
 
 
-def tasks_of(folder: Path, edges: Sequence[int]) -> list[Task]:
-    return [Task(folder, range(start, stop)) for start, stop in pairwise(edges)]
+def tasks_of(folder: Path, edges: Sequence[int]) -> list[DriftTask]:
+    return [DriftTask(folder, range(start, stop)) for start, stop in pairwise(edges)]
 
 
-def track(plan: Plan, task: Task, threads: int, progress: Callable[[float], None]) -> TaskResult:
+def track(plan: Plan, task: DriftTask, threads: int, progress: Callable[[float], None]) -> TaskResult:
     task.checkpoint.mkdir(parents=True, exist_ok=True)
     # A worker that was given up for dead may still be at it.
     with FileLock(task.checkpoint / "lock"), stopwatch() as watch:
@@ -67,7 +67,7 @@ def track(plan: Plan, task: Task, threads: int, progress: Callable[[float], None
     return TaskResult(tally, seconds, list(plan.ocean.assumptions))
 
 
-def track_on_worker(scenario: Scenario, task: Task, threads: int, token: Path) -> TaskResult:
+def track_on_worker(scenario: Scenario, task: DriftTask, threads: int, token: Path) -> TaskResult:
     """`token` is there for as long as the process that asked for this wants it."""
     if not token.exists():
         raise InputError(

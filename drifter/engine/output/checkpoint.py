@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Int64s
 from drifter.store.atomic import replacing
 from drifter.store.names import STATE
 from drifter.version import FORMAT_VERSION, refuse_later_format
@@ -21,7 +21,7 @@ class Checkpoint(NamedTuple):
     names: list[str]
     """Of the particles' named rows."""
     recorder: dict[str, Any]
-    particles: NDArray[np.int64]
+    particles: Int64s
 
 
 def save(folder: Path, checkpoint: Checkpoint) -> None:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from drifter.engine.grids.domain import Doubles
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 
 
 class RecordLog:
@@ -14,8 +14,8 @@ class RecordLog:
 
     def __init__(self, folder: Path, name: str, rows: int, block: int) -> None:
         self._folder, self._name, self._rows, self._block = folder, name, rows, block
-        self._new: list[Doubles] = []
-        self._held: dict[int, list[Doubles]] = defaultdict(list)
+        self._new: list[Float64s] = []
+        self._held: dict[int, list[Float64s]] = defaultdict(list)
         self.lengths: dict[int, int] = {}
         """The records in each block's file. Any beyond them were written after the checkpoint, and do not count."""
         self.bytes_held = 0
@@ -23,7 +23,7 @@ class RecordLog:
     def path(self, block: int) -> Path:
         return self._folder / f"{self._name}-{block}.bin"
 
-    def add(self, records: Doubles) -> None:
+    def add(self, records: Float64s) -> None:
         self._new.append(records)
         self.bytes_held += records.nbytes
 
@@ -56,13 +56,13 @@ class RecordLog:
         self.bytes_held = 0
         return written
 
-    def take(self, block: int) -> tuple[list[Doubles], int]:
+    def take(self, block: int) -> tuple[list[Float64s], int]:
         """Give up a sorted block: its records in memory, and how many more its file has."""
         parts = self._held.pop(block, [])
         self.bytes_held -= sum(part.nbytes for part in parts)
         return parts, self.lengths.pop(block, 0)
 
-    def read(self, block: int, parts: list[Doubles], length: int) -> Doubles:
+    def read(self, block: int, parts: list[Float64s], length: int) -> Float64s:
         if length:
             parts = [np.fromfile(self.path(block), "<f8", length * self._rows).reshape(-1, self._rows).T, *parts]
         return np.concatenate(parts, axis=1)

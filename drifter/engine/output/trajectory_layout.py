@@ -12,8 +12,8 @@ import numpy as np
 from numcodecs import Blosc
 from numpy.typing import NDArray
 
-from drifter.engine.grids.domain import Doubles
 from drifter.engine.plan import Plan
+from drifter.numerics.arrays import Float64s
 from drifter.physics.calendar import TIME_UNITS
 from drifter.physics.earth import DAY
 from drifter.store.names import FATES
@@ -122,7 +122,7 @@ class TrajectoryLayout:
         _write(store / "obs" / "0", np.arange(ages, dtype="<i4"))
         _write(store / "age" / "0", plan.clock.ages / (1000 * DAY))
 
-    def assemble(self, block: int, observations: Doubles, ends: Doubles) -> dict[str, NDArray[Any]]:
+    def assemble(self, block: int, observations: Float64s, ends: Float64s) -> dict[str, NDArray[Any]]:
         """A block's arrays from its records, which come in any order."""
         particles = self.particles_of(range(block, block + 1))
         arrays: dict[str, NDArray[Any]] = {}

@@ -4,25 +4,24 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-from drifter.engine.grids.domain import Domain, Doubles, Position
+from drifter.engine.grids.domain import Domain, Position
 from drifter.errors import InputError
+from drifter.numerics.arrays import Bools, Float64s, Int64s
 from drifter.numerics.random import keys_of, uniforms
 
 if TYPE_CHECKING:
     from drifter.regions import Regions
 
-Indices = NDArray[np.int64]
 _PROBES = (8, 256, 8192, 131_072)  # a region that so many tries cannot hit has no sea worth the name
 _TRIES_AT_ONCE = 262_144
 
 
 class Places(Protocol):
-    def outline(self) -> tuple[Doubles, Doubles, Position]:
+    def outline(self) -> tuple[Float64s, Float64s, Position]:
         """Longitude, latitude and position of a point at sea in each place."""
 
-    def draw(self, sites: Indices, keys: Indices) -> tuple[Position, Doubles]:
+    def draw(self, sites: Int64s, keys: Int64s) -> tuple[Position, Float64s]:
         """A position and its floor depth for each particle, from its place's number and its own random key."""
 
 
@@ -32,12 +31,14 @@ def covers(domain: Domain) -> str:
 
 
 class ReleasePoints:
-    def __init__(self, domain: Domain, lon: Doubles, lat: Doubles, least: Doubles, label: Callable[[int], str]) -> None:
+    def __init__(
+        self, domain: Domain, lon: Float64s, lat: Float64s, least: Float64s, label: Callable[[int], str]
+    ) -> None:
         """`least` is the depth of water that each point must have, and `label` names one in messages."""
         self._lon, self._lat = lon, lat
         self._position, (inside, self._floor) = domain.find(lon, lat)
 
-        def refuse(wrong: NDArray[np.bool_], problem: str, *lines: str) -> InputError:
+        def refuse(wrong: Bools, problem: str, *lines: str) -> InputError:
             first, others = int(wrong.argmax()), int(wrong.sum()) - 1
             also = f"The same holds for {others:,} more of its points." if others else ""
             return InputError(f"{label(first)} at lon {lon[first]:g}, lat {lat[first]:g} is {problem}", also, *lines)
@@ -54,10 +55,10 @@ class ReleasePoints:
             found = f"The sea is {self._floor[first]:.1f} m deep there, and the release is at {least[first]:g} m."
             raise refuse(deep, "below the sea floor", found, 'Give a smaller depth, or "bottom".')
 
-    def outline(self) -> tuple[Doubles, Doubles, Position]:
+    def outline(self) -> tuple[Float64s, Float64s, Position]:
         return self._lon, self._lat, self._position
 
-    def draw(self, sites: Indices, keys: Indices) -> tuple[Position, Doubles]:
+    def draw(self, sites: Int64s, keys: Int64s) -> tuple[Position, Float64s]:
         x, y, cell = self._position
         return Position(x[sites], y[sites], cell[sites]), self._floor[sites]
 
@@ -94,17 +95,17 @@ class ReleaseAreas:
         self.without_sea = np.isnan(self._lon)
         """For each region, whether it has no sea of the right depth. None may, once particles are drawn."""
 
-    def outline(self) -> tuple[Doubles, Doubles, Position]:
+    def outline(self) -> tuple[Float64s, Float64s, Position]:
         return self._lon, self._lat, self._domain.find(self._lon, self._lat)[0]
 
-    def draw(self, sites: Indices, keys: Indices) -> tuple[Position, Doubles]:
+    def draw(self, sites: Int64s, keys: Int64s) -> tuple[Position, Float64s]:
         lon, lat = self._search(sites, keys, tuple(4**n for n in range(15)))
         position, sea_floor = self._domain.find(lon, lat)
         if np.isnan(sea_floor.floor).any():
             raise InputError("a release region has almost no sea of the right depth", "Draw it closer round that sea.")
         return position, sea_floor.floor
 
-    def _search(self, sites: Indices, keys: Indices, rounds: tuple[int, ...]) -> tuple[Doubles, Doubles]:
+    def _search(self, sites: Int64s, keys: Int64s, rounds: tuple[int, ...]) -> tuple[Float64s, Float64s]:
         """Each particle's first good try, or NaN. Each round goes on to a given number of tries."""
         lon, lat, tried = np.full(sites.size, np.nan), np.full(sites.size, np.nan), 0
         for tries in rounds:
@@ -117,7 +118,7 @@ class ReleaseAreas:
                 lon[left[rows]], lat[left[rows]], tried = lons[rows, first], lats[rows, first], tried + batch
         return lon, lat
 
-    def _try(self, sites: Indices, keys: Indices) -> tuple[Doubles, Doubles, NDArray[np.bool_]]:
+    def _try(self, sites: Int64s, keys: Int64s) -> tuple[Float64s, Float64s, Bools]:
         triangle = np.searchsorted(self._ladder, sites + uniforms(keys, 0))
         triangle = np.clip(triangle, self._first[sites], self._first[sites + 1] - 1)
         a, b, c = self._corners[triangle].transpose(1, 2, 0)

@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from drifter.engine.releases.places import Indices
 from drifter.engine.releases.series import ReleaseSeries
 from drifter.engine.releases.settings import MOST_PARTICLES
 from drifter.errors import InputError
-from drifter.numerics.arrays import Float64s
+from drifter.numerics.arrays import Float64s, Int64s
 
 
 class Schedule:
@@ -42,7 +41,7 @@ class Schedule:
         self._series = np.repeat(np.arange(len(series)), [one.times.size for one in series])[order]
         self._time = np.concatenate([np.arange(one.times.size) for one in series])[order]
 
-    def due(self, tick: int, share: range) -> Iterator[tuple[ReleaseSeries, Indices, Indices]]:
+    def due(self, tick: int, share: range) -> Iterator[tuple[ReleaseSeries, Int64s, Int64s]]:
         """For each series with particles of this share to release now: their numbers, and their places."""
         for event in range(*np.searchsorted(self.ticks, [tick, tick + 1])):
             series, first = self.series[self._series[event]], int(self._first[self._series[event]])
@@ -54,7 +53,7 @@ class Schedule:
         event = np.searchsorted(self.ticks, tick, "right")
         return int(self.ticks[event]) if event < self.ticks.size else None
 
-    def origins(self, block: range) -> tuple[Indices, Indices]:
+    def origins(self, block: range) -> tuple[Int64s, Int64s]:
         """The series and the source of each of these particles."""
         numbers = np.arange(block.start, block.stop)
         series, source = np.searchsorted(self._first, numbers, "right") - 1, np.empty(numbers.size, np.int64)

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from drifter.engine.grids.domain import Domain, Doubles, Position
-from drifter.engine.releases.places import Indices, Places, ReleaseAreas, ReleasePoints, covers
+from drifter.engine.grids.domain import Domain, Position
+from drifter.engine.releases.places import Places, ReleaseAreas, ReleasePoints, covers
 from drifter.engine.releases.settings import Release
 from drifter.engine.releases.table import ReleaseTable, read_release_table, years_later
 from drifter.errors import InputError, shortlist
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.random import keys_of, stream, uniforms
 from drifter.physics.calendar import Calendar
 
@@ -29,7 +30,7 @@ class ReleaseDates(NamedTuple):
     rows: ReleaseTable | None
     given: list[datetime]
     """The distinct times of a table, or `start` and `end`."""
-    which: Indices | None
+    which: Int64s | None
     """For each row of a table with times, its place in `given`."""
 
     @classmethod
@@ -80,7 +81,7 @@ class ReleaseSeries:
         self._source = np.array([number[source] for source in sources]) if sources else np.zeros(len(counts), int)
 
         given = np.array([calendar.seconds(when) for when in dates.given])
-        self._rows_at: list[Indices] | None = None
+        self._rows_at: list[Int64s] | None = None
         if dates.which is None:
             self.times = self._repeated(given[0], given[1], settings.every, backward)
             self.counts = np.full(self.times.size, counts.sum(dtype=float))
@@ -142,7 +143,7 @@ class ReleaseSeries:
                 f"These columns in the table of {self.label} are not used: {', '.join(rows.unused[:20])}."
             )
 
-    def _repeated(self, start: float, end: float, every: float | None, backward: bool) -> Doubles:
+    def _repeated(self, start: float, end: float, every: float | None, backward: bool) -> Float64s:
         if end < start and not backward:
             raise InputError(f"{self.label} ends before it starts", "Give `end` a later time than `start`.")
         count = round(abs(end - start) * 1000) // round(every * 1000) + 1 if every else 1
@@ -150,7 +151,7 @@ class ReleaseSeries:
             raise InputError(f"{self.label} has {count:,} times, and the limit is {MOST_TIMES:,}", "Lengthen `every`.")
         return start + np.sign(end - start) * (every or 0) * np.arange(count)
 
-    def numbered(self, time: int, wanted: range) -> tuple[Indices, Indices]:
+    def numbered(self, time: int, wanted: range) -> tuple[Int64s, Int64s]:
         """The particles of release time number `time` whose numbers are `wanted`, and their places."""
         if self._rows_at is None:
             sites, base = np.arange(self._top.size), time * int(self._offsets[-1])
@@ -160,10 +161,10 @@ class ReleaseSeries:
         counts = stop - first
         return (stop - np.cumsum(counts)).repeat(counts) + np.arange(counts.sum()), sites.repeat(counts)
 
-    def source_of(self, numbers: Indices) -> Indices:
+    def source_of(self, numbers: Int64s) -> Int64s:
         return self._source[np.searchsorted(self._offsets, numbers % self._offsets[-1], "right") - 1]
 
-    def place(self, sites: Indices, keys: Indices, time: float) -> tuple[Position, Doubles]:
+    def place(self, sites: Int64s, keys: Int64s, time: float) -> tuple[Position, Float64s]:
         """Positions and depths."""
         keys = keys_of(keys, stream("place", round(time * 1000)))
         position, floor = self.places.draw(sites, keys)

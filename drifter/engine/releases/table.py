@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from drifter.engine.releases.settings import MOST_PARTICLES
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.settings.snapshots import Snapshot, path_or_frame
 
 if TYPE_CHECKING:
@@ -25,12 +26,12 @@ class ReleaseTable(NamedTuple):
     """None stands for a column that the table does not have."""
 
     table: "Table"
-    lon: NDArray[np.float64]
-    lat: NDArray[np.float64]
-    depth: NDArray[np.float64] | None
+    lon: Float64s
+    lat: Float64s
+    depth: Float64s | None
     """NaN for "bottom"."""
     time: NDArray[np.datetime64] | None
-    count: NDArray[np.int64] | None  # type: ignore[assignment]
+    count: Int64s | None  # type: ignore[assignment]
     source: list[str] | None
     unused: list[str]
 
@@ -66,7 +67,7 @@ def read_release_table(path: Path | Snapshot) -> ReleaseTable:
     )
 
 
-def _depths(column: "TableColumn") -> NDArray[np.float64]:
+def _depths(column: "TableColumn") -> Float64s:
     if column.unit and column.unit.lower() not in _METRES:
         raise column.error(0, f"is in {column.unit}", "Give depths in metres.")
     if column.parsed is None and (bottom := np.array([cell.lower() == "bottom" for cell in column.cells])).any():

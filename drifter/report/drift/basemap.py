@@ -12,7 +12,8 @@ from matplotlib.path import Path as Outline
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from drifter.report.drift.map_projection import Floats, View, near_the_rim
+from drifter.numerics.arrays import Float64s
+from drifter.report.drift.map_projection import View, near_the_rim
 from drifter.report.style import GREY, INK
 from drifter.store.sea_floor import Bathymetry
 
@@ -20,10 +21,10 @@ LAND, COAST, NO_OCEAN = "#e6e0d2", "#857e6e", "#f1f2f3"
 SEA = LinearSegmentedColormap.from_list("sea", ["#eef7fb", "#a9c9e2"])
 DEPTHS = np.array([5, 10, 20, 50, 100, 200, 500, 1000, 2000, 3000, 4000])  # m
 MOST_VECTORS = 20_000  # vertices
-Polygons = list[list[Floats]]  # each is its outer ring and its holes
+Polygons = list[list[Float64s]]  # each is its outer ring and its holes
 
 
-def outline(rings: list[Floats]) -> Outline:
+def outline(rings: list[Float64s]) -> Outline:
     """Closed rings as one path."""
     ends = np.cumsum([len(ring) for ring in rings], dtype=int)
     codes = np.full(ends[-1] if rings else 0, Outline.LINETO)
@@ -49,7 +50,7 @@ class Basemap:
         if floor is not None:
             self._trace(view.project(floor.lon, floor.lat), floor.depth)
 
-    def _trace(self, points: Floats, depth: Floats) -> None:
+    def _trace(self, points: Float64s, depth: Float64s) -> None:
         hidden = near_the_rim(points)
         points = np.nan_to_num(points)
         cell = max(np.median(np.linalg.norm(np.diff(points, axis=axis), axis=-1)) for axis in (0, 1))
@@ -74,7 +75,7 @@ class Basemap:
         return [outline([ring for rings in polygons for ring in rings]) for polygons in (*self._seas, self.land)]
 
     @property
-    def sea_colours(self) -> Floats:
+    def sea_colours(self) -> Float64s:
         return SEA(np.linspace(0, 1, len(self.levels) + 1) if self.levels else [0.15])
 
     def draw(self, axes: Axes, depths: bool = True, left: bool = True, bottom: bool = True) -> None:
@@ -105,7 +106,7 @@ class Basemap:
         axes.annotate(f"{length:g} km", (x, y), (0, 3), textcoords="offset points", size=6.5, zorder=9)
 
     @cached_property
-    def _graticule(self) -> tuple[list[Floats], list[tuple[float, str]], list[tuple[float, str]]]:
+    def _graticule(self) -> tuple[list[Float64s], list[tuple[float, str]], list[tuple[float, str]]]:
         """The lines, and where along the bottom and the left edge they are labelled."""
         view, along = self.view, np.linspace(0.03, 0.97, 400)
         west, east, south, north = view.degrees
@@ -117,7 +118,7 @@ class Basemap:
         bottom = view.unproject(view.west + along * view.width, view.south)[0]
         left = view.unproject(view.west, view.south + along * view.height)[1]
 
-        def labels(edge: Floats, values: list[float], sides: str) -> list[tuple[float, str]]:
+        def labels(edge: Float64s, values: list[float], sides: str) -> list[tuple[float, str]]:
             smooth = np.abs(np.diff(edge)) < 90
             crossings = ((np.flatnonzero(np.diff(edge > value) & smooth), value) for value in values)
             return [(along[place], _degrees(value, sides)) for places, value in crossings for place in places]

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from drifter.numerics.arrays import Bools, Float64s
 from drifter.physics.earth import RADIUS, east_and_north, lon_lat, unit_vectors, wrap_longitude
 
-Floats = NDArray[np.float64]
 EARTH = RADIUS / 1000  # km, as all map coordinates are
 SMALLEST = 0.5  # km from the middle to a side
 ASPECTS = (0.55, 0.85)  # height over width
@@ -54,19 +54,19 @@ class View:
         return self.north - self.south
 
     @cached_property
-    def _axes(self) -> Floats:
+    def _axes(self) -> Float64s:
         middle = unit_vectors(self.lon, self.lat)
         return np.stack([*east_and_north(middle), middle])
 
-    def project(self, lon: ArrayLike, lat: ArrayLike) -> Floats:
+    def project(self, lon: ArrayLike, lat: ArrayLike) -> Float64s:
         """x and y on a new last axis."""
         return self._project(unit_vectors(lon, lat))
 
-    def _project(self, vectors: Floats) -> Floats:
+    def _project(self, vectors: Float64s) -> Float64s:
         local = vectors @ self._axes.T
         return EARTH * local[..., :2] * np.sqrt(2 / np.maximum(1 + local[..., 2:], 1e-12))
 
-    def unproject(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
+    def unproject(self, x: ArrayLike, y: ArrayLike) -> tuple[Float64s, Float64s]:
         """Longitudes within 180° of the middle's, and latitudes; NaN beyond the globe."""
         across, up = np.broadcast_arrays(np.divide(x, EARTH), np.divide(y, EARTH))
         square = np.where(np.hypot(across, up) <= 2, across**2 + up**2, np.nan)
@@ -74,7 +74,7 @@ class View:
         lon, lat = lon_lat(np.stack([across * shrink, up * shrink, 1 - square / 2], axis=-1) @ self._axes)
         return wrap_longitude(lon, self.lon - 180), lat
 
-    def holds(self, points: Floats, margin: float = 0.0) -> NDArray[np.bool_]:
+    def holds(self, points: Float64s, margin: float = 0.0) -> Bools:
         low, high = (self.west - margin, self.south - margin), (self.east + margin, self.north + margin)
         return np.asarray(((points >= low) & (points <= high)).all(axis=-1))
 
@@ -88,6 +88,6 @@ class View:
         return west, east, -90 if south_pole else np.nanmin(lat), 90 if north_pole else np.nanmax(lat)
 
 
-def near_the_rim(points: Floats) -> NDArray[np.bool_]:
+def near_the_rim(points: Float64s) -> Bools:
     """Within about 15° of the far side of the globe, which the projection spreads round its whole rim."""
     return ~(np.linalg.norm(points, axis=-1) < 1.983 * EARTH)

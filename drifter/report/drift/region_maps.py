@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from drifter.connectivity.tables import sharpest_change
+from drifter.numerics.arrays import Float64s
 from drifter.report.drift.basemap import Basemap
-from drifter.report.drift.map_projection import Floats, View
+from drifter.report.drift.map_projection import View
 from drifter.report.drift.panels import FOOT, SERIES_COLOURS, colour_bar, key_height, map_key, map_sheet, short, title
 from drifter.report.drift.run_data import RunData
 from drifter.report.drift.shapes import BORDER
@@ -67,7 +68,7 @@ def _view_of_regions(drift: RunData) -> View:
     return View.round(lon, lat, margin=0.03)
 
 
-def _label(axes: Axes, place: Floats, text: str) -> None:
+def _label(axes: Axes, place: Float64s, text: str) -> None:
     """On a pale ground, since a region may be dark, or smaller than its label."""
     ground = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
     axes.text(place[0], place[1], text, size=6, ha="center", va="center", zorder=7, clip_on=True, bbox=ground)

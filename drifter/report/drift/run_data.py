@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Int64s
 from drifter.report.drift.basemap import Basemap
 from drifter.report.drift.map_projection import View
 from drifter.report.drift.panels import SERIES_COLOURS
@@ -58,7 +59,7 @@ class RunData:
         return [s for s, member in zip(self.samples, self.members, strict=True) if member.variant == self.variants[0]]
 
     @cached_property
-    def fates(self) -> NDArray[np.int64]:
+    def fates(self) -> Int64s:
         """Of all members, by source and fate."""
         return np.sum([sample.fates for sample in self.samples], axis=0)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.physics.calendar import Calendar
 from drifter.physics.earth import DAY
 from drifter.store.names import FATES
@@ -26,15 +27,15 @@ class Sample:
     """Some particles of one run, in random order. Arrays are by particle, or by particle and age."""
 
     calendar: Calendar
-    ages: NDArray[np.float64]  # days
+    ages: Float64s  # days
     source: NDArray[np.intp]
     fate: NDArray[np.int8]
-    start: NDArray[np.float64]  # s since 1970
-    end: NDArray[np.float64]
-    lon: NDArray[np.float64]  # one that has ended stays where it ended
-    lat: NDArray[np.float64]
-    values: dict[str, NDArray[np.float64]]  # of QUANTITIES, and hatch_age
-    fates: NDArray[np.int64]  # of all particles, by source and fate
+    start: Float64s  # s since 1970
+    end: Float64s
+    lon: Float64s  # one that has ended stays where it ended
+    lat: Float64s
+    values: dict[str, Float64s]  # of QUANTITIES, and hatch_age
+    fates: Int64s  # of all particles, by source and fate
     released: tuple[float, float]  # the first and last time, of all particles
 
 

@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.path import Path as Outline
 from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Float64s
 from drifter.regions.dateline import fold, polygon_parts
 from drifter.report.drift.basemap import Basemap, add_outlines, outline
-from drifter.report.drift.map_projection import Floats
 
 BORDER = "#566370"
 MOST_BORDERS = 600  # more would hide the map
@@ -54,7 +54,7 @@ class Shapes:
                 axes, list(self._outlines.values()), facecolors="none", edgecolors=BORDER, linewidths=0.35, zorder=2
             )
 
-    def fill(self, axes: Axes, regions: NDArray[np.intp], colours: Floats, **look: Any) -> None:
+    def fill(self, axes: Axes, regions: NDArray[np.intp], colours: Float64s, **look: Any) -> None:
         """The largest first, so that a region that lies within another shows."""
         order = [
             place for place in np.argsort(-self._areas[regions], kind="stable") if regions[place] in self._outlines
@@ -63,7 +63,7 @@ class Shapes:
         add_outlines(axes, outlines, facecolors=colours[order], linewidths=0, zorder=1, **look)
 
     @cached_property
-    def labels(self) -> dict[int, Floats]:
+    def labels(self) -> dict[int, Float64s]:
         """For each region, the point of its visible sea furthest from a border; for a small one, just above it.
 
         None if they are many.

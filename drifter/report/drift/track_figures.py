@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from drifter.numerics.arrays import Float64s
 from drifter.report.drift.basemap import Basemap
-from drifter.report.drift.map_projection import Floats
 from drifter.report.drift.panels import (
     FOOT,
     SERIES_COLOURS,
@@ -81,7 +81,7 @@ def add_tracks(drift: RunData, axes: Axes) -> None:
     axes.plot(*tracks[lost, -1].T, linestyle="", zorder=6, **_LOST)
 
 
-def _tracks(basemap: Basemap, sample: Sample, count: int, like: Sample) -> Floats:
+def _tracks(basemap: Basemap, sample: Sample, count: int, like: Sample) -> Float64s:
     """With as many points as the tracks of `like`, since runs that are analysed together may differ in that."""
     kept = np.linspace(0, len(sample.ages) - 1, len(like.ages)).round().astype(int)
     return basemap.view.project(sample.lon[:count, kept], sample.lat[:count, kept])
@@ -92,7 +92,7 @@ def varying(drift: RunData) -> list[str]:
     return [name for name, values in drift.main[0].values.items() if name in QUANTITIES and _changes(values)]
 
 
-def _changes(values: Floats) -> bool:
+def _changes(values: Float64s) -> bool:
     low, high = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
     return bool((high - low > 1e-6 * np.abs(high)).any())
 
