@@ -70,3 +70,12 @@ def test_the_mean_age_of_spawners_is_weighted_by_their_biomass():
         {"year": 2000, "age": [2, 3, 4], "n": [100, 40, 10], "weight": [1, 2, 5], "maturity": [0.1, 0.5, 1]}
     )
     assert mean_spawner_age(at_age).mean_age.item() == pytest.approx((2 * 10 + 3 * 40 + 4 * 50) / 100)
+
+
+@pytest.mark.parametrize("generations", [0, 0.5, 1, 1.5, 2])
+@pytest.mark.parametrize("decline", range(10, 100, 10))
+def test_a_simulated_definition_needs_its_decline_for_its_generations(decline, generations):
+    name, years, left = f"ssb-max-{decline}-pd{generations:g}", max(1, int(4 * generations)), 100 - decline
+    assert collapses(name, S, [100, *[0.999 * left] * years, 100])
+    assert not collapses(name, S, [100, *[1.001 * left] * years, 100])
+    assert not collapses(name, S, [100, *[0.999 * left] * (years - 1), 100])

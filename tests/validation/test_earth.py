@@ -1,8 +1,20 @@
+from datetime import timedelta
+
+import gsw
 import numpy as np
 import pytest
 from pyproj import Geod
 
-from drifter.physics.earth import METRES_PER_DEGREE, distance, east_and_north, lon_lat, unit_vectors, wrap_longitude
+from drifter.physics.earth import (
+    DAY,
+    GRAVITY,
+    METRES_PER_DEGREE,
+    distance,
+    east_and_north,
+    lon_lat,
+    unit_vectors,
+    wrap_longitude,
+)
 
 SPHERE = Geod(a=6_371_000, b=6_371_000)
 
@@ -23,3 +35,7 @@ def test_east_and_north_at_90_east_on_the_equator():
 
 def test_longitudes_wrap_at_the_dateline():
     assert wrap_longitude([-181, -180, 179, 180, 541]).tolist() == [179, -180, 179, -180, -179]
+
+
+def test_gravity_is_that_of_middle_latitudes_and_a_day_has_24_hours():
+    assert (round(float(gsw.grav(45, 0)), 2), timedelta(days=1).total_seconds()) == (GRAVITY, DAY)

@@ -90,3 +90,12 @@ def test_the_time_to_steady_is_when_the_matrix_exponential_has_95_percent_in_pla
 def test_the_longest_step_is_on_the_edge_of_von_neumanns_condition(scheme, rise, seconds):
     """With C = w·dt/dz and s = K·dt/dz²: C² ≤ 2s ≤ 1, C + 2s ≤ 1 and C² + 2s ≤ 1."""
     assert longest_step(scheme, np.full(17, rise), np.full(17, 0.01), 2.5) == pytest.approx(seconds)
+
+
+def test_varied_eggs_are_the_integral_over_a_normal_distribution():
+    water = {"depth": 40, "temperature": 7, "salinity": 35, "wind": 5}
+    nodes, weights = np.polynomial.hermite_e.hermegauss(9)
+    each = [{"species": f"egg {x}", "diameter": 1.42, "neutral_salinity": 32.8 + 0.3 * x} for x in nodes]
+    varied = {"species": "varied", "diameter": 1.42, "neutral_salinity": {"mean": 32.8, "sd": 0.3}, "count": 1000}
+    found, *single = egg_column({"water": water, "eggs": varied | {"compare": each}}).fraction.values[0]
+    np.testing.assert_allclose(found, np.average(single, axis=0, weights=weights), atol=1e-5)

@@ -120,3 +120,14 @@ def test_the_light_cue_peaks_at_3_and_21_and_is_zero_at_noon_and_midnight(enviro
 
 def test_hunger_is_the_empty_share_of_the_gut_to_a_power():
     assert [hunger_cue(gut, 1.0, 4.0) for gut in (0.0, 0.03, 0.06)] == pytest.approx([1, 1 / 16, 0])
+
+
+def test_a_larva_starts_half_full_and_is_dead_below_3_micrograms(environment):
+    assert (foraging.START_FULLNESS, foraging.STARVED_WEIGHT) == (0.5, 0.003)
+    needs = foraging.budget(0.004, np.log(0.004), 7.0, environment.constants)
+    assert 0 < foraging.next_weight(0.004, 0.0, 1e4, needs, environment.constants) < 0.003
+
+
+def test_an_hour_is_shared_between_two_sizes_by_length():
+    before, after = (np.exp(3.9 * np.log(length) - 9.2) for length in (5.9, 6.3))
+    assert [foraging.share_shorter(length, before, after) for length in (5.0, 6.0, 7.0)] == pytest.approx([0, 0.25, 1])

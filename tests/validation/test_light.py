@@ -20,9 +20,10 @@ def test_nothing_is_seen_in_the_dark():
 
 
 def test_chlorophyll_dims_the_water():
-    chlorophyll = np.array([0.0, 1.0])
-    assert diffuse_attenuation(chlorophyll) == pytest.approx([0.1247, 0.180804], rel=1e-5)
-    assert beam_attenuation(chlorophyll) == pytest.approx([0.0657, 0.428810], rel=1e-5)
+    """Paper III, C2 and C3, worked by hand."""
+    chlorophyll = np.array([0.0, 1.0, 4.0])
+    assert diffuse_attenuation(chlorophyll) == pytest.approx([0.1247, 0.180804, 0.256626], rel=1e-5)
+    assert beam_attenuation(chlorophyll) == pytest.approx([0.0657, 0.428810, 0.865925], rel=1e-5)
 
 
 def test_surface_light_matches_the_reference():

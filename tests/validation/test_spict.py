@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 import pytest
+import xarray as xr
 from scipy.stats import norm
 
-from drifter.stock.spict import density
+from drifter.stock.spict import checklist, density, management
 from drifter.stock.spict.dynamics import log_reference_points
 from drifter.stock.spict.parameters import for_estimation
 from drifter.stock.spict.retrospective import kept_in_peel
@@ -190,3 +191,27 @@ def test_a_robust_error_is_a_mixture_of_two_normals(residual):
     group[0, [density.LOG_SD, density.LOG_WIDENING, density.LOGIT_NARROW]] = np.log([0.2, 5, 0.95 / 0.05])
     mixture = 0.95 * norm.pdf(residual, 0, 0.2) + 0.05 * norm.pdf(residual, 0, 1)
     assert density.density(residual, 0.0, group, 0, True)[0] == pytest.approx(-np.log(mixture))
+
+
+def test_ices_advises_no_fishing_below_three_tenths_of_bmsy():
+    assert management.BLIM == 0.3
+
+
+def test_mohns_rho_is_the_mean_relative_error_of_each_peels_last_year():
+    _, fit = reference("sim_regime")
+    peels, whole = fit.retrospective(2), fit.states["B_over_Bmsy", "estimate"]
+    errors = []
+    for year, path in zip(peels.last_year.values, peels.B_over_Bmsy, strict=True):
+        own = path.to_series().loc[year : year + 0.99]
+        errors.append(own.mean() / whole[own.index].mean() - 1)
+    assert peels.mohns_rho.sel(ratio="B_over_Bmsy").item() == pytest.approx(np.mean(errors))
+
+
+def test_the_checklist_has_the_limits_that_ices_gives():
+    def with_rho(rho):
+        return checklist.check_retrospective(
+            xr.Dataset({"converged": ("peel", [True]), "mohns_rho": ("ratio", [rho, 0])})
+        )
+
+    assert [with_rho(rho)[0] for rho in (-0.201, -0.199, 0.199, 0.201)] == [False, True, True, False]
+    assert [checklist.check_curve(share)[0] for share in (0.099, 0.101, 0.899, 0.901)] == [False, True, True, False]
