@@ -1,6 +1,7 @@
 """The built-in Iceland as a CF dataset whose records are computed when they are read."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,7 @@ def iceland_dataset(years: int | Iterable[int]) -> xr.Dataset:
     weather = Weather()
     currents, hydrography = Currents(grid, weather), Hydrography(grid, weather)
     surface, volume = ("lat", "lon"), ("depth", "lat", "lon")
-    everywhere = np.ones(grid.floor.shape, np.float32)
+    everywhere = partial(np.full, grid.floor.shape, dtype=np.float32)
 
     def varying(record: Callable[[float], Float32s], axes: tuple[str, ...], **attributes: str) -> xr.Variable:
         records = _Records(record, days, tuple(grid.sizes[axis] for axis in axes))
@@ -41,8 +42,8 @@ def iceland_dataset(years: int | Iterable[int]) -> xr.Dataset:
         "so": varying(hydrography.salinity, volume, **_cf("sea_water_salinity", "1e-3")),
         "kz": varying(hydrography.vertical_diffusivity, volume, **_cf("ocean_vertical_tracer_diffusivity", "m2 s-1")),
         "prey": varying(hydrography.prey, volume, long_name="dry weight of prey", units="mg m-3"),
-        "uas": varying(lambda day: weather.wind(day).real * everywhere, surface, **_cf("eastward_wind", "m s-1")),
-        "vas": varying(lambda day: weather.wind(day).imag * everywhere, surface, **_cf("northward_wind", "m s-1")),
+        "uas": varying(lambda day: everywhere(weather.wind(day).real), surface, **_cf("eastward_wind", "m s-1")),
+        "vas": varying(lambda day: everywhere(weather.wind(day).imag), surface, **_cf("northward_wind", "m s-1")),
         "kh": (surface, hydrography.horizontal_diffusivity(), _cf("ocean_tracer_xy_laplacian_diffusivity", "m2 s-1")),
         "deptho": (surface, grid.floor.values.astype(np.float32), _cf("sea_floor_depth_below_geoid", "m")),
     }
