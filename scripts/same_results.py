@@ -113,7 +113,7 @@ def cases() -> dict[str, tuple[str, str]]:
         "project": (f"stock project {COD} --at-age {AT_AGE} --f 0.4 --catch 200000 --runs 200 --json", ""),
         "collapse": (f"stock collapse {COD} --definition all --at-age {AT_AGE} --json", ""),
         "spict": ("stock spict production.csv --f 0.2 --runs 200 --generation-time 4 --json", ""),
-        "regimes": ("stock regimes production.csv --fmsy 0.3 --search 1 --json", ""),
+        "regimes": ("stock regimes production.csv --fmsy 0.3 --ssb-share 0.5 --search 1 --json", ""),
         "reconstruct": ("stock reconstruct production.csv --years 2000-2019 --replicates 200 --json", ""),
     }
     for folder, (lon, lat, start, hours, keys) in REAL_OCEANS.items():
