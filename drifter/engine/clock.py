@@ -7,11 +7,11 @@ observation is at its exact age, and no step spans a change from one pair of rec
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s, Int64s
 
-Ticks = NDArray[np.int64]
+Ticks = Int64s
 MOST_OBSERVATIONS = 1_000_000  # of one particle
 MOST_PAUSES = 50_000_000
 MOST_STEPS = 100_000_000
@@ -64,7 +64,7 @@ class Clock:
         nth = np.arange(counts.sum()) - (np.cumsum(counts) - counts).repeat(counts)
         return np.union1d(first.repeat(counts) + nth * self.every, births + self.duration)
 
-    def pause_at(self, times: Iterable[NDArray[np.float64]]) -> None:
+    def pause_at(self, times: Iterable[Float64s]) -> None:
         """Also cut steps at these times of the ocean."""
         for some in times:
             ticks = np.round(self.direction * (some - self.origin) * 1000).astype(np.int64)

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from drifter.engine.api.kernel import Kernel
-from drifter.engine.api.particles import Particles, Turn
+from drifter.engine.api.particles import KernelCall, Particles
 from drifter.engine.api.water import Water
-from drifter.engine.grids.domain import BeyondWindow, Doubles
+from drifter.engine.grids.domain import BeyondWindow
 from drifter.engine.population import ID
-from drifter.engine.step_state import Moment
+from drifter.engine.step_state import StepState
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 from drifter.numerics.jit import compiled
 from drifter.numerics.random import stream
 
@@ -24,7 +25,7 @@ _USUAL_SLIPS = {
 
 
 @compiled
-def _all_finite(values: Doubles) -> bool:
+def _all_finite(values: Float64s) -> bool:
     finite = True
     for p in range(values.size):
         finite &= abs(values[p]) < np.inf
@@ -39,7 +40,7 @@ def _release(kernel: Kernel, particles: Particles, water: Water, dt: float) -> N
     kernel.release(particles)
 
 
-class Caller(NamedTuple):
+class KernelDispatch(NamedTuple):
     name: str
     kernel: Kernel
     owned: set[str]
@@ -48,21 +49,21 @@ class Caller(NamedTuple):
     release_stream: int
 
     @classmethod
-    def of(cls, name: str, kernel: Kernel, owned: set[str], may_be_nan: set[str]) -> "Caller":
+    def of(cls, name: str, kernel: Kernel, owned: set[str], may_be_nan: set[str]) -> "KernelDispatch":
         return cls(name, kernel, owned, may_be_nan, stream("step", name), stream("release", name))
 
-    def step(self, moment: Moment) -> None:
+    def step(self, moment: StepState) -> None:
         stage = self.kernel.stage
         some = slice(moment.eggs if stage == "larva" else 0, moment.eggs if stage == "egg" else moment.count)
         if some.start < some.stop:
             self._checked(_step, self.step_stream, moment, some)
 
-    def release(self, moment: Moment) -> None:
+    def release(self, moment: StepState) -> None:
         self._checked(_release, self.release_stream, moment, slice(0, moment.count))
 
-    def _checked(self, method: Callable[..., None], draws: int, moment: Moment, some: slice) -> None:
-        def call(part: slice) -> Turn:
-            turn = Turn(self.owned, draws)
+    def _checked(self, method: Callable[..., None], draws: int, moment: StepState, some: slice) -> None:
+        def call(part: slice) -> KernelCall:
+            turn = KernelCall(self.owned, draws)
             method(self.kernel, Particles(moment, part, turn), Water(moment, part), moment.dt)
             return turn
 
@@ -84,8 +85,8 @@ class Caller(NamedTuple):
                     "Mend the kernel or its parameters, so that it gives finite numbers.",
                 )
 
-    def _where(self, moment: Moment, particle: int) -> str:
-        return f"for particle {moment.whole[ID, particle]} at {moment.world.ocean.calendar.label(moment.time)}"
+    def _where(self, moment: StepState, particle: int) -> str:
+        return f"for particle {moment.ints[ID, particle]} at {moment.world.ocean.calendar.label(moment.time)}"
 
     def _line(self, error: Exception) -> str:
         source = inspect.unwrap(type(self.kernel).step).__code__.co_filename
@@ -93,7 +94,7 @@ class Caller(NamedTuple):
         return f"{source}, line {frames[-1].lineno}: {frames[-1].line or ''}" if frames else ""
 
 
-def _culprit(call: Callable[[slice], Turn], some: slice, kind: type[Exception]) -> int:
+def _culprit(call: Callable[[slice], KernelCall], some: slice, kind: type[Exception]) -> int:
     """A particle for which the call fails in the same way, found by halving. The run is over, so calls do no harm."""
     start, stop = some.start, some.stop
     while stop - start > 1:

@@ -12,13 +12,13 @@ from drifter.engine.api.kernel import Kernel
 from drifter.engine.api.setup import OUTPUT_NAMES, Needs, gather_needs
 from drifter.engine.clock import Clock
 from drifter.engine.coverage import records_for
-from drifter.engine.dispatch import Caller
+from drifter.engine.dispatch import KernelDispatch
 from drifter.engine.grids import domain_of
 from drifter.engine.releases.schedule import Schedule
 from drifter.engine.releases.series import ReleaseDates, ReleaseSeries
 from drifter.engine.sampling.derived import DERIVED, on_the_grid
 from drifter.engine.settings import Tracking
-from drifter.engine.step_state import World
+from drifter.engine.step_state import RunContext
 from drifter.errors import InputError
 from drifter.ocean.model import Field, Ocean
 from drifter.ocean.opening import open_ocean
@@ -68,10 +68,12 @@ class Plan:
         """The variables that are written when a particle ends, by their names in the output."""
         self.final_variables |= {f"end_{name}": name for name in self.observed}
         unset = {name for name, variable in self.variables.items() if math.isnan(variable.initial)}
-        self.callers = [Caller.of(name, kernel, self.needs.owned[name], unset) for name, kernel in self.kernels.items()]
+        self.callers = [
+            KernelDispatch.of(name, kernel, self.needs.owned[name], unset) for name, kernel in self.kernels.items()
+        ]
         self.exposure = self._exposure()
         """The units of each field that is averaged."""
-        self.world = World(ocean, self.domain, frozenset(self.needs.fields))
+        self.world = RunContext(ocean, self.domain, frozenset(self.needs.fields))
 
         timing = settings.step, settings.output.every, settings.drift.duration
         self.clock = Clock(self.schedule.origin, -1 if backward else 1, *timing, self.schedule.ticks)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Int64s
 from drifter.numerics.jit import compiled
 
 # Rows. X and Y are the grid's own coordinates, CELL is for grids that must remember one, BORN is on the run's clock.
@@ -24,47 +24,47 @@ class Population:
         self.count = 0
         self._hold(np.zeros((FIRST_NAMED_ROW + len(names), 0), np.int64))
 
-    def _hold(self, table: NDArray[np.int64]) -> None:
-        self.whole, self.real = table, table.view(np.float64)
+    def _hold(self, table: Int64s) -> None:
+        self.ints, self.floats = table, table.view(np.float64)
 
     def add(self, count: int) -> slice:
         """Room for new particles at the end, all zero."""
         new = slice(self.count, self.count + count)
-        if new.stop > self.whole.shape[1]:
+        if new.stop > self.ints.shape[1]:
             # An odd number of cache lines in a row keeps the rows from competing for the same cache sets.
             capacity = max(new.stop, self.count * 5 // 4) // 16 * 16 + 24
-            table = np.empty((len(self.whole), capacity), np.int64)
-            table[:, : self.count] = self.whole[:, : self.count]
+            table = np.empty((len(self.ints), capacity), np.int64)
+            table[:, : self.count] = self.ints[:, : self.count]
             self._hold(table)
-        self.whole[:, new] = 0
+        self.ints[:, new] = 0
         self.count = new.stop
         return new
 
     def tidy(self) -> None:
         """Put eggs before larvae, and forget the particles that have ended."""
-        self.count = regroup(self.whole, 0, self.count)[1]
+        self.count = regroup(self.ints, 0, self.count)[1]
 
-    def sort(self, place: NDArray[np.int64], each: Callable[[Callable[[Any], None], Iterable[Any]], Any]) -> None:
+    def sort(self, place: Int64s, each: Callable[[Callable[[Any], None], Iterable[Any]], Any]) -> None:
         """Order each stage by `place`, so that neighbours in memory read the same cells. `each` is a threaded map."""
-        order = _order(place, int(place.min()), int(place.max()), self.whole[STATE, : self.count])
+        order = _order(place, int(place.min()), int(place.max()), self.ints[STATE, : self.count])
 
-        def permute(row: NDArray[np.int64]) -> None:
+        def permute(row: Int64s) -> None:
             row[:] = row.take(order)
 
-        list(each(permute, self.whole[:, : self.count]))
+        list(each(permute, self.ints[:, : self.count]))
 
-    def save(self) -> NDArray[np.int64]:
-        return self.whole[:, : self.count].copy()
+    def save(self) -> Int64s:
+        return self.ints[:, : self.count].copy()
 
-    def restore(self, saved: NDArray[np.int64]) -> None:
+    def restore(self, saved: Int64s) -> None:
         self.count = 0
         everyone = self.add(saved.shape[1])
-        self.whole[:, everyone] = saved
+        self.ints[:, everyone] = saved
         self.tidy()
 
 
 @compiled
-def _order(place: NDArray[np.int64], lowest: int, highest: int, state: NDArray[np.int64]) -> NDArray[np.int64]:
+def _order(place: Int64s, lowest: int, highest: int, state: Int64s) -> Int64s:
     """A counting sort by stage, then place. Places share a bin when there are more of them than particles."""
     shift = 0
     while (highest - lowest) >> shift > place.size:
@@ -83,7 +83,7 @@ def _order(place: NDArray[np.int64], lowest: int, highest: int, state: NDArray[n
 
 
 @compiled
-def _part(table: NDArray[np.int64], start: int, stop: int, last_state: int) -> int:
+def _part(table: Int64s, start: int, stop: int, last_state: int) -> int:
     """Move the particles up to `last_state` in front of the others, by the fewest swaps. Returns where they end."""
     state = table[STATE]
     while True:
@@ -98,7 +98,7 @@ def _part(table: NDArray[np.int64], start: int, stop: int, last_state: int) -> i
 
 
 @compiled
-def regroup(table: NDArray[np.int64], start: int, stop: int) -> tuple[int, int]:
+def regroup(table: Int64s, start: int, stop: int) -> tuple[int, int]:
     """Arrange some columns as eggs, larvae, ended. Returns where the eggs end and where the larvae end."""
     state = table[STATE, start:stop]
     eggs = ended = 0

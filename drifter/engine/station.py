@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from drifter.engine.grids import domain_of
-from drifter.engine.grids.domain import Doubles
 from drifter.engine.releases.places import ReleasePoints
 from drifter.engine.sampling.frames import Frames
+from drifter.numerics.arrays import Float64s
 from drifter.ocean.model import Ocean
 
 
 def profiles(
-    ocean: Ocean, lon: float, lat: float, times: Doubles, names: Sequence[str], depths: Doubles
-) -> tuple[float, dict[str, Doubles]]:
+    ocean: Ocean, lon: float, lat: float, times: Float64s, names: Sequence[str], depths: Float64s
+) -> tuple[float, dict[str, Float64s]]:
     """The depth of the floor at rest, and each field as (times, depths). `times` increase."""
     domain, first = domain_of(ocean), np.zeros(1, np.int64)
     point = ReleasePoints(domain, np.array([lon], float), np.array([lat], float), np.zeros(1), lambda _: "the position")

@@ -18,7 +18,7 @@ from drifter.engine.output.trajectory_layout import TrajectoryLayout
 from drifter.engine.plan import Plan
 from drifter.engine.population import BORN, CELL, DEPTH, EGG, ID, KEY, LARVA, STATE, Population, X, Y
 from drifter.engine.sampling.frames import Frames
-from drifter.engine.step_state import Moment
+from drifter.engine.step_state import StepState
 from drifter.errors import InputError
 from drifter.numerics.allocator import keep_freed_memory
 from drifter.numerics.random import keys_of, stream
@@ -71,7 +71,7 @@ class Tracker:
             population.tidy()
             tick = ticks[-1]
             progress(self._done(tick))
-            size = population.whole[:, : population.count].nbytes + recorder.bytes_held
+            size = population.ints[:, : population.count].nbytes + recorder.bytes_held
             if time.monotonic() - last_saved >= max(
                 LEAST_SECONDS_BETWEEN_CHECKPOINTS, size / CHECKPOINT_BYTES_A_SECOND
             ):
@@ -87,7 +87,7 @@ class Tracker:
         before = population.count
         for series, numbers, sites in plan.schedule.due(tick, self._share):
             new = population.add(numbers.size)
-            whole, real = population.whole[:, new], population.real[:, new]
+            whole, real = population.ints[:, new], population.floats[:, new]
             whole[ID], whole[KEY], whole[BORN] = numbers, keys_of(numbers, stream(plan.settings.seed)), tick
             whole[STATE] = EGG if plan.starts_as_eggs else LARVA
             for first in range(0, numbers.size, PLACED_AT_ONCE):
@@ -98,7 +98,9 @@ class Tracker:
                 real[population.row[name]] = variable.initial
         if not (added := population.count - before):
             return False
-        moment = Moment(plan.world, population, slice(before, population.count), added * plan.starts_as_eggs, tick, now)
+        moment = StepState(
+            plan.world, population, slice(before, population.count), added * plan.starts_as_eggs, tick, now
+        )
         for caller in plan.callers:
             caller.release(moment)
         population.tidy()
@@ -107,7 +109,7 @@ class Tracker:
 
     def _position(self) -> Position:
         population, everyone = self._population, slice(0, self._population.count)
-        return Position(population.real[X, everyone], population.real[Y, everyone], population.whole[CELL, everyone])
+        return Position(population.floats[X, everyone], population.floats[Y, everyone], population.ints[CELL, everyone])
 
     def _advance(self, ticks: list[int], newcomers: bool) -> list[Leg]:
         plan, population, frames, crew = self._plan, self._population, self._frames, self._crew
@@ -148,14 +150,14 @@ class Tracker:
         return [slice(start, stop) for start, stop in pairwise(count * piece // pieces for piece in range(pieces + 1))]
 
     def _done(self, tick: int) -> float:
-        born = self._population.whole[BORN, : self._population.count]
+        born = self._population.ints[BORN, : self._population.count]
         return (
             self._recorder.ended + (born.size * float(tick) - float(born.sum(dtype=float))) / self._plan.clock.duration
         )
 
     def _save(self, tick: int | None, seconds: float) -> None:
         population = self._population
-        state = list(population.row), self._recorder.save(), population.whole[:, : population.count]
+        state = list(population.row), self._recorder.save(), population.ints[:, : population.count]
         checkpoint.save(self._folder, checkpoint.Checkpoint(tick, seconds, *state))
         self._recorder.forget_spent()
 

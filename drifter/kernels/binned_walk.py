@@ -8,28 +8,27 @@ is then in plain, full loops of float32, which vectorise.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.biology.eggs import terminal_velocity
 from drifter.engine.sampling.profile import Profile, values_at
+from drifter.numerics.arrays import Float32s, Float64s, Int64s
 from drifter.numerics.elementary import ONE, ZERO, clip, greater, lesser, log
 from drifter.numerics.jit import Real, Whole, compiled
 from drifter.numerics.memory import BLOCK, Pointer, doubles, floats, ints, longs, pointer, subroutine
 from drifter.numerics.random import following, uniform_singles
 from drifter.physics.mixing import face_rates
 
-Doubles = NDArray[np.float64]
 _SLACK = np.float32(1e-3)  # of a bin: a floor that rounding made a little shallower keeps its last bin
 _SLOWEST = np.float32(1e-30)  # jumps a second
 
 
 class Eggs(NamedTuple):
-    depth: Doubles
-    floor: NDArray[np.float32]
-    diameter: Doubles
+    depth: Float64s
+    floor: Float32s
+    diameter: Float64s
     """In mm."""
-    neutral_salinity: Doubles
-    key: NDArray[np.int64]
+    neutral_salinity: Float64s
+    key: Int64s
 
 
 class _Lanes(NamedTuple):
@@ -114,8 +113,8 @@ def binned_walk(
     height: float,
     fitted: bool,
     dt: float,
-    down: Doubles,
-    buoyant: Doubles,
+    down: Float64s,
+    buoyant: Float64s,
 ) -> None:
     """Add to `down` the way to the centre of each egg's last bin, and set `buoyant` where an egg would rise.
 

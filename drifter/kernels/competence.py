@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, NonNegativeFloat
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
 from drifter.errors import InputError
+from drifter.numerics.arrays import Bools
 from drifter.settings import Duration
 
 
@@ -36,11 +37,11 @@ def need_size(setup: Setup, key: str, variable: str = "length") -> None:
         )
 
 
-def ready(particles: Particles, age: float | None, length: float | None) -> NDArray[np.bool_]:
+def ready(particles: Particles, age: float | None, length: float | None) -> Bools:
     """Which particles have reached both this age in seconds and this length in mm."""
     reached = np.ones(len(particles), bool) if age is None else particles.age >= age
     return reached & (particles.length >= length) if length else reached
 
 
-def between(depth: NDArray[np.floating], limits: tuple[float, float]) -> NDArray[np.bool_]:
+def between(depth: NDArray[np.floating], limits: tuple[float, float]) -> Bools:
     return (depth >= limits[0]) & (depth <= limits[1])

@@ -5,9 +5,9 @@ from itertools import pairwise
 from typing import Annotated, Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from drifter.numerics.arrays import Float64s
 from drifter.settings import Settings
 
 
@@ -60,7 +60,7 @@ Profile = Annotated[
 SHAPES = "a number, { peak, depth, spread }, { surface, deep, depth, thickness } or { depths, values }"
 
 
-def values_at(profile: float | Bell | Layers | Points, depths: NDArray[np.float64]) -> NDArray[np.float64]:
+def values_at(profile: float | Bell | Layers | Points, depths: Float64s) -> Float64s:
     match profile:
         case Bell():
             return profile.peak * np.exp(-0.5 * ((depths - profile.depth) / profile.spread) ** 2)

@@ -5,13 +5,13 @@ from functools import partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import AfterValidator, Discriminator, Field, Tag
 
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
 from drifter.engine.sampling.profile import Profile
 from drifter.kernels.depth_profiles import Points, within
+from drifter.numerics.arrays import Float32s
 from drifter.numerics.jit import compiled
 from drifter.physics.mixing import wind_diffusivity
 from drifter.settings import Settings
@@ -56,7 +56,7 @@ def ask_for(diffusivity: VerticalDiffusivity, setup: Setup) -> None:
 
 
 @compiled
-def _mixed_by_wind(speed: NDArray[np.float32]) -> NDArray[np.float32]:
+def _mixed_by_wind(speed: Float32s) -> Float32s:
     rows = np.empty((speed.size, 2), np.float32)
     for p in range(speed.size):
         rows[p, 0] = rows[p, 1] = wind_diffusivity(speed[p])

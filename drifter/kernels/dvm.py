@@ -4,7 +4,6 @@ from operator import attrgetter
 from typing import Annotated, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from drifter.biology.migration import deepest_allowed, heading, kept_in_band, swimming_distance
@@ -13,6 +12,7 @@ from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
 from drifter.kernels.variables import LENGTH
+from drifter.numerics.arrays import Float32s, Float64s, Int64s
 from drifter.numerics.elementary import lesser
 from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, floats, pointer
@@ -20,8 +20,6 @@ from drifter.numerics.precision import like
 from drifter.numerics.random import uniform_singles
 from drifter.physics.light import light_at_depth, sun_direction, sun_heights, surface_light
 
-Doubles = NDArray[np.float64]
-Floats = NDArray[np.float32]
 Pair = tuple[Annotated[float, Field(ge=0)], Annotated[float, Field(ge=0)]]
 
 
@@ -45,12 +43,12 @@ _SETTINGS_OF = attrgetter(*_Rule._fields)
 def _migrate(
     rule: _Rule,
     when: tuple[float, float, float],
-    zenith: tuple[Floats, Floats, Floats],
-    floors: Floats,
-    depths: Doubles,
-    lengths: Doubles,
-    keys: NDArray[np.int64],
-    moves: Doubles,
+    zenith: tuple[Float32s, Float32s, Float32s],
+    floors: Float32s,
+    depths: Float64s,
+    lengths: Float64s,
+    keys: Int64s,
+    moves: Float64s,
 ) -> None:
     (day, hour, dt), light, seen, jitter = when, floats(), floats(), floats()
     sun = sun_direction(day, hour)

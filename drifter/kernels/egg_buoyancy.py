@@ -3,7 +3,6 @@
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, PrivateAttr
 
 from drifter.biology.species import Species, Trait
@@ -14,6 +13,7 @@ from drifter.engine.api.water import Water
 from drifter.errors import InputError
 from drifter.kernels.binned_walk import Eggs, binned_walk
 from drifter.kernels.diffusivity import DESCRIPTION, VerticalDiffusivity, ask_for, diffusivity_profile
+from drifter.numerics.arrays import Float64s
 from drifter.settings.eggs import EggTraits
 from drifter.settings.values import SMALLEST_EGG
 
@@ -64,7 +64,7 @@ class EggBuoyancy(Kernel, EggTraits):
         results = particles.displacement("down"), particles.buoyant
         binned_walk(column, eggs, self.bin, self.scheme == "fitted", dt, *results)
 
-    def _now(self, particles: Particles, name: str) -> NDArray[np.float64]:
+    def _now(self, particles: Particles, name: str) -> Float64s:
         drawn = getattr(particles, name)
         if not self.by_stage:
             return drawn

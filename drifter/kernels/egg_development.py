@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, PrivateAttr
 
 from drifter.biology.eggs import days_to_hatch
@@ -13,13 +12,14 @@ from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
 from drifter.errors import InputError, suggestion
+from drifter.numerics.arrays import Float32s, Float64s
 from drifter.numerics.jit import compiled
 from drifter.physics.earth import DAY
 from drifter.settings.eggs import EggTraits
 
 
 @compiled
-def _incubation(temperature: NDArray[np.float32], days_at_zero: float, per_degree: float) -> NDArray[np.float64]:
+def _incubation(temperature: Float32s, days_at_zero: float, per_degree: float) -> Float64s:
     seconds = np.empty(temperature.size)
     for p in range(temperature.size):
         seconds[p] = DAY * days_to_hatch(np.float64(temperature[p]), days_at_zero, per_degree)

@@ -10,7 +10,7 @@ from drifter.biology.foraging_rule import NOWHERE, DepthCells, boldness, choose,
 from drifter.engine.sampling.columns import between, level_in, row_of
 from drifter.engine.sampling.profile import Profile
 from drifter.kernels.foraging_settings import ForagingConstants
-from drifter.numerics.arrays import Float64s
+from drifter.numerics.arrays import Float32s, Float64s
 from drifter.numerics.elementary import exp, greater, log
 from drifter.numerics.jit import compiled
 
@@ -81,7 +81,7 @@ def _boldness(
 
 
 @compiled
-def _in_cells(depths: NDArray[np.float32], values: NDArray[np.float32], cells: Float64s, count: int) -> Float64s:
+def _in_cells(depths: Float32s, values: Float32s, cells: Float64s, count: int) -> Float64s:
     """A field by (cell, larva). Ocean models leave small negative concentrations, which count as none."""
     found, level, fraction = np.empty((cells.size, count)), np.empty(cells.size, np.int64), np.empty(cells.size)
     for p in range(count):

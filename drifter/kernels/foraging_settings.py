@@ -6,12 +6,12 @@ from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import AfterValidator, Discriminator, Field, Tag
 
 from drifter.biology.foraging import ForagingParameters
 from drifter.biology.foraging_rule import DepthCells
 from drifter.kernels.depth_profiles import Layers, Profile, values_at, within
+from drifter.numerics.arrays import Float64s
 from drifter.physics.optics import beam_attenuation, diffuse_attenuation
 from drifter.settings import Settings
 
@@ -94,7 +94,7 @@ class ForagingConstants(Settings):
     ambush_share: float = Field(default=0.5, ge=0, le=1, description="The share of it that grows with speed (assumed).")
 
     @property
-    def depths(self) -> NDArray[np.float64]:
+    def depths(self) -> Float64s:
         return np.arange(self.cells, dtype=np.float64) * np.float64(self.cell_height)
 
     def for_equations(self) -> ForagingParameters:

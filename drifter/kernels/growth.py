@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field
 
 from drifter.biology.growth import HATCH_WEIGHT, JUVENILE_WEIGHT, juvenile_growth_rate, larval_growth_rate, length_at
@@ -11,17 +10,16 @@ from drifter.engine.api.kernel import Kernel
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.water import Water
 from drifter.kernels.variables import DRY_WEIGHT, LENGTH
+from drifter.numerics.arrays import Float32s, Float64s
 from drifter.numerics.elementary import exp, greater, log
 from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, doubles, pointer
 from drifter.physics.earth import DAY
 
-Doubles = NDArray[np.float64]
-
 
 @compiled
 def _grow(
-    temperature: NDArray[np.float32], before: Doubles, least: float, days: float, weight: Doubles, length: Doubles
+    temperature: Float32s, before: Float64s, least: float, days: float, weight: Float64s, length: Float64s
 ) -> None:
     """Those whose length `before` is under `least` are left as they are."""
     x, gain = doubles(), doubles()

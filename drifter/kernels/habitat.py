@@ -7,13 +7,13 @@ import shapely
 from numpy.typing import NDArray
 
 from drifter.engine.api.setup import Setup
+from drifter.numerics.arrays import Float64s
 from drifter.numerics.elementary import clip, greater, unit_circle
 from drifter.numerics.jit import compiled
 from drifter.physics.earth import RADIUS
 from drifter.regions import Regions, read_regions
 from drifter.settings.snapshots import Snapshot
 
-Doubles = NDArray[np.float64]
 _PIECE = 0.01  # degrees: outlines are cut this fine, unless that would give more than…
 _MOST_PIECES = 500_000
 
@@ -45,7 +45,7 @@ class Outline:
         self._tree = KDTree(0.5 * (self._starts + self._ends))
         self._slack = np.linalg.norm(self._ends - self._starts, axis=1).max()
 
-    def way_in(self, lon: Doubles, lat: Doubles, within: float | None) -> Doubles:
+    def way_in(self, lon: Float64s, lat: Float64s, within: float | None) -> Float64s:
         """Metres east and north to the nearest edge, as (2, points). Zero inside, and further than `within` m."""
         way, outside = np.zeros((2, lon.size)), np.flatnonzero(self._regions.locate(lon, lat) < 0)
         frames, sensed = _frames(lon[outside], lat[outside]), within or np.inf
@@ -55,7 +55,7 @@ class Outline:
 
 
 @compiled
-def _frames(lon: Doubles, lat: Doubles) -> Doubles:
+def _frames(lon: Float64s, lat: Float64s) -> Float64s:
     """Unit vectors up, east and north, as (3, points, 3)."""
     frames = np.zeros((3, lon.size, 3))
     for p in range(lon.size):
@@ -68,7 +68,7 @@ def _frames(lon: Doubles, lat: Doubles) -> Doubles:
 
 
 @compiled
-def _to_pieces(frames: Doubles, piece: NDArray[np.intp], starts: Doubles, ends: Doubles, within: float) -> Doubles:
+def _to_pieces(frames: Float64s, piece: NDArray[np.intp], starts: Float64s, ends: Float64s, within: float) -> Float64s:
     """The way to the nearest point of each one's piece. A piece past the last stands for none."""
     way = np.zeros((2, piece.size))
     for p in range(piece.size):

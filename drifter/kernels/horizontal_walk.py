@@ -4,13 +4,13 @@ import math
 from typing import Annotated, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field
 
 from drifter.engine.api.kernel import Kernel
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water, read_only
+from drifter.numerics.arrays import Float32s, Float64s, Int64s
 from drifter.numerics.elementary import ZERO, greater
 from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, floats, pointer
@@ -21,11 +21,11 @@ _FIELDS = {"ocean": "horizontal_diffusivity", "smagorinsky": "deformation"}
 
 @compiled
 def _walk(
-    keys: NDArray[np.int64],
-    field: NDArray[np.float32],
+    keys: Int64s,
+    field: Float32s,
     k_dt: float,
-    east: NDArray[np.float64],
-    north: NDArray[np.float64],
+    east: Float64s,
+    north: Float64s,
 ) -> None:
     """Steps of variance 2·K·dt in m² on each axis, where K·dt is `k_dt` times the field."""
     a, b, twice = floats(), floats(), np.float32(2 * k_dt)

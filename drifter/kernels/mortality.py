@@ -4,7 +4,6 @@ import math
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from drifter.engine.api.kernel import Kernel
@@ -13,12 +12,12 @@ from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
 from drifter.kernels.competence import need_size
 from drifter.kernels.variables import SURVIVAL
+from drifter.numerics.arrays import Float64s
 from drifter.numerics.elementary import exp, greater, log
 from drifter.numerics.jit import compiled
 from drifter.physics.earth import DAY
 from drifter.settings import Settings
 
-Doubles = NDArray[np.float64]
 Rate = Annotated[float, Field(ge=0, le=1e4)]
 
 
@@ -90,7 +89,7 @@ class Mortality(Kernel):
         else:
             particles.kill(particles.uniform() > survived)
 
-    def _survived(self, particles: Particles, water: Water, days: float) -> Doubles:
+    def _survived(self, particles: Particles, water: Water, days: float) -> Float64s:
         hatched, egg_rate = particles.hatched, self.rate if self.egg_rate is None else self.egg_rate
         log_factor = np.zeros(len(particles))
         if size := self.size:
@@ -102,14 +101,14 @@ class Mortality(Kernel):
 
 
 @compiled
-def _logs(values: Doubles) -> Doubles:
+def _logs(values: Float64s) -> Float64s:
     for p in range(values.size):
         values[p] = log(greater(values[p], 1e-30))
     return values
 
 
 @compiled
-def _survival(mortality: Doubles, log_factor: Doubles) -> Doubles:
+def _survival(mortality: Float64s, log_factor: Float64s) -> Float64s:
     for p in range(mortality.size):
         mortality[p] = exp(-mortality[p] * exp(log_factor[p]))
     return mortality

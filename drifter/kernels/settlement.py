@@ -4,7 +4,6 @@ import math
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, PrivateAttr, model_validator
 
 from drifter.engine.api.kernel import Kernel, Variable
@@ -13,6 +12,7 @@ from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
 from drifter.kernels.competence import Age, DepthRange, between, need_size, ready
 from drifter.kernels.habitat import read_habitat
+from drifter.numerics.arrays import Int64s
 from drifter.regions import Regions
 from drifter.settings import Duration
 from drifter.settings.snapshots import RegionsInput
@@ -37,7 +37,7 @@ class Settlement(Kernel):
         "habitat": Variable(math.nan, "1", "index from 0 of the region of the habitat file settled in", "trajectory")
     }
     _regions: Regions = PrivateAttr()
-    _indices: NDArray[np.int64] = PrivateAttr()
+    _indices: Int64s = PrivateAttr()
 
     @model_validator(mode="after")
     def _has_a_window(self) -> Self:

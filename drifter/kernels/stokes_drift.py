@@ -3,19 +3,19 @@
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field
 
 from drifter.engine.api.kernel import Kernel
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
+from drifter.numerics.arrays import Float64s
 from drifter.numerics.elementary import exp
 from drifter.numerics.jit import compiled
 
 
 @compiled
-def _fading(depth: NDArray[np.float64], scale: float) -> NDArray[np.float64]:
+def _fading(depth: Float64s, scale: float) -> Float64s:
     """exp(−2kz), for deep-water waves of the one wavenumber k = 1/(2·scale) (Stokes 1847)."""
     share = np.empty(depth.size)
     for p in range(depth.size):

@@ -4,7 +4,6 @@ import math
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from drifter.engine.api.kernel import Kernel, Variable
@@ -14,13 +13,13 @@ from drifter.engine.api.water import Water
 from drifter.kernels.competence import Age, need_size, ready
 from drifter.kernels.habitat import Outline, read_habitat
 from drifter.kernels.swimming_depths import Bands, check_bands, swim_to_bands
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.elementary import lesser, unit_circle
 from drifter.numerics.jit import compiled
 from drifter.numerics.random import uniform_pair
 from drifter.settings import Duration
 from drifter.settings.snapshots import RegionsInput
 
-Doubles = NDArray[np.float64]
 _COMPASS = {"north": 0, "east": 90, "south": 180, "west": 270}
 _PAST_THE_EDGE = 1.0  # m that a larva swims into a habitat before it stops
 
@@ -104,7 +103,7 @@ class Swimming(Kernel):
             east, north = self._swum(np.where(able, speed, 0.0) * dt, particles, water, dt)  # type: ignore[arg-type]
             particles.move(east=east, north=north)
 
-    def _swum(self, stroke: Doubles, particles: Particles, water: Water, dt: float) -> Doubles:
+    def _swum(self, stroke: Float64s, particles: Particles, water: Water, dt: float) -> Float64s:
         """Metres east and north, for larvae that can swim `stroke` metres in this step."""
         if self.heading == "random":
             keys = particles.random_keys()
@@ -124,7 +123,7 @@ class Swimming(Kernel):
 
 
 @compiled
-def _wander(heading: Doubles, age: Doubles, keys: NDArray[np.int64], turn_every: float, dt: float) -> Doubles:
+def _wander(heading: Float64s, age: Float64s, keys: Int64s, turn_every: float, dt: float) -> Float64s:
     """The mean direction over a step, east and north. A larva turns at each multiple of `turn_every` in its age.
 
     So the spread of a cloud does not depend on the step. Times are in whole milliseconds, which add up exactly.

@@ -12,23 +12,19 @@ path is a geodesic of a surface of revolution whose area is even in z, so it con
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.engine.sampling.columns import level_in, row_of
+from drifter.numerics.arrays import Float32s, Float64s, Int64s
 from drifter.numerics.elementary import clip, greater, lesser
 from drifter.numerics.jit import compiled
 from drifter.numerics.memory import Pointer, subroutine
 from drifter.numerics.random import normal_pair, uniform_pair
 
-Doubles = NDArray[np.float64]
-Floats = NDArray[np.float32]
 _MOST_LEGS = 10_000  # reached only in water that is all but dry
 
 
 @compiled
-def walk(
-    depth: Doubles, floor: Floats, at: Floats, k: Floats, keys: NDArray[np.int64], h: float, steps: int
-) -> Doubles:
+def walk(depth: Float64s, floor: Float32s, at: Float32s, k: Float32s, keys: Int64s, h: float, steps: int) -> Float64s:
     """The depths after some steps of `h` seconds. `at` and `k` are Columns."""
     z, xi, eta = depth.copy(), np.empty(depth.size), np.empty(depth.size)
     for step in range(steps):

@@ -4,8 +4,8 @@ import hashlib
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.elementary import HALF, log, unit_circle
 from drifter.numerics.jit import Real, compiled, inlined
 from drifter.numerics.precision import like
@@ -58,7 +58,7 @@ def normal_pair(uniform: tuple[Real, Real]) -> tuple[Real, Real]:
 
 
 @compiled
-def keys_of(numbers: NDArray[np.int64], purpose: int) -> NDArray[np.int64]:
+def keys_of(numbers: Int64s, purpose: int) -> Int64s:
     """One key for each numbered particle."""
     keys = np.empty(numbers.size, np.int64)
     for p in range(numbers.size):
@@ -67,7 +67,7 @@ def keys_of(numbers: NDArray[np.int64], purpose: int) -> NDArray[np.int64]:
 
 
 @compiled
-def uniforms(keys: NDArray[np.int64], counter: int) -> NDArray[np.float64]:
+def uniforms(keys: Int64s, counter: int) -> Float64s:
     draws = np.empty(keys.size)
     for p in range(keys.size):
         draws[p] = uniform_pair(keys[p], counter)[0]
@@ -75,7 +75,7 @@ def uniforms(keys: NDArray[np.int64], counter: int) -> NDArray[np.float64]:
 
 
 @compiled
-def normals(keys: NDArray[np.int64], counter: int) -> NDArray[np.float64]:
+def normals(keys: Int64s, counter: int) -> Float64s:
     draws = np.empty(keys.size)
     for p in range(keys.size):
         draws[p] = normal_pair(uniform_pair(keys[p], counter))[0]

@@ -122,7 +122,7 @@ def test_trap_18_particles_are_forgotten_when_they_end(tmp_path, monkeypatch):
     advance = tracker.Tracker._advance
 
     def watched(self, *arguments):
-        held.append((self._population.count, self._population.whole.nbytes + self._recorder.bytes_held))
+        held.append((self._population.count, self._population.ints.nbytes + self._recorder.bytes_held))
         return advance(self, *arguments)
 
     monkeypatch.setattr(tracker.Tracker, "_advance", watched)

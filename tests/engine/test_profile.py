@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.interpolate import RegularGridInterpolator
 
-from drifter.engine.sampling.levels import Rungs
-from drifter.engine.sampling.profile import Profile, Spots
+from drifter.engine.sampling.levels import LevelTable
+from drifter.engine.sampling.profile import Profile, ProfileStencil
 
 COUNT, SIDE = 700, 5
 
@@ -15,10 +15,10 @@ def column(request):
     field = random.random((SIDE, SIDE, levels, 2), np.float32)
     (x, y), floor = random.uniform(0, SIDE - 1, (2, COUNT)), random.uniform(20, 300, COUNT)
     water, rising = floor + random.normal(size=COUNT), np.sort(random.random((2, levels)))
-    rungs = Rungs.of(10 * rising[0], rising[1], critical) if critical else Rungs.of(300 * rising[0])
-    spots = Spots(np.int32(y // 1 * SIDE + x // 1), *np.float32([x % 1, x % 1, y % 1, floor, water]))
-    profile = Profile(np.pad(field.ravel(), (0, 16)), np.float32(0.25), (1, SIDE), spots, rungs)
-    depths = rungs.table[:, 0] + np.outer(floor, rungs.table[:, 1])
+    table = LevelTable.of(10 * rising[0], rising[1], critical) if critical else LevelTable.of(300 * rising[0])
+    spots = ProfileStencil(np.int32(y // 1 * SIDE + x // 1), *np.float32([x % 1, x % 1, y % 1, floor, water]))
+    profile = Profile(np.pad(field.ravel(), (0, 16)), np.float32(0.25), (1, SIDE), spots, table)
+    depths = table.table[:, 0] + np.outer(floor, table.table[:, 1])
     depths *= (water / (floor + critical))[:, None] if critical else 1
     return profile, depths, RegularGridInterpolator([np.arange(SIDE)] * 2, field @ [0.75, 0.25])((y, x))
 

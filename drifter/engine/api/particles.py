@@ -7,30 +7,31 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from drifter.engine.api.water import read_only
-from drifter.engine.grids.domain import DOWN, EAST, NORTH, Doubles, Scheme
+from drifter.engine.grids.domain import DOWN, EAST, NORTH, Scheme
 from drifter.engine.population import BORN, DEAD, DEPTH, ID, KEY, LARVA, SETTLED, STATE
 from drifter.errors import suggestion
+from drifter.numerics.arrays import Bools, Float32s, Float64s, Int64s
 from drifter.numerics.random import keys_of, normals, uniforms
 from drifter.physics.calendar import Calendar
 from drifter.physics.earth import DAY
 
 if TYPE_CHECKING:
-    from drifter.engine.step_state import Moment
+    from drifter.engine.step_state import StepState
 
 _DRAWS_A_STEP = 2**16
 
 
 @dataclass
-class Turn:
+class KernelCall:
     """One call of a kernel: what it may write, and what it has drawn and been handed so far."""
 
     owned: set[str]
     stream: int
     draws: int = 0
-    written: dict[str, Doubles] = field(default_factory=dict)
+    written: dict[str, Float64s] = field(default_factory=dict)
 
 
 @lru_cache(maxsize=64)
@@ -46,11 +47,11 @@ class Particles:
     """
 
     __slots__ = ("_moment", "_some", "_turn")
-    _moment: Moment
+    _moment: StepState
     _some: slice
-    _turn: Turn
+    _turn: KernelCall
 
-    def __init__(self, moment: Moment, some: slice, turn: Turn) -> None:
+    def __init__(self, moment: StepState, some: slice, turn: KernelCall) -> None:
         object.__setattr__(self, "_moment", moment)
         object.__setattr__(self, "_some", some)
         object.__setattr__(self, "_turn", turn)
@@ -58,11 +59,11 @@ class Particles:
     def __len__(self) -> int:
         return self._some.stop - self._some.start
 
-    def __getattr__(self, name: str) -> Doubles:
+    def __getattr__(self, name: str) -> Float64s:
         moment = self._moment
         if name not in self._turn.owned:
             return self.at_start(name)
-        row = moment.real[moment.row[name]]
+        row = moment.floats[moment.row[name]]
         if name not in moment.at_start:
             moment.at_start[name] = row.copy()
         return self._turn.written.setdefault(name, row[self._some])
@@ -72,48 +73,48 @@ class Particles:
             raise AttributeError(f"{name} cannot be set: declare it in `variables`, or use particles.move")
         getattr(self, name)[:] = values
 
-    def at_start(self, name: str) -> Doubles:
+    def at_start(self, name: str) -> Float64s:
         """A variable as it was before any kernel, this one included, wrote it in this step."""
         moment = self._moment
         if name not in moment.row:
             known = [*moment.row, *dir(Particles)]
             raise AttributeError(f"particles have no {name}. {suggestion(name, (k for k in known if '_' not in k[0]))}")
         if name in self._turn.owned and name not in moment.at_start:
-            moment.at_start[name] = moment.real[moment.row[name]].copy()
-        return read_only(moment.at_start.get(name, moment.real[moment.row[name]])[self._some])
+            moment.at_start[name] = moment.floats[moment.row[name]].copy()
+        return read_only(moment.at_start.get(name, moment.floats[moment.row[name]])[self._some])
 
     @property
-    def id(self) -> NDArray[np.int64]:
+    def id(self) -> Int64s:
         """Each particle's number, which is its trajectory in the output."""
-        return read_only(self._moment.whole[ID, self._some])
+        return read_only(self._moment.ints[ID, self._some])
 
     @property
-    def lon(self) -> Doubles:
+    def lon(self) -> Float64s:
         """Degrees east."""
         return read_only(self._moment.lon_lat[0][self._some])
 
     @property
-    def lat(self) -> Doubles:
+    def lat(self) -> Float64s:
         """Degrees north."""
         return read_only(self._moment.lon_lat[1][self._some])
 
     @property
-    def zenith(self) -> NDArray[np.float32]:
+    def zenith(self) -> Float32s:
         """Positions as unit vectors from the Earth's centre, (3, particles). Far cheaper than `lon` and `lat`."""
         return self._moment.zenith[:, self._some]
 
     @property
-    def depth(self) -> Doubles:
+    def depth(self) -> Float64s:
         """Metres below the surface."""
-        return read_only(self._moment.real[DEPTH, self._some])
+        return read_only(self._moment.floats[DEPTH, self._some])
 
     @property
-    def age(self) -> Doubles:
+    def age(self) -> Float64s:
         """Seconds since release."""
-        return (self._moment.tick - self._moment.whole[BORN, self._some]) / 1000
+        return (self._moment.tick - self._moment.ints[BORN, self._some]) / 1000
 
     @property
-    def hatched(self) -> NDArray[np.bool_]:
+    def hatched(self) -> Bools:
         """False for eggs."""
         return np.arange(self._some.start, self._some.stop) >= self._moment.eggs
 
@@ -139,7 +140,7 @@ class Particles:
                 so_far = self.displacement(direction)
                 so_far += metres
 
-    def displacement(self, direction: str) -> Doubles:
+    def displacement(self, direction: str) -> Float64s:
         """The array behind `move` for "east", "north" or "down", for a compiled kernel to add to."""
         moment, row = self._stepping(), {"east": EAST, "north": NORTH, "down": DOWN}[direction]
         moment.in_metres |= row != DOWN
@@ -172,29 +173,29 @@ class Particles:
         if mask.dtype != bool:
             raise TypeError("give true or false for each particle")
         if np.count_nonzero(mask):
-            states = moment.whole[STATE, self._some]
+            states = moment.ints[STATE, self._some]
             np.maximum(states, state, out=states, where=mask)
 
-    def _stepping(self) -> Moment:
+    def _stepping(self) -> StepState:
         if not self._moment.dt:
             raise RuntimeError("particles can be moved, hatched or ended in `step`, not in `release`")
         return self._moment
 
-    def uniform(self) -> Doubles:
+    def uniform(self) -> Float64s:
         """A new random number between 0 and 1 for each particle.
 
         A draw depends on the seed, the particle, the time, the kernel's name and how many draws came before it in
         this call. So make the same draws in every call, whichever particles it has.
         """
-        return uniforms(self._moment.whole[KEY, self._some], self._next_draw())
+        return uniforms(self._moment.ints[KEY, self._some], self._next_draw())
 
-    def normal(self) -> Doubles:
+    def normal(self) -> Float64s:
         """As `uniform`, from the standard normal distribution."""
-        return normals(self._moment.whole[KEY, self._some], self._next_draw())
+        return normals(self._moment.ints[KEY, self._some], self._next_draw())
 
-    def random_keys(self) -> NDArray[np.int64]:
+    def random_keys(self) -> Int64s:
         """As `uniform`, but 64 random bits each: seeds for a compiled kernel's own draws."""
-        return keys_of(self._moment.whole[KEY, self._some], self._next_draw())
+        return keys_of(self._moment.ints[KEY, self._some], self._next_draw())
 
     def _next_draw(self) -> int:
         self._turn.draws += 1

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from drifter.engine.sampling.profile import Profile
+from drifter.numerics.arrays import Float32s
 
 if TYPE_CHECKING:
-    from drifter.engine.step_state import Moment
+    from drifter.engine.step_state import StepState
 
 
 def read_only(view: NDArray[Any]) -> NDArray[Any]:
@@ -27,13 +27,13 @@ class Water:
 
     __slots__ = ("_moment", "_some")
 
-    def __init__(self, moment: Moment, some: slice) -> None:
+    def __init__(self, moment: StepState, some: slice) -> None:
         self._moment, self._some = moment, some
 
-    def __getitem__(self, name: str) -> NDArray[np.float32]:
+    def __getitem__(self, name: str) -> Float32s:
         return read_only(self._moment.sample(name)[self._some])
 
-    def __getattr__(self, name: str) -> NDArray[np.float32]:
+    def __getattr__(self, name: str) -> Float32s:
         if name.startswith("_"):
             raise AttributeError(name)
         return self[name]
@@ -42,7 +42,7 @@ class Water:
         """A field from surface to floor. `.at(depths)` gives its value at another depth for each particle."""
         return self._moment.profile(name, self._some)
 
-    def gradient(self, name: str) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    def gradient(self, name: str) -> tuple[Float32s, Float32s]:
         """A field's change per metre east, and per metre north."""
         east, north = self._moment.gradient(name)
         return east[self._some], north[self._some]

@@ -3,14 +3,13 @@
 from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.engine.sampling.frames import Frames
 from drifter.engine.sampling.profile import Profile
+from drifter.numerics.arrays import Bools, Float32s, Float64s, Int64s
 
 Coast = Literal["slide", "shorten", "strand"]
 Scheme = Literal["rk4", "rk2", "euler"]
-Doubles = NDArray[np.float64]
 SLIDE, SHORTEN, STRAND = range(3)
 COASTS = {"slide": SLIDE, "shorten": SHORTEN, "strand": STRAND}
 
@@ -33,40 +32,40 @@ class BeyondWindow(Exception):
 class Position(NamedTuple):
     """Where particles are, in the grid's own terms."""
 
-    x: Doubles
-    y: Doubles
-    cell: NDArray[np.int64]
+    x: Float64s
+    y: Float64s
+    cell: Int64s
 
 
 class SeaFloor(NamedTuple):
     """The sea floor at rest under some positions."""
 
-    inside: NDArray[np.bool_]
-    floor: Doubles
+    inside: Bools
+    floor: Float64s
     """In m; NaN on land and outside, infinite if unknown."""
 
 
-class Site(Protocol):
+class Sampler(Protocol):
     """The ocean around some particles at one time. Slices count from the first of those particles."""
 
-    floor: NDArray[np.float32]
+    floor: Float32s
     """From the surface of the moment to the sea floor, in m."""
 
-    def sample(self, name: str) -> NDArray[np.float32]:
+    def sample(self, name: str) -> Float32s:
         """A field at each particle; `u` and `v` are east and north."""
 
     def profile(self, name: str, some: slice) -> Profile: ...
 
-    def gradient(self, name: str) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    def gradient(self, name: str) -> tuple[Float32s, Float32s]:
         """A field's change per metre east and north, along the grid's levels."""
 
-    def zenith(self) -> NDArray[np.float32]:
+    def zenith(self) -> Float32s:
         """Unit vectors from the Earth's centre, as (3, particles)."""
 
-    def advect(self, some: slice, dt: float, scheme: Scheme, vertical: bool, moves: Doubles) -> None:
+    def advect(self, some: slice, dt: float, scheme: Scheme, vertical: bool, moves: Float64s) -> None:
         """Add what the current does in `dt` to the rows ALONG_X, ALONG_Y and DOWN."""
 
-    def move(self, moves: Doubles, in_metres: bool, state: NDArray[np.int64], coast: Coast) -> int:
+    def move(self, moves: Float64s, in_metres: bool, state: Int64s, coast: Coast) -> int:
         """Apply the moves to the particles that have not ended, never through land, and set them back to zero.
 
         Rows EAST and NORTH are read only if `in_metres`. Sets LEFT_DOMAIN and STRANDED in `state`. Returns how many
@@ -87,14 +86,14 @@ class Domain(Protocol):
     def extent(self) -> tuple[float, float, float, float]:
         """West, east, south and north, in degrees."""
 
-    def find(self, lon: Doubles, lat: Doubles) -> tuple[Position, SeaFloor]: ...
+    def find(self, lon: Float64s, lat: Float64s) -> tuple[Position, SeaFloor]: ...
 
-    def deepest_layer(self, floor: Doubles) -> Doubles:
+    def deepest_layer(self, floor: Float64s) -> Float64s:
         """The depth at which the ocean model's deepest cell begins, over a floor of this depth."""
 
-    def lon_lat(self, position: Position) -> tuple[Doubles, Doubles]: ...
+    def lon_lat(self, position: Position) -> tuple[Float64s, Float64s]: ...
 
-    def sort_key(self, position: Position) -> NDArray[np.int64]:
+    def sort_key(self, position: Position) -> Int64s:
         """Numbers that are close for particles that read the same memory."""
 
     def cover(self, position: Position, seconds: float, frames: Frames) -> None:
@@ -106,10 +105,10 @@ class Domain(Protocol):
     def load(self, frames: Frames) -> None:
         """Take what the grid itself needs from the pairs that `frames` now holds. Called before threads start."""
 
-    def site(self, position: Position, depth: Doubles, frames: Frames, time: float) -> Site:
+    def site(self, position: Position, depth: Float64s, frames: Frames, time: float) -> Sampler:
         """Locate particles. This also brings `depth` between the surface and the floor, in place."""
 
-    def picture(self, lon: Doubles, lat: Doubles) -> tuple[Doubles, Doubles, Doubles]:
+    def picture(self, lon: Float64s, lat: Float64s) -> tuple[Float64s, Float64s, Float64s]:
         """Longitude, latitude and floor depth (NaN on land) on a coarse 2-D grid around these points, for maps."""
 
     def nodes_around(self, position: Position) -> int:

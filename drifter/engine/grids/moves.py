@@ -4,26 +4,26 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from drifter.engine.grids.domain import Doubles
 from drifter.engine.sampling.frames import Pair
+from drifter.numerics.arrays import Float64s
 from drifter.numerics.jit import Real
 from drifter.numerics.memory import Pointer, subroutine
 
 Trio = tuple[Pointer, Pointer, Pointer]
 
 
-def timing_of(pairs: Iterable[Pair | None], time: float) -> Doubles:
+def timing_of(pairs: Iterable[Pair | None], time: float) -> Float64s:
     """A row for each pair: the later record's weight now, and its gain a second."""
     return np.array([(pair.weight(time), 1 / (pair.later - pair.earlier)) if pair else (0, 0) for pair in pairs], float)
 
 
 @subroutine
-def later_weight(timing: Doubles, pair: int, elapsed: float) -> Real:
+def later_weight(timing: Float64s, pair: int, elapsed: float) -> Real:
     return np.float32(timing[pair, 0] + timing[pair, 1] * elapsed)
 
 
 @subroutine
-def stage_seconds(stages: Doubles, stage: int, dt: float) -> tuple[float, float, float]:
+def stage_seconds(stages: Float64s, stage: int, dt: float) -> tuple[float, float, float]:
     """When in the step a stage samples, its share of the step, and how far ahead the next stage looks."""
     return stages[stage, 0] * dt, stages[stage, 1] * dt, stages[min(stage + 1, len(stages) - 1), 0] * dt
 

@@ -3,21 +3,21 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.engine.sampling.levels import share_between
+from drifter.numerics.arrays import Float32s
 from drifter.numerics.memory import Pointer, pointer, subroutine
 
 
 class Columns(NamedTuple):
     """A Profile written out as (particle, level). One row stands for all particles."""
 
-    depths: NDArray[np.float32]
-    values: NDArray[np.float32]
+    depths: Float32s
+    values: Float32s
 
 
 @subroutine
-def row_of(rows: NDArray[np.float32], particle: int) -> Pointer:
+def row_of(rows: Float32s, particle: int) -> Pointer:
     return pointer(rows, min(particle, rows.shape[0] - 1) * rows.shape[1])
 
 

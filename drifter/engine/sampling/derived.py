@@ -4,25 +4,23 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Float32s
 from drifter.numerics.jit import compiled
 from drifter.ocean.model import Field, Levels, Ocean, Records, StructuredGrid, Window
 from drifter.physics.freshwater import freshwater_thickness
 from drifter.physics.seawater import density
 
-Floats = NDArray[np.float32]
-
 
 @compiled
-def _densities(salinity: Floats, temperature: Floats) -> Floats:
+def _densities(salinity: Float32s, temperature: Float32s) -> Float32s:
     found = np.empty(salinity.size, np.float32)
     for p in range(salinity.size):
         found[p] = density(salinity[p], temperature[p])
     return found
 
 
-def _freshwater_at_particles(water: Any) -> Floats:
+def _freshwater_at_particles(water: Any) -> Float32s:
     floor, columns = water["sea_floor"].copy(), water.profile("salinity").columns()
     depths, salinity = (np.broadcast_to(rows.T, (rows.shape[1], floor.size)).copy() for rows in columns)
     return freshwater_thickness(depths, salinity, floor)
@@ -31,7 +29,7 @@ def _freshwater_at_particles(water: Any) -> Floats:
 class Derived(NamedTuple):
     parts: tuple[str, ...]
     units: str
-    compute: Callable[[Any], Floats]
+    compute: Callable[[Any], Float32s]
 
 
 DERIVED = {
@@ -52,7 +50,7 @@ class _FreshwaterOnGrid(Field):
     def span(self) -> tuple[float, float]:
         return self._salinity.span()
 
-    def read(self, index: int, window: Window) -> Floats:
+    def read(self, index: int, window: Window) -> Float32s:
         salinity, floor = self._salinity.read(index, window), np.array(self._grid.floor(window), np.float32).ravel()
         levels = self._salinity.levels or Levels(np.zeros(1), np.zeros(1))
         assert isinstance(levels, Levels)

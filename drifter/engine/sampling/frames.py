@@ -5,32 +5,31 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Bools, Float32s
 from drifter.numerics.jit import compiled
 from drifter.numerics.memory import pointer
 from drifter.numerics.vectors import OVERHANG
 from drifter.ocean.model import Records
 from drifter.physics.calendar import Calendar
 
-Floats = NDArray[np.float32]
 _MOST_VALUES = 4e9  # offsets into a pair have 32 bits
 
 
 class Record(NamedTuple):
     """One record as a domain reads it."""
 
-    values: Floats
+    values: Float32s
     """(levels, rows, columns). NaN below the top level means "as the level above"."""
-    wet: NDArray[np.bool_]
+    wet: Bools
     """The layout to store it in, (rows, columns) or larger. Where false, zeros are stored."""
 
 
 class Pair(NamedTuple):
     """Two records side by side, flat, in the order (node, level, earlier or later). It has at least two levels."""
 
-    values: Floats
+    values: Float32s
     levels: int
     earlier: float
     later: float
@@ -106,7 +105,7 @@ class Frames:
 
 @compiled
 def _interleave(
-    record: Floats, wet: NDArray[np.bool_], levels: int, side: int, other: Floats, other_side: int, pair: Floats
+    record: Float32s, wet: Bools, levels: int, side: int, other: Float32s, other_side: int, pair: Float32s
 ) -> int:
     """Store a record on one side of a pair, and a side of `other` on the other. Returns the sea points left empty."""
     depth, rows, columns = record.shape

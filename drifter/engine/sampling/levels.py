@@ -3,24 +3,25 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from drifter.engine.sampling.interpolation import fetch_lanes
+from drifter.numerics.arrays import Float32s, Int32s
 from drifter.numerics.elementary import ONE, ZERO, greater, lesser
 from drifter.numerics.jit import Real, Whole, inlined
 from drifter.numerics.memory import Pointer, floats, ints, pointer, subroutine
 
 
-class Rungs(NamedTuple):
+class LevelTable(NamedTuple):
     """Two or more levels, as the compiled loops take them. Level k lies at (offset + share·floor)·stretch."""
 
-    table: NDArray[np.float32]
+    table: Float32s
     """(levels, offset or share)."""
     critical: np.float32
     """The stretch is water/(floor + critical), or 1 if this is negative."""
 
     @classmethod
-    def of(cls, offset: ArrayLike, share: ArrayLike = 0, critical: float | None = None) -> "Rungs":
+    def of(cls, offset: ArrayLike, share: ArrayLike = 0, critical: float | None = None) -> "LevelTable":
         table = np.stack(np.broadcast_arrays(offset, share), axis=1).astype(np.float32)
         return cls(table, np.float32(-1 if critical is None else critical))
 
@@ -29,11 +30,11 @@ class Rungs(NamedTuple):
         return bool(self.critical < 0)
 
 
-class Height(NamedTuple):
+class LevelPosition(NamedTuple):
     """Where particles are among one set of levels."""
 
-    level: NDArray[np.int32]
-    fraction: NDArray[np.float32]
+    level: Int32s
+    fraction: Float32s
 
 
 class Bracket(NamedTuple):
@@ -59,15 +60,15 @@ def _unstretch(critical: Real, depth: Pointer, floor: Pointer, water: Pointer, n
 
 
 @subroutine
-def _inner_rung(rungs: Rungs, k: int) -> tuple[Real, Real]:
+def _inner_level(table: LevelTable, k: int) -> tuple[Real, Real]:
     """Offset and share. No depth counts as past the last level, which can only be the bottom of a layer."""
-    at = pointer(rungs.table, 2 * k)
-    return (at[0], at[1]) if k < len(rungs.table) - 1 else (np.float32(np.nan), ZERO)
+    at = pointer(table.table, 2 * k)
+    return (at[0], at[1]) if k < len(table.table) - 1 else (np.float32(np.nan), ZERO)
 
 
 @subroutine
 def find_levels(
-    rungs: Rungs, depth: Pointer, floor: Pointer, water: Pointer, n: int, level: Pointer, fraction: Pointer
+    table: LevelTable, depth: Pointer, floor: Pointer, water: Pointer, n: int, level: Pointer, fraction: Pointer
 ) -> None:
     """The level above each particle, and how far the particle is towards the next.
 
@@ -76,11 +77,11 @@ def find_levels(
     """
     target, passed = floats(), ints()
     offset, share, next_offset, next_share = lanes = floats(), floats(), floats(), floats()
-    _unstretch(rungs.critical, depth, floor, water, n, target)
+    _unstretch(table.critical, depth, floor, water, n, target)
     for p in range(n):
         passed[p] = 0
-    for k in range(1, len(rungs.table) - 1, 3):
-        a, b, c, any_deeper = _inner_rung(rungs, k), _inner_rung(rungs, k + 1), _inner_rung(rungs, k + 2), False
+    for k in range(1, len(table.table) - 1, 3):
+        a, b, c, any_deeper = _inner_level(table, k), _inner_level(table, k + 1), _inner_level(table, k + 2), False
         for p in range(n):
             z, h = target[p], floor[p]
             first = (passed[p] == np.int32(k - 1)) & (z >= a[0] + a[1] * h)
@@ -90,23 +91,23 @@ def find_levels(
             any_deeper |= third
         if not any_deeper:
             break
-    fetch_lanes(pointer(rungs.table, 0), np.int64(2), passed, n, lanes)
+    fetch_lanes(pointer(table.table, 0), np.int64(2), passed, n, lanes)
     for p in range(n):
         top, bottom = offset[p] + share[p] * floor[p], next_offset[p] + next_share[p] * floor[p]
         level[p], fraction[p] = passed[p], share_between(top, bottom, target[p])
 
 
 @subroutine
-def remember_levels(rungs: Rungs, level: Pointer, n: int, bracket: Bracket) -> None:
+def remember_levels(table: LevelTable, level: Pointer, n: int, bracket: Bracket) -> None:
     start, offset, share, next_offset, next_share = bracket
-    fetch_lanes(pointer(rungs.table, 0), np.int64(2), level, n, (offset, share, next_offset, next_share))
+    fetch_lanes(pointer(table.table, 0), np.int64(2), level, n, (offset, share, next_offset, next_share))
     for p in range(n):
         start[p] = level[p]
 
 
 @subroutine
 def follow_levels(
-    rungs: Rungs,
+    table: LevelTable,
     bracket: Bracket,
     depth: Pointer,
     floor: Pointer,
@@ -116,26 +117,26 @@ def follow_levels(
     fraction: Pointer,
 ) -> None:
     """As `find_levels`, later in a step. Few particles have changed level by then, and only those are searched for."""
-    target, strayed, last, any_strayed = floats(), ints(), np.int32(len(rungs.table) - 2), False
+    target, strayed, last, any_strayed = floats(), ints(), np.int32(len(table.table) - 2), False
     start, offset, share, next_offset, next_share = bracket
-    _unstretch(rungs.critical, depth, floor, water, n, target)
+    _unstretch(table.critical, depth, floor, water, n, target)
     for p in range(n):
         top, bottom = offset[p] + share[p] * floor[p], next_offset[p] + next_share[p] * floor[p]
         out = ((target[p] < top) & (start[p] > 0)) | ((target[p] >= bottom) & (start[p] < last))
         level[p], fraction[p], strayed[p] = start[p], share_between(top, bottom, target[p]), out
         any_strayed |= out
-    table = pointer(rungs.table, 0)
+    table = pointer(table.table, 0)
     for p in range(n if any_strayed else 0):
         if strayed[p]:
             k = np.int64(level[p])
-            while k > 0 and target[p] < _rung_depth(table, k, floor[p]):
+            while k > 0 and target[p] < _level_depth(table, k, floor[p]):
                 k -= 1
-            while k < last and target[p] >= _rung_depth(table, k + 1, floor[p]):
+            while k < last and target[p] >= _level_depth(table, k + 1, floor[p]):
                 k += 1
-            top, bottom = _rung_depth(table, k, floor[p]), _rung_depth(table, k + 1, floor[p])
+            top, bottom = _level_depth(table, k, floor[p]), _level_depth(table, k + 1, floor[p])
             level[p], fraction[p] = k, share_between(top, bottom, target[p])
 
 
 @subroutine
-def _rung_depth(table: Pointer, k: Whole, floor: Real) -> Real:
+def _level_depth(table: Pointer, k: Whole, floor: Real) -> Real:
     return table[2 * k] + table[2 * k + 1] * floor

@@ -7,28 +7,28 @@ from numpy.typing import ArrayLike, NDArray
 
 from drifter.engine.sampling.columns import Columns, level_in
 from drifter.engine.sampling.interpolation import Stencil, interpolate
-from drifter.engine.sampling.levels import Rungs, find_levels
+from drifter.engine.sampling.levels import LevelTable, find_levels
+from drifter.numerics.arrays import Float32s, Float64s, Int32s
 from drifter.numerics.elementary import lerp
 from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, Pointer, floats, ints, pointer, subroutine
 from drifter.numerics.vectors import OVERHANG, blend16
 
-Floats = NDArray[np.float32]
 NO_ROWS = np.zeros((0, 0), np.float32)
 
 
-class Spots(NamedTuple):
+class ProfileStencil(NamedTuple):
     """Each particle's Stencil, floor at rest and depth of water. One spot stands for all particles."""
 
-    node: NDArray[np.int32]
-    near: Floats
-    far: Floats
-    across: Floats
-    floor: Floats
-    water: Floats
+    node: Int32s
+    near: Float32s
+    far: Float32s
+    across: Float32s
+    floor: Float32s
+    water: Float32s
 
     @classmethod
-    def on_nodes(cls, count: int) -> "Spots":
+    def on_nodes(cls, count: int) -> "ProfileStencil":
         """For particles that each have a column of their own."""
         return cls(np.arange(count, dtype=np.int32), *[np.ones(count, np.float32)] * 5)
 
@@ -36,24 +36,24 @@ class Spots(NamedTuple):
 class Profile(NamedTuple):
     """Linear between levels, and constant above the first and below the last."""
 
-    pair: Floats
+    pair: Float32s
     """As in `frames.Pair`."""
     later: np.float32
     steps: tuple[int, int]
     """From a node to the next in x, and in y."""
-    spots: Spots
-    rungs: Rungs
-    node_depths: Floats = NO_ROWS
-    """(nodes, levels), where the levels follow no formula. Of `rungs`, only their number then counts."""
+    spots: ProfileStencil
+    table: LevelTable
+    node_depths: Float32s = NO_ROWS
+    """(nodes, levels), where the levels follow no formula. Of `table`, only their number then counts."""
 
     @classmethod
     def of(cls, depths: ArrayLike, values: ArrayLike) -> "Profile":
         """From two or more increasing depths, and values at them: one list for all particles, or a row for each."""
         rows = np.array(values, np.float32, ndmin=2)
         pair = np.concatenate([rows.repeat(2), np.zeros(OVERHANG, np.float32)])
-        return cls(pair, np.float32(0), (0, 0), Spots.on_nodes(len(rows)), Rungs.of(depths))
+        return cls(pair, np.float32(0), (0, 0), ProfileStencil.on_nodes(len(rows)), LevelTable.of(depths))
 
-    def at(self, depth: NDArray[np.floating]) -> NDArray[np.float64]:
+    def at(self, depth: NDArray[np.floating]) -> Float64s:
         """The value at one depth for each particle."""
         depths = np.array(depth, np.float32)
         if depths.ndim != 1 or self.spots.node.size not in (1, depths.size) or np.isnan(depths).any():
@@ -64,17 +64,17 @@ class Profile(NamedTuple):
         """For some of the particles, in their order."""
         if self.spots.node.size in (1, which.size):
             return self
-        return self._replace(spots=Spots(*(values.take(which) for values in self.spots)))  # type: ignore[arg-type]
+        return self._replace(spots=ProfileStencil(*(values.take(which) for values in self.spots)))  # type: ignore[arg-type]
 
     def columns(self) -> Columns:
-        values = np.empty((self.spots.node.size, len(self.rungs.table)), np.float32)
+        values = np.empty((self.spots.node.size, len(self.table.table)), np.float32)
         _every_level(self, values)
         if self.node_depths.size:
             return Columns(self.node_depths.take(self.spots.node, axis=0), values)
-        if self.rungs.fixed:
-            return Columns(self.rungs.table.T[:1].copy(), values)
+        if self.table.fixed:
+            return Columns(self.table.table.T[:1].copy(), values)
         depths = np.empty_like(values)
-        _level_depths(self.rungs.table.T.copy(), self.rungs.critical, self.spots, depths)
+        _level_depths(self.table.table.T.copy(), self.table.critical, self.spots, depths)
         return Columns(depths, values)
 
 
@@ -84,7 +84,7 @@ def _same(one: np.ndarray, other: np.ndarray) -> bool:
 
 
 @subroutine
-def _gather(spots: Spots, which: Pointer, n: int, stencil: Stencil, floor: Pointer, water: Pointer) -> None:
+def _gather(spots: ProfileStencil, which: Pointer, n: int, stencil: Stencil, floor: Pointer, water: Pointer) -> None:
     (node, near, far, across), mask = stencil, np.uint32(0 if spots.node.size == 1 else -1)
     for a in range(n):
         p = np.uint32(which[a]) & mask
@@ -98,21 +98,21 @@ def values_at(profiles: tuple[Profile, ...], which: Pointer, depth: Pointer, n: 
     stencil = Stencil(ints(), floats(), floats(), floats())
     floor, water, level, fraction = floats(), floats(), ints(), floats()
     for number in range(len(profiles)):
-        pair, later, (inner, outer), spots, rungs, node_depths = profiles[number]
+        pair, later, (inner, outer), spots, table, node_depths = profiles[number]
         before = profiles[max(number - 1, 0)]
-        levels, moved = len(rungs.table), number == 0 or not _same(spots.node, before.spots.node)
+        levels, moved = len(table.table), number == 0 or not _same(spots.node, before.spots.node)
         if moved:
             _gather(spots, which, n, stencil, floor, water)
         if node_depths.size:
             for a in range(n):
                 level[a], fraction[a] = level_in(pointer(node_depths, stencil.node[a] * levels), levels, depth[a])
-        elif moved or not _same(rungs.table, before.rungs.table):
-            find_levels(rungs, depth, floor, water, n, level, fraction)
+        elif moved or not _same(table.table, before.table.table):
+            find_levels(table, depth, floor, water, n, level, fraction)
         interpolate(pointer(pair, 0), levels, inner, outer, stencil, level, fraction, later, n, out[number])
 
 
 @compiled
-def _at(profile: Profile, depth: Floats) -> NDArray[np.float64]:
+def _at(profile: Profile, depth: Float32s) -> Float64s:
     found, which, values = np.empty(depth.size), ints(), floats()
     for first in range(0, depth.size, BLOCK):
         n, out = min(BLOCK, depth.size - first), pointer(found, first)
@@ -125,7 +125,7 @@ def _at(profile: Profile, depth: Floats) -> NDArray[np.float64]:
 
 
 @compiled
-def _every_level(profile: Profile, out: Floats) -> None:
+def _every_level(profile: Profile, out: Float32s) -> None:
     (count, levels), (node, near, far, across, _, _), batch = out.shape, profile.spots, 32
     size, pair = 2 * levels, pointer(profile.pair, 0)
     steps, room = (size * profile.steps[0], size * profile.steps[1]), np.empty(batch * size + OVERHANG, np.float32)
@@ -141,7 +141,7 @@ def _every_level(profile: Profile, out: Floats) -> None:
 
 
 @compiled
-def _level_depths(rows: Floats, critical: np.float32, spots: Spots, out: Floats) -> None:
+def _level_depths(rows: Float32s, critical: np.float32, spots: ProfileStencil, out: Float32s) -> None:
     """The depths of terrain-following levels, whose offsets and shares are the two `rows`."""
     count, levels = out.shape
     offset, share = pointer(rows, 0), pointer(rows, levels)

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from drifter.engine.grids.domain import ALONG_X, ALONG_Y, DOWN, SLIDE
-from drifter.engine.grids.mesh.cells import Cells, Web, is_inside, metre_north, web_of, weights_in
-from drifter.engine.grids.mesh.interpolation import Doubles, Floats, Place, Whereabouts, stencil_at
+from drifter.engine.grids.mesh.cells import Cells, Topology, is_inside, metre_north, topology_of, weights_in
+from drifter.engine.grids.mesh.interpolation import MeshLocation, Whereabouts, stencil_at
 from drifter.engine.grids.mesh.paths import travel
 from drifter.engine.grids.mesh.stencils import (
-    Ladder,
-    Stencil,
+    MeshLevelTable,
+    TriangleStencil,
     find_levels,
     find_water,
     guess_levels,
@@ -21,7 +21,8 @@ from drifter.engine.grids.mesh.stencils import (
     set_corners,
 )
 from drifter.engine.grids.moves import Trio, advance_depth, later_weight, stage_seconds
-from drifter.engine.sampling.levels import Height
+from drifter.engine.sampling.levels import LevelPosition
+from drifter.numerics.arrays import Float32s, Float64s
 from drifter.numerics.elementary import ONE, lesser
 from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, doubles, floats, ints, longs, pointer, row, subroutine
@@ -30,28 +31,28 @@ U, V, W, TIDE, LEVELS = range(5)  # rows of `timing`
 _HOPS = 4
 
 
-class Flow(NamedTuple):
+class MeshFlow(NamedTuple):
     """`w` is empty if depths are held."""
 
-    u: Floats
-    v: Floats
-    w: Floats
-    ladder: Ladder
-    w_ladder: Ladder
+    u: Float32s
+    v: Float32s
+    w: Float32s
+    table: MeshLevelTable
+    w_table: MeshLevelTable
     w_apart: bool
     """Whether w has levels of its own."""
 
 
 @subroutine
-def _reach(web: Web, start: Trio, trial: Trio, n: int, stencil: Stencil) -> None:
+def _reach(topology: Topology, start: Trio, trial: Trio, n: int, stencil: TriangleStencil) -> None:
     """The stencils of trial points. Most lie in the triangle of the stage before, or a few hops from it.
 
     The rest are walked to. A trial slides along a coast and stops at an open edge, so it never jumps over land.
     """
     (x, y, cell), (to_x, to_y, to_cell), missed, misses = start, trial, ints(), 0
     for p in range(n):
-        weights = weights_in(web.shapes, to_cell[p], to_x[p], to_y[p])
-        set_corners(web, to_cell[p], weights[1], weights[2], stencil, p)
+        weights = weights_in(topology.shapes, to_cell[p], to_x[p], to_y[p])
+        set_corners(topology, to_cell[p], weights[1], weights[2], stencil, p)
         missed[misses] = p
         misses += not is_inside(weights)
     for _ in range(_HOPS):  # no branch here depends on a particle, which makes it several times quicker than a walk
@@ -61,39 +62,39 @@ def _reach(web: Web, start: Trio, trial: Trio, n: int, stencil: Stencil) -> None
             second, third = stencil.second[p], stencil.third[p]
             first = ONE - second - third
             edge = (lesser(second, third) < first) * (1 + (third < second))
-            beyond = np.int64(web.links[6 * to_cell[p] + 3 + edge])
-            to_cell[p] = beyond if (beyond >= 0) & (web.dry[max(beyond, 0)] == 0) else to_cell[p]
-            weights = weights_in(web.shapes, to_cell[p], to_x[p], to_y[p])
-            set_corners(web, to_cell[p], weights[1], weights[2], stencil, p)
+            beyond = np.int64(topology.links[6 * to_cell[p] + 3 + edge])
+            to_cell[p] = beyond if (beyond >= 0) & (topology.dry[max(beyond, 0)] == 0) else to_cell[p]
+            weights = weights_in(topology.shapes, to_cell[p], to_x[p], to_y[p])
+            set_corners(topology, to_cell[p], weights[1], weights[2], stencil, p)
             missed[misses] = p
             misses += not is_inside(weights)
     for m in range(misses):
         p = np.int64(missed[m])
         dx, dy = to_x[p] - x[p], to_y[p] - y[p]
-        to_cell[p], at_x, at_y, _, _ = travel(web, np.nan, np.int64(SLIDE), cell[p], x[p], y[p], dx, dy)
-        _, second, third = weights_in(web.shapes, to_cell[p], at_x, at_y)
-        set_corners(web, to_cell[p], second, third, stencil, p)
+        to_cell[p], at_x, at_y, _, _ = travel(topology, np.nan, np.int64(SLIDE), cell[p], x[p], y[p], dx, dy)
+        _, second, third = weights_in(topology.shapes, to_cell[p], at_x, at_y)
+        set_corners(topology, to_cell[p], second, third, stencil, p)
 
 
 @compiled
 def advect(
     cells: Cells,
-    flow: Flow,
-    timing: Doubles,
-    stages: Doubles,
+    flow: MeshFlow,
+    timing: Float64s,
+    stages: Float64s,
     dt: float,
     start: int,
     stop: int,
     where: Whereabouts,
-    place: Place,
-    height: Height,
-    moves: Doubles,
+    place: MeshLocation,
+    height: LevelPosition,
+    moves: Float64s,
 ) -> None:
     """Add the step's displacement to `moves`."""
-    web, vertical, sine, cosine = web_of(cells), flow.w.size > 0, cells.sine, cells.cosine
-    levels, w_levels = max(flow.ladder.typical.size, 2), max(flow.w_ladder.typical.size, 2)
+    topology, vertical, sine, cosine = topology_of(cells), flow.w.size > 0, cells.sine, cells.cosine
+    levels, w_levels = max(flow.table.typical.size, 2), max(flow.w_table.typical.size, 2)
     trial_x, trial_y, trial_cell, trial_depth = doubles(), doubles(), longs(), doubles()
-    trial_stencil = Stencil(ints(), ints(), ints(), floats(), floats(), floats(), floats(), floats())
+    trial_stencil = TriangleStencil(ints(), ints(), ints(), floats(), floats(), floats(), floats(), floats())
     u, v, w, level, fraction = floats(), floats(), floats(), ints(), floats()
     w_level, w_fraction = (ints(), floats()) if flow.w_apart else (level, fraction)
 
@@ -107,15 +108,15 @@ def advect(
         for p in range(n):
             trial_cell[p], level[p], fraction[p] = cell[p], known_level[p], known_fraction[p]
         if flow.w_apart:
-            guess_levels(flow.w_ladder, stencil, z, n, w_level)
+            guess_levels(flow.w_table, stencil, z, n, w_level)
         for stage in range(len(stages)):
             elapsed, share, ahead = stage_seconds(stages, stage, dt)
             levels_later = later_weight(timing, LEVELS, elapsed)
             if stage:
                 stencil, at_x, at_y, z = trial_stencil, trial_x, trial_y, trial_depth if vertical else depth
-                _reach(web, (x, y, cell), (trial_x, trial_y, trial_cell), n, stencil)
-                find_water(web.surface, stencil, later_weight(timing, TIDE, elapsed), n)
-                find_levels(flow.ladder, stencil, levels_later, z, n, level, fraction)
+                _reach(topology, (x, y, cell), (trial_x, trial_y, trial_cell), n, stencil)
+                find_water(topology.surface, stencil, later_weight(timing, TIDE, elapsed), n)
+                find_levels(flow.table, stencil, levels_later, z, n, level, fraction)
             interpolate(pointer(flow.u, 0), levels, stencil, level, fraction, later_weight(timing, U, elapsed), n, u)
             interpolate(pointer(flow.v, 0), levels, stencil, level, fraction, later_weight(timing, V, elapsed), n, v)
             for p in range(n):
@@ -128,7 +129,7 @@ def advect(
                 move_y[p], trial_y[p] = move_y[p] + share * v[p], y[p] + ahead * v[p]
             if vertical:
                 if flow.w_apart:
-                    find_levels(flow.w_ladder, stencil, levels_later, z, n, w_level, w_fraction)
+                    find_levels(flow.w_table, stencil, levels_later, z, n, w_level, w_fraction)
                 later = later_weight(timing, W, elapsed)
                 interpolate(pointer(flow.w, 0), w_levels, stencil, w_level, w_fraction, later, n, w)
                 advance_depth(w, stencil.rise, timing[TIDE, 1], share, ahead, n, (depth, move_down, trial_depth))

@@ -4,14 +4,14 @@
 # To numba a float32 is a float and an int64 an int; to mypy they are not.
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.engine.grids.domain import ALONG_X, ALONG_Y, DOWN, EAST, NORTH, STRAND
-from drifter.engine.grids.mesh.cells import Cells, is_inside, metre_north, web_of, weights_in
-from drifter.engine.grids.mesh.interpolation import Doubles, Whereabouts
+from drifter.engine.grids.mesh.cells import Cells, is_inside, metre_north, topology_of, weights_in
+from drifter.engine.grids.mesh.interpolation import Whereabouts
 from drifter.engine.grids.mesh.paths import travel
 from drifter.engine.grids.moves import take_moves
 from drifter.engine.population import LARVA, STRANDED
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.elementary import lesser
 from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, ints, pointer, row
@@ -22,13 +22,13 @@ NOT_FINITE = -1
 
 @compiled
 def apply_moves(
-    cells: Cells, later: float, coast: int, metres: bool, where: Whereabouts, states: NDArray[np.int64], moves: Doubles
+    cells: Cells, later: float, coast: int, metres: bool, where: Whereabouts, states: Int64s, moves: Float64s
 ) -> int:
     """Returns how many particles went further than a cell, or NOT_FINITE.
 
     A particle whose triangle has fallen dry lies still until the water returns, or strands if that is the choice.
     """
-    web, sine, cosine, missed, long_moves = web_of(cells), cells.sine, cells.cosine, ints(), 0
+    topology, sine, cosine, missed, long_moves = topology_of(cells), cells.sine, cells.cosine, ints(), 0
     for first in range(0, states.size, BLOCK):
         n, state, cell = min(BLOCK, states.size - first), pointer(states, first), pointer(where[2], first)
         x, y, depth = pointer(where[0], first), pointer(where[1], first), pointer(where[3], first)
@@ -40,18 +40,20 @@ def apply_moves(
             dy[p] += north[p] * b - east[p] * a
             east[p] = north[p] = 0.0
         for p in range(n):  # a move that ends in the triangle it began in has met nothing
-            free = (state[p] <= LARVA) & (abs(down[p]) < np.inf) & (not web.dry[cell[p]])
+            free = (state[p] <= LARVA) & (abs(down[p]) < np.inf) & (not topology.dry[cell[p]])
             missed[misses] = p
-            misses += not (free & is_inside(weights_in(web.shapes, cell[p], x[p] + dx[p], y[p] + dy[p])))
+            misses += not (free & is_inside(weights_in(topology.shapes, cell[p], x[p] + dx[p], y[p] + dy[p])))
         for m in range(misses):
             p = np.int64(missed[m])
             if state[p] <= LARVA:
                 if not (abs(dx[p]) + abs(dy[p]) < LONGEST_MOVE and abs(down[p]) < np.inf):
                     return NOT_FINITE
-                if not web.dry[cell[p]]:
-                    shape = pointer(web.shapes, 6 * cell[p])  # the determinant is one over twice the area
+                if not topology.dry[cell[p]]:
+                    shape = pointer(topology.shapes, 6 * cell[p])  # the determinant is one over twice the area
                     long_moves += (dx[p] * dx[p] + dy[p] * dy[p]) * (shape[2] * shape[5] - shape[3] * shape[4]) > 1
-                    cell[p], x[p], y[p], least, ending = travel(web, later, coast, cell[p], x[p], y[p], dx[p], dy[p])
+                    cell[p], x[p], y[p], least, ending = travel(
+                        topology, later, coast, cell[p], x[p], y[p], dx[p], dy[p]
+                    )
                     depth[p], state[p] = lesser(depth[p] + down[p], least), max(state[p], ending)
                 elif coast == STRAND:
                     state[p] = STRANDED

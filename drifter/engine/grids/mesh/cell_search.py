@@ -1,18 +1,17 @@
 """The triangle that holds a point with no past, such as a release: a descent through nested boxes."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from drifter.engine.grids.mesh.cells import CLEARANCE, Cells, pulled_inside, web_of, weights_in
+from drifter.engine.grids.mesh.cells import CLEARANCE, Cells, pulled_inside, topology_of, weights_in
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.elementary import lesser
 from drifter.numerics.jit import compiled
 from drifter.ocean.mesh.model import Mesh
 
-Doubles = NDArray[np.float64]
 _LEAF = 4  # triangles in a smallest box
 
 
-def nested_boxes(mesh: Mesh) -> Doubles:
+def nested_boxes(mesh: Mesh) -> Float64s:
     """Rows of least x, least y, −greatest x and −greatest y. Box 1 holds all, and box n holds 2n and 2n + 1."""
     corners = mesh.points[mesh.triangles.T]
     low, high = corners.min(axis=0), corners.max(axis=0)
@@ -27,9 +26,9 @@ def nested_boxes(mesh: Mesh) -> Doubles:
 
 
 @compiled
-def find_cells(cells: Cells, boxes: Doubles, x: Doubles, y: Doubles, found: NDArray[np.int64]) -> None:
+def find_cells(cells: Cells, boxes: Float64s, x: Float64s, y: Float64s, found: Int64s) -> None:
     """−1 for a point off the mesh. One that misses it by a hair is moved onto it."""
-    web, first_leaf = web_of(cells), len(boxes) // 2
+    topology, first_leaf = topology_of(cells), len(boxes) // 2
     for p in range(x.size):
         box, best, margin = 1, -1, -CLEARANCE
         while box and margin < 0:
@@ -39,7 +38,7 @@ def find_cells(cells: Cells, boxes: Doubles, x: Doubles, y: Doubles, found: NDAr
                     continue
                 first = (box - first_leaf) * _LEAF
                 for cell in range(first, min(first + _LEAF, cells.dry.size)):
-                    a, b, c = weights_in(web.shapes, cell, x[p], y[p])
+                    a, b, c = weights_in(topology.shapes, cell, x[p], y[p])
                     least = lesser(a, lesser(b, c))
                     if least > margin:
                         best, margin = cell, least
@@ -47,5 +46,5 @@ def find_cells(cells: Cells, boxes: Doubles, x: Doubles, y: Doubles, found: NDAr
                 box >>= 1
             box += box > 0
         if best >= 0 and margin < -1e-12:
-            x[p], y[p] = pulled_inside(web, best, x[p], y[p])
+            x[p], y[p] = pulled_inside(topology, best, x[p], y[p])
         found[p] = best

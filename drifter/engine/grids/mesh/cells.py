@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Bytes, Float32s, Float64s, Int32s
 from drifter.numerics.elementary import greater
 from drifter.numerics.memory import Pointer, pointer, subroutine
 from drifter.ocean.mesh.model import Mesh
@@ -17,14 +17,14 @@ _ONE, _PER_DIAMETER = np.float32(1), 1 / DIAMETER
 
 
 class Cells(NamedTuple):
-    shapes: NDArray[np.float64]
+    shapes: Float64s
     """Six for each triangle: x and y of its first corner, then `Mesh.slopes`."""
-    links: NDArray[np.int32]
+    links: Int32s
     """Six for each triangle: its nodes, then its neighbours."""
-    points: NDArray[np.float64]
-    surface: NDArray[np.float32]
+    points: Float64s
+    surface: Float32s
     """Four for each node: floor depth, the elevation in the earlier and the later record, and nominal depth."""
-    dry: NDArray[np.uint8]
+    dry: Bytes
     sine: float
     cosine: float
     """Of the latitude at which the plane touches."""
@@ -39,7 +39,7 @@ class Cells(NamedTuple):
         return cls(shapes, links, mesh.points.ravel(), surface, np.zeros(len(mesh.triangles), np.uint8), sine, cosine)
 
 
-class Web(NamedTuple):
+class Topology(NamedTuple):
     """The arrays of Cells as pointers, which are cheaper to hand from one compiled function to the next."""
 
     shapes: Pointer
@@ -50,9 +50,9 @@ class Web(NamedTuple):
 
 
 @subroutine
-def web_of(cells: Cells) -> Web:
+def topology_of(cells: Cells) -> Topology:
     shapes, links, points = pointer(cells.shapes, 0), pointer(cells.links, 0), pointer(cells.points, 0)
-    return Web(shapes, links, points, pointer(cells.surface, 0), pointer(cells.dry, 0))
+    return Topology(shapes, links, points, pointer(cells.surface, 0), pointer(cells.dry, 0))
 
 
 @subroutine
@@ -70,12 +70,16 @@ def is_inside(weights: tuple[float, float, float]) -> bool:
 
 
 @subroutine
-def pulled_inside(web: Web, cell: int, x: float, y: float) -> tuple[float, float]:
+def pulled_inside(topology: Topology, cell: int, x: float, y: float) -> tuple[float, float]:
     """A point on or near a triangle's edge, moved just clear of it."""
-    a, b, c = weights_in(web.shapes, cell, x, y)
+    a, b, c = weights_in(topology.shapes, cell, x, y)
     a, b, c = greater(CLEARANCE, a), greater(CLEARANCE, b), greater(CLEARANCE, c)
-    nodes, total = pointer(web.links, 6 * cell), a + b + c
-    p, q, r = pointer(web.points, 2 * nodes[0]), pointer(web.points, 2 * nodes[1]), pointer(web.points, 2 * nodes[2])
+    nodes, total = pointer(topology.links, 6 * cell), a + b + c
+    p, q, r = (
+        pointer(topology.points, 2 * nodes[0]),
+        pointer(topology.points, 2 * nodes[1]),
+        pointer(topology.points, 2 * nodes[2]),
+    )
     return (a * p[0] + b * q[0] + c * r[0]) / total, (a * p[1] + b * q[1] + c * r[1]) / total
 
 

@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 
-from drifter.engine.grids.domain import Doubles, Position, SeaFloor
+from drifter.engine.grids.domain import Position, SeaFloor
 from drifter.engine.grids.mesh.cell_search import find_cells, nested_boxes
 from drifter.engine.grids.mesh.cells import Cells
-from drifter.engine.grids.mesh.levels import Ladders, nominal_depths
-from drifter.engine.grids.mesh.sampler import MeshSite
+from drifter.engine.grids.mesh.levels import MeshLevelTables, nominal_depths
+from drifter.engine.grids.mesh.sampler import MeshSampler
 from drifter.engine.sampling.frames import Frames, Pair, Record
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.ocean.mesh.model import DRY, MOVING_LEVELS, Mesh, MeshLevels
 from drifter.ocean.mesh.rim import Rim
 from drifter.ocean.model import Field, Window
@@ -26,7 +26,7 @@ class MeshDomain:
     def __init__(self, mesh: Mesh, fields: Mapping[str, Field]) -> None:
         if fields["u"].levels is not fields["v"].levels:
             raise InputError("u and v are on different levels", "Name a matching pair under ocean.variables.")
-        self._mesh, self._fields, self._ladders = mesh, fields, Ladders(mesh, fields)
+        self._mesh, self._fields, self._tables = mesh, fields, MeshLevelTables(mesh, fields)
         self._at_rest, self._boxes = Cells.of(mesh), nested_boxes(mesh)
         self._cells = (self._at_rest._replace(surface=self._at_rest.surface.copy()),) * 2
         """With the triangles that are dry in the earlier record, and with those in the later."""
@@ -41,18 +41,18 @@ class MeshDomain:
     def extent(self) -> tuple[float, float, float, float]:
         return self._extent
 
-    def find(self, lon: Doubles, lat: Doubles) -> tuple[Position, SeaFloor]:
+    def find(self, lon: Float64s, lat: Float64s) -> tuple[Position, SeaFloor]:
         """What is off the mesh but within its extent counts as land."""
         position = Position(*self._mesh.plane.project(lon, lat), np.empty(len(lon), np.int64))
         find_cells(self._at_rest, self._boxes, *position)
         found = position.cell >= 0
         position.cell[~found] = 0
-        site = MeshSite(self._mesh.plane, self._at_rest, self._ladders, {}, 0.0, position, np.zeros(len(lon)))
+        site = MeshSampler(self._mesh.plane, self._at_rest, self._tables, {}, 0.0, position, np.zeros(len(lon)))
         west, east, south, north = self.extent()
         inside = found | ((wrap_longitude(lon, west) <= east) & (lat >= south) & (lat <= north))
         return position, SeaFloor(inside, np.where(found, site.floor.astype(float), np.nan))
 
-    def deepest_layer(self, floor: Doubles) -> Doubles:
+    def deepest_layer(self, floor: Float64s) -> Float64s:
         """From the nodes that are about as deep, since the number of layers may change with the depth."""
         levels = self._fields["u"].levels
         if not isinstance(levels, MeshLevels):
@@ -62,10 +62,10 @@ class MeshDomain:
         tops = np.maximum(2 * shares[-1] - 1, 0) if levels.layers else np.where(shares < 0.9999, shares, 0).max(axis=0)
         return floor * np.interp(floor, self._mesh.floor[order], tops)
 
-    def lon_lat(self, position: Position) -> tuple[Doubles, Doubles]:
+    def lon_lat(self, position: Position) -> tuple[Float64s, Float64s]:
         return lon_lat(self._mesh.plane.zenith(position.x, position.y).T)
 
-    def sort_key(self, position: Position) -> NDArray[np.int64]:
+    def sort_key(self, position: Position) -> Int64s:
         return position.cell.copy()
 
     def cover(self, position: Position, seconds: float, frames: Frames) -> None:
@@ -93,14 +93,14 @@ class MeshDomain:
             earlier, later = (dry.values[side::4].astype(np.uint8)[self._mesh.faces] for side in (0, 1))
             self._cells = self._cells[0]._replace(dry=earlier), self._cells[0]._replace(dry=later)
         if MOVING_LEVELS in new:
-            self._ladders.follow(new[MOVING_LEVELS])
+            self._tables.follow(new[MOVING_LEVELS])
 
-    def site(self, position: Position, depth: Doubles, frames: Frames, time: float) -> MeshSite:
+    def site(self, position: Position, depth: Float64s, frames: Frames, time: float) -> MeshSampler:
         """A triangle is dry if it is dry in the nearer of the two records."""
         cells = self._cells[int(DRY in self._loaded and self._loaded[DRY].weight(time) >= 0.5)]
-        return MeshSite(self._mesh.plane, cells, self._ladders, frames.pairs, time, position, depth)
+        return MeshSampler(self._mesh.plane, cells, self._tables, frames.pairs, time, position, depth)
 
-    def picture(self, lon: Doubles, lat: Doubles) -> tuple[Doubles, Doubles, Doubles]:
+    def picture(self, lon: Float64s, lat: Float64s) -> tuple[Float64s, Float64s, Float64s]:
         west, east, south, north = self.extent()
         lon = wrap_longitude(lon, (west + east) / 2 - 180)
         seen = (lon >= west) & (lon <= east) & (lat >= south) & (lat <= north)

@@ -6,7 +6,7 @@
 import numpy as np
 
 from drifter.engine.grids.domain import SHORTEN, SLIDE
-from drifter.engine.grids.mesh.cells import CLEARANCE, ROUNDING, Web, is_inside, pulled_inside, weights_in
+from drifter.engine.grids.mesh.cells import CLEARANCE, ROUNDING, Topology, is_inside, pulled_inside, weights_in
 from drifter.engine.population import LEFT_DOMAIN, STRANDED
 from drifter.numerics.elementary import greater, lesser
 from drifter.numerics.memory import pointer, subroutine
@@ -25,48 +25,50 @@ def _share_to_edge(start: float, end: float) -> float:
 
 
 @subroutine
-def _water_at(web: Web, cell: int, later: float, x: float, y: float) -> float:
-    weights, water = weights_in(web.shapes, cell, x, y), 0.0
+def _water_at(topology: Topology, cell: int, later: float, x: float, y: float) -> float:
+    weights, water = weights_in(topology.shapes, cell, x, y), 0.0
     for corner in range(3):
-        lanes = pointer(web.surface, 4 * web.links[6 * cell + corner])
+        lanes = pointer(topology.surface, 4 * topology.links[6 * cell + corner])
         water += weights[corner] * (lanes[0] + lanes[1] + later * (lanes[2] - lanes[1]))
     return water
 
 
 @subroutine
-def trace(web: Web, later: float, cell: int, x: float, y: float, dx: float, dy: float) -> tuple[int, int, float, float]:
+def trace(
+    topology: Topology, later: float, cell: int, x: float, y: float, dx: float, dy: float
+) -> tuple[int, int, float, float]:
     """Follow a straight path: its last triangle, the edge that stopped it, at what share, and the least water.
 
     The water is sounded at each edge crossed, with the weight `later` on the later elevation; not if that is NaN.
     """
     least, edge, share = np.inf, 0, 0.0
     for _ in range(_MOST_CROSSINGS):
-        end = weights_in(web.shapes, cell, x + dx, y + dy)
+        end = weights_in(topology.shapes, cell, x + dx, y + dy)
         if is_inside(end):
             return cell, ARRIVED, 1.0, least
-        start = weights_in(web.shapes, cell, x, y)
+        start = weights_in(topology.shapes, cell, x, y)
         a, b, c = _share_to_edge(start[0], end[0]), _share_to_edge(start[1], end[1]), _share_to_edge(start[2], end[2])
         share = lesser(a, lesser(b, c))
         edge = (share != a) * (1 + (share != b))
-        beyond = np.int64(web.links[6 * cell + 3 + edge])
-        if beyond < 0 or web.dry[beyond] or not share <= 1:
+        beyond = np.int64(topology.links[6 * cell + 3 + edge])
+        if beyond < 0 or topology.dry[beyond] or not share <= 1:
             break
         if later == later:
-            least = lesser(least, _water_at(web, cell, later, x + share * dx, y + share * dy))
+            least = lesser(least, _water_at(topology, cell, later, x + share * dx, y + share * dy))
         cell = beyond
     return cell, edge, share if share <= 1 else 0.0, least
 
 
 @subroutine
 def travel(
-    web: Web, later: float, coast: int, cell: int, x: float, y: float, dx: float, dy: float
+    topology: Topology, later: float, coast: int, cell: int, x: float, y: float, dx: float, dy: float
 ) -> tuple[int, float, float, float, int]:
     """The triangle and the point where a move ends, the least water on the way, and an ending state or 0."""
     least, left, corner = np.inf, 1.0, -1
     leg_x, leg_y, used = dx, dy, 1.0  # the next straight leg, and the share of the move that it takes
     for _ in range(_MOST_TURNS):
-        reached, edge, share, water = trace(web, later, cell, x, y, used * leg_x, used * leg_y)
-        is_open = edge != ARRIVED and web.links[6 * reached + 3 + edge] == OPEN
+        reached, edge, share, water = trace(topology, later, cell, x, y, used * leg_x, used * leg_y)
+        is_open = edge != ARRIVED and topology.links[6 * reached + 3 + edge] == OPEN
         if edge != ARRIVED and not is_open and coast == SHORTEN:  # halve the step until it ends at sea
             allowed = used * share
             while used >= allowed and used >= 2.0**-20:
@@ -82,14 +84,14 @@ def travel(
                 break
             leg_x, leg_y, used = dx, dy, left  # past the end of a stretch of coast, the move is free again
             continue
-        x, y = pulled_inside(web, cell, x, y)
+        x, y = pulled_inside(topology, cell, x, y)
         if is_open or coast != SLIDE:
             return cell, x, y, least, LEFT_DOMAIN if is_open else STRANDED
 
-        tail, head = web.links[6 * cell + (edge + 1) % 3], web.links[6 * cell + (edge + 2) % 3]
+        tail, head = topology.links[6 * cell + (edge + 1) % 3], topology.links[6 * cell + (edge + 2) % 3]
         edge_x, edge_y = (
-            web.points[2 * head] - web.points[2 * tail],
-            web.points[2 * head + 1] - web.points[2 * tail + 1],
+            topology.points[2 * head] - topology.points[2 * tail],
+            topology.points[2 * head + 1] - topology.points[2 * tail + 1],
         )
         if edge_x * dy - edge_y * dx > 0:  # the move itself leads away from this edge: the sea is on its left
             leg_x, leg_y, used = dx, dy, left
@@ -98,6 +100,6 @@ def travel(
         towards = np.int64(head if along > 0 else tail)
         if towards == corner or along == 0:  # both shores lead into the same corner
             break
-        to_go = weights_in(web.shapes, cell, x, y)[(edge + 1 + (along < 0)) % 3] + 10 * CLEARANCE
+        to_go = weights_in(topology.shapes, cell, x, y)[(edge + 1 + (along < 0)) % 3] + 10 * CLEARANCE
         leg_x, leg_y, used, corner = along * edge_x, along * edge_y, lesser(left, to_go / abs(along)), towards
     return cell, x, y, least, 0

@@ -6,9 +6,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from drifter.engine.grids.mesh.cells import Web
+from drifter.engine.grids.mesh.cells import Topology
+from drifter.numerics.arrays import Float32s
 from drifter.numerics.elementary import ONE, ZERO, greater, lesser
 from drifter.numerics.memory import Pointer, floats, ints, pointer, quads, subroutine
 from drifter.numerics.vectors import mix4
@@ -16,7 +16,7 @@ from drifter.numerics.vectors import mix4
 SHALLOWEST = np.float32(0.01)  # m of water that a drying cell keeps
 
 
-class Stencil(NamedTuple):
+class TriangleStencil(NamedTuple):
     """For each particle: its triangle's nodes, the weights of the last two, and what `find_water` gives."""
 
     a: Pointer
@@ -29,25 +29,25 @@ class Stencil(NamedTuple):
     nominal: Pointer
 
 
-class Ladder(NamedTuple):
+class MeshLevelTable(NamedTuple):
     """A set of levels, as their depths in water of each node's nominal depth, in the layout of a Pair."""
 
-    depths: NDArray[np.float32]
-    typical: NDArray[np.float32]
+    depths: Float32s
+    typical: Float32s
     """Shares of the water's depth at a typical node: a first guess. Empty for a field that has no levels."""
     fixed: bool
     """The depths are metres below the surface, however deep the water."""
 
 
 @subroutine
-def set_corners(web: Web, cell: int, second: float, third: float, stencil: Stencil, p: int) -> None:
-    nodes = pointer(web.links, 6 * cell)
+def set_corners(topology: Topology, cell: int, second: float, third: float, stencil: TriangleStencil, p: int) -> None:
+    nodes = pointer(topology.links, 6 * cell)
     stencil.a[p], stencil.b[p], stencil.c[p] = nodes[0], nodes[1], nodes[2]
     stencil.second[p], stencil.third[p] = np.float32(second), np.float32(third)
 
 
 @subroutine
-def find_water(surface: Pointer, stencil: Stencil, later: float, n: int) -> None:
+def find_water(surface: Pointer, stencil: TriangleStencil, later: float, n: int) -> None:
     """The floor's depth below the present surface, how much that surface rises between records, and nominal depth."""
     (a, b, c, second, third, water, rise, nominal), lanes = stencil, quads()
     for p in range(n):
@@ -59,7 +59,7 @@ def find_water(surface: Pointer, stencil: Stencil, later: float, n: int) -> None
 
 
 @subroutine
-def gather(pair: Pointer, levels: int, stencil: Stencil, level: Pointer, n: int, lanes: Pointer) -> None:
+def gather(pair: Pointer, levels: int, stencil: TriangleStencil, level: Pointer, n: int, lanes: Pointer) -> None:
     """Four lanes for each particle: the level above it in the earlier and the later record, then the level below."""
     a, b, c, second, third, size = stencil.a, stencil.b, stencil.c, stencil.second, stencil.third, 2 * levels
     for p in range(n):
@@ -69,7 +69,14 @@ def gather(pair: Pointer, levels: int, stencil: Stencil, level: Pointer, n: int,
 
 @subroutine
 def interpolate(
-    pair: Pointer, levels: int, stencil: Stencil, level: Pointer, fraction: Pointer, later: float, n: int, out: Pointer
+    pair: Pointer,
+    levels: int,
+    stencil: TriangleStencil,
+    level: Pointer,
+    fraction: Pointer,
+    later: float,
+    n: int,
+    out: Pointer,
 ) -> None:
     lanes = quads()
     gather(pair, levels, stencil, level, n, lanes)
@@ -80,12 +87,12 @@ def interpolate(
 
 
 @subroutine
-def guess_levels(ladder: Ladder, stencil: Stencil, depth: Pointer, n: int, level: Pointer) -> None:
+def guess_levels(table: MeshLevelTable, stencil: TriangleStencil, depth: Pointer, n: int, level: Pointer) -> None:
     share, water = floats(), stencil.water
     for p in range(n):
-        level[p], share[p] = 0, np.float32(depth[p]) / (ONE if ladder.fixed else water[p])
-    for k in range(1, ladder.typical.size - 1):
-        limit = ladder.typical[k]
+        level[p], share[p] = 0, np.float32(depth[p]) / (ONE if table.fixed else water[p])
+    for k in range(1, table.typical.size - 1):
+        limit = table.typical[k]
         for p in range(n):
             level[p] = np.int32(level[p] + (share[p] >= limit))
 
@@ -98,13 +105,19 @@ def _fraction(lanes: Pointer, later: float, target: float) -> float:
 
 @subroutine
 def find_levels(
-    ladder: Ladder, stencil: Stencil, later: float, depth: Pointer, n: int, level: Pointer, fraction: Pointer
+    table: MeshLevelTable,
+    stencil: TriangleStencil,
+    later: float,
+    depth: Pointer,
+    n: int,
+    level: Pointer,
+    fraction: Pointer,
 ) -> None:
     """The level above each particle, and how far it is towards the next. `level` holds a guess, which is mostly right.
 
     The others are searched for by halves, all together, so that no search waits for its own loads.
     """
-    depths, count = pointer(ladder.depths, 0), ladder.typical.size
+    depths, count = pointer(table.depths, 0), table.typical.size
     (a, b, c, second, third, water, _, nominal), size = stencil, 2 * count
     target, lanes, missed, misses = floats(), quads(), ints(), 0
     if not count:
@@ -113,7 +126,7 @@ def find_levels(
         return
     gather(depths, count, stencil, level, n, lanes)
     for p in range(n):
-        target[p] = np.float32(depth[p]) * (ONE if ladder.fixed else nominal[p] / water[p])
+        target[p] = np.float32(depth[p]) * (ONE if table.fixed else nominal[p] / water[p])
         fraction[p] = _fraction(pointer(lanes, 4 * p), later, target[p])
     for p in range(n):
         missed[misses] = p

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.engine.grids.domain import ALONG_X, ALONG_Y, DOWN
 from drifter.engine.grids.moves import advance_depth, later_weight, stage_seconds
@@ -13,38 +12,44 @@ from drifter.engine.grids.structured.interpolation import (
     FY,
     RISE,
     WATER,
-    Place,
+    Location,
     interpolate_faces,
     stencil_at,
 )
 from drifter.engine.grids.structured.squares import find_floor, find_sizes
 from drifter.engine.grids.structured.stencils import axes_of, centre_stencil, near_land, shift_along, split_position
-from drifter.engine.grids.structured.tiles import Layout
+from drifter.engine.grids.structured.tiles import TileIndex
 from drifter.engine.sampling.interpolation import Stencil, interpolate
-from drifter.engine.sampling.levels import Bracket, Height, Rungs, find_levels, follow_levels, remember_levels
+from drifter.engine.sampling.levels import (
+    Bracket,
+    LevelPosition,
+    LevelTable,
+    find_levels,
+    follow_levels,
+    remember_levels,
+)
+from drifter.numerics.arrays import Bytes, Float32s, Float64s
 from drifter.numerics.jit import Real, compiled
 from drifter.numerics.memory import BLOCK, Pointer, doubles, floats, ints, pointer, row, subroutine
 from drifter.numerics.precision import multiply_add
 
-Floats = NDArray[np.float32]
-Doubles = NDArray[np.float64]
 U, V, W, TIDE = range(4)  # rows of `timing`
 
 
-class Flow(NamedTuple):
+class GridFlow(NamedTuple):
     """The patch and the current on it. `w` is empty if depths are held."""
 
-    layout: Layout
-    corners: NDArray[np.uint8]
-    faces: NDArray[np.uint8]
-    waters: NDArray[np.uint8]
-    sizes: Floats
-    surface: Floats
-    u: Floats
-    v: Floats
-    rungs: Rungs
-    w: Floats
-    w_rungs: Rungs
+    layout: TileIndex
+    corners: Bytes
+    faces: Bytes
+    waters: Bytes
+    sizes: Float32s
+    surface: Float32s
+    u: Float32s
+    v: Float32s
+    table: LevelTable
+    w: Float32s
+    w_levels: LevelTable
 
 
 @subroutine
@@ -59,20 +64,20 @@ def _advance(
 
 @compiled
 def advect(
-    flow: Flow,
-    timing: Doubles,
-    stages: Doubles,
+    flow: GridFlow,
+    timing: Float64s,
+    stages: Float64s,
     dt: float,
     start: int,
     stop: int,
-    position: tuple[Doubles, Doubles, Doubles],
-    place: Place,
-    height: Height,
-    moves: Doubles,
+    position: tuple[Float64s, Float64s, Float64s],
+    place: Location,
+    height: LevelPosition,
+    moves: Float64s,
 ) -> bool:
     """Add the step's displacement to `moves`. Returns whether every stage stayed in the loaded window."""
-    layout, stride, one, levels = flow.layout, int(flow.layout.stride), np.int64(1), len(flow.rungs.table)
-    staggered, vertical, follows_terrain = flow.faces.size > 0, flow.w.size > 0, flow.rungs.critical >= 0
+    layout, stride, one, levels = flow.layout, int(flow.layout.stride), np.int64(1), len(flow.table.table)
+    staggered, vertical, follows_terrain = flow.faces.size > 0, flow.w.size > 0, flow.table.critical >= 0
     corners, faces, surface = pointer(flow.corners, 0), pointer(flow.faces, 0), pointer(flow.surface, 0)
     axis_x, axis_y = axes_of(layout)
     whole_x, whole_y, ahead_x, ahead_y, sum_x, sum_y = floats(), floats(), floats(), floats(), floats(), floats()
@@ -99,10 +104,10 @@ def advect(
             sum_x[p] = sum_y[p] = 0
         coastal = near_land(waters, stencil.node, n if staggered else 0, which)
         if follows_terrain or vertical:
-            remember_levels(flow.rungs, level, n, bracket)
+            remember_levels(flow.table, level, n, bracket)
         if vertical:
-            find_levels(flow.w_rungs, z, floor, water, n, w_level, w_fraction)
-            remember_levels(flow.w_rungs, w_level, n, w_bracket)
+            find_levels(flow.w_levels, z, floor, water, n, w_level, w_fraction)
+            remember_levels(flow.w_levels, w_level, n, w_bracket)
         for stage in range(len(stages)):
             elapsed, share, ahead = stage_seconds(stages, stage, dt)
             if stage:
@@ -119,9 +124,9 @@ def advect(
                     later = later_weight(timing, TIDE, elapsed)
                     find_floor(surface, stride, stencil, later, n, floor, water, rise)
                     (level, fraction), z = trial_height, trial_depth if vertical else depth
-                    follow_levels(flow.rungs, bracket, z, floor, water, n, level, fraction)
+                    follow_levels(flow.table, bracket, z, floor, water, n, level, fraction)
                 if vertical:
-                    follow_levels(flow.w_rungs, w_bracket, z, floor, water, n, w_level, w_fraction)
+                    follow_levels(flow.w_levels, w_bracket, z, floor, water, n, w_level, w_fraction)
             for part in range(U, V + 1):
                 pair, out = (pointer(flow.v, 0), v) if part else (pointer(flow.u, 0), u)
                 later = later_weight(timing, part, elapsed)
@@ -137,7 +142,7 @@ def advect(
             _advance(u, width, start_x, np.float32(share), np.float32(ahead), n, sum_x, ahead_x)
             _advance(v, height_m, start_y, np.float32(share), np.float32(ahead), n, sum_y, ahead_y)
             if vertical:
-                later, count = later_weight(timing, W, elapsed), len(flow.w_rungs.table)
+                later, count = later_weight(timing, W, elapsed), len(flow.w_levels.table)
                 interpolate(pointer(flow.w, 0), count, one, stride, stencil, w_level, w_fraction, later, n, w)
                 advance_depth(w, rise, timing[TIDE, 1], share, ahead, n, (depth, move_down, trial_depth))
         for p in range(n):

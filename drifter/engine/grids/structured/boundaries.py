@@ -1,22 +1,19 @@
 """Applying a step: along its whole path, a particle passes through no land, floor or open edge."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.engine.grids.domain import ALONG_X, ALONG_Y, DOWN, EAST, NORTH, SHORTEN, SLIDE
 from drifter.engine.grids.moves import take_moves
-from drifter.engine.grids.structured.interpolation import FX, FY, Place
+from drifter.engine.grids.structured.interpolation import FX, FY, Location
 from drifter.engine.grids.structured.squares import find_floor, find_sizes
 from drifter.engine.grids.structured.stencils import inside, square_of, wet_fractions
-from drifter.engine.grids.structured.tiles import ALL_WET, Layout
+from drifter.engine.grids.structured.tiles import ALL_WET, TileIndex
 from drifter.engine.population import LARVA, LEFT_DOMAIN, STRANDED
 from drifter.engine.sampling.interpolation import Stencil, blend_lanes
+from drifter.numerics.arrays import Bytes, Float32s, Float64s, Int64s
 from drifter.numerics.elementary import HALF, greater, lesser
 from drifter.numerics.jit import Real, Whole, compiled, inlined
 from drifter.numerics.memory import BLOCK, Pointer, floats, ints, pointer, row, subroutine
-
-Floats = NDArray[np.float32]
-Doubles = NDArray[np.float64]
 
 CLEARANCE = 1e-4  # of a cell, kept from the shore so that rounding never puts a particle on land
 LONGEST_MOVE = 1e6  # cells; anything beyond is a fault, not a drift
@@ -37,7 +34,7 @@ def _first_crossing(at: float, move: float) -> tuple[float, float, float]:
 
 @subroutine
 def _trace(
-    layout: Layout, corners: Pointer, surface: Pointer, later: Real, x: float, y: float, dx: float, dy: float
+    layout: TileIndex, corners: Pointer, surface: Pointer, later: Real, x: float, y: float, dx: float, dy: float
 ) -> tuple[int, float, float]:
     """Follow a straight path through quarter cells: what stopped it, at what share, and the least water on the way."""
     stencil, floor, water, rise = Stencil(ints(), floats(), floats(), floats()), floats(), floats(), floats()
@@ -78,7 +75,7 @@ def _short_of(share: Real, move: float) -> float:
 
 @subroutine
 def _travel(
-    layout: Layout,
+    layout: TileIndex,
     corners: Pointer,
     surface: Pointer,
     later: Real,
@@ -112,8 +109,10 @@ def _travel(
 
 
 @subroutine
-def _add_metres(sizes: Floats, axes: Floats, stride: int, place: Place, first: int, n: int, moves: Doubles) -> None:
-    """Turn the moves east and north into moves along the grid."""
+def _add_metres(
+    sizes: Float32s, axes: Float32s, stride: int, place: Location, first: int, n: int, moves: Float64s
+) -> None:
+    """KernelCall the moves east and north into moves along the grid."""
     node, fx, fy = pointer(place.node, first), row(place.rows, FX, first), row(place.rows, FY, first)
     east, north, width, height = row(moves, EAST, first), row(moves, NORTH, first), floats(), floats()
     lanes = floats(), floats(), floats(), floats()
@@ -144,18 +143,18 @@ def _sea_needed(fx: Real, fy: Real, dx: Real, dy: Real) -> Whole:
 
 @compiled
 def apply_moves(
-    layout: Layout,
-    corners: NDArray[np.uint8],
-    surface: Floats,
+    layout: TileIndex,
+    corners: Bytes,
+    surface: Float32s,
     later: float,
-    sizes: Floats,
-    axes: Floats,
+    sizes: Float32s,
+    axes: Float32s,
     coast: int,
     in_metres: bool,
-    position: tuple[Doubles, Doubles, Doubles],
-    states: NDArray[np.int64],
-    place: Place,
-    moves: Doubles,
+    position: tuple[Float64s, Float64s, Float64s],
+    states: Int64s,
+    place: Location,
+    moves: Float64s,
 ) -> int:
     """Returns how many particles went further than a cell, or NOT_FINITE or NOT_LOADED."""
     needed, traced, wet, floor, long_moves = ints(), ints(), pointer(corners, 0), pointer(surface, 0), 0

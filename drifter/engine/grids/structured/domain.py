@@ -4,17 +4,17 @@ import math
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 
-from drifter.engine.grids.domain import Doubles, Position, SeaFloor
+from drifter.engine.grids.domain import Position, SeaFloor
 from drifter.engine.grids.structured import windows
 from drifter.engine.grids.structured.geometry import Curvilinear, Rectilinear
 from drifter.engine.grids.structured.interpolation import FX, FY
-from drifter.engine.grids.structured.sampler import StructuredSite
+from drifter.engine.grids.structured.sampler import StructuredSampler
 from drifter.engine.grids.structured.tiles import BOTTOMLESS, Box, Patch
 from drifter.engine.sampling.frames import Frames, Pair
-from drifter.engine.sampling.levels import Rungs
+from drifter.engine.sampling.levels import LevelTable
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.ocean.model import Field, Levels, StructuredGrid
 from drifter.physics.earth import lon_lat, wrap_longitude
 
@@ -25,24 +25,24 @@ _NO_LEVELS = Levels(np.zeros(1), np.zeros(1))
 _PICTURE_SIDE, _PICTURE_MARGIN = 400, 500
 
 
-def _rungs_of(levels: Levels) -> Rungs:
+def _level_table(levels: Levels) -> LevelTable:
     """A single level is stored twice."""
     offset = levels.offset if len(levels.offset) > 1 else levels.offset + np.arange(2)
-    return Rungs.of(offset, levels.share, levels.critical_depth)
+    return LevelTable.of(offset, levels.share, levels.critical_depth)
 
 
-class _RungsByField(dict[str, Rungs]):
-    """Fields on the same levels get the same Rungs, so that particles are located among them once."""
+class _LevelTables(dict[str, LevelTable]):
+    """Fields on the same levels get the same LevelTable, so that particles are located among them once."""
 
     def __init__(self, fields: Mapping[str, Field]) -> None:
         self._fields = fields
 
-    def __missing__(self, name: str) -> Rungs:
+    def __missing__(self, name: str) -> LevelTable:
         levels = self._fields[name].levels or _NO_LEVELS
         assert isinstance(levels, Levels)
-        rungs = _rungs_of(levels)
-        same = (known for known in list(self.values()) if np.array_equal(known.table, rungs.table))
-        return self.setdefault(name, next((known for known in same if known.critical == rungs.critical), rungs))
+        table = _level_table(levels)
+        same = (known for known in list(self.values()) if np.array_equal(known.table, table.table))
+        return self.setdefault(name, next((known for known in same if known.critical == table.critical), table))
 
 
 class StructuredDomain:
@@ -51,7 +51,7 @@ class StructuredDomain:
             raise InputError("the ocean's grid is only one cell wide", "Use files with at least 2 × 2 points.")
         self._grid, self._fields = grid, fields
         self._geometry = Rectilinear(grid) if grid.lon.ndim == 1 else Curvilinear(grid)
-        self._rungs = _RungsByField(fields)
+        self._rungs = _LevelTables(fields)
         if self._rungs["u"] is not self._rungs["v"]:
             raise InputError("u and v are on different levels", "Name a matching pair under ocean.variables.")
         self._small = math.prod(grid.shape) <= LOADED_WHOLE
@@ -88,7 +88,7 @@ class StructuredDomain:
             )
         return Patch(self._grid, self._geometry, box)
 
-    def find(self, lon: Doubles, lat: Doubles) -> tuple[Position, SeaFloor]:
+    def find(self, lon: Float64s, lat: Float64s) -> tuple[Position, SeaFloor]:
         x, y = self._geometry.to_grid(lon, lat)
         inside = np.isfinite(x + y)
         position, floor = Position(x, y, np.zeros(x.size, np.int64)), np.full(x.size, np.nan)
@@ -96,7 +96,7 @@ class StructuredDomain:
             x, y = x[inside], y[inside]
             box = windows.grown(self._grid, windows.around(self._grid, x, y), 2, 2)
             patch = self._searched = self._patch_for(box, 8, 8, self._searched)
-            site = StructuredSite(patch, {}, {}, None, 0.0, Position(x, y, position.cell), np.zeros(x.size))
+            site = StructuredSampler(patch, {}, {}, None, 0.0, Position(x, y, position.cell), np.zeros(x.size))
             node, rows = site.place
             at_sea = (
                 patch.corners[node] >> ((x % 1 >= 0.5) | (rows[FX] == 1)) + 2 * ((y % 1 >= 0.5) | (rows[FY] == 1)) & 1
@@ -104,18 +104,18 @@ class StructuredDomain:
             floor[inside] = np.where(at_sea, np.where(site.floor < BOTTOMLESS, site.floor, np.inf), np.nan)
         return position, SeaFloor(inside, floor)
 
-    def deepest_layer(self, floor: Doubles) -> Doubles:
-        rungs = self._rungs["u"]
-        offset, share = rungs.table.T.astype(float)
-        if not rungs.fixed:
-            return (offset[-2:].mean() + share[-2:].mean() * floor) * floor / (floor + rungs.critical)
+    def deepest_layer(self, floor: Float64s) -> Float64s:
+        table = self._rungs["u"]
+        offset, share = table.table.T.astype(float)
+        if not table.fixed:
+            return (offset[-2:].mean() + share[-2:].mean() * floor) * floor / (floor + table.critical)
         tops = np.concatenate([[0], (offset[1:] + offset[:-1]) / 2 * (self._fields["u"].levels is not None)])
         return tops[np.maximum(np.searchsorted(offset, floor + 1e-3) - 1, 0)]
 
-    def lon_lat(self, position: Position) -> tuple[Doubles, Doubles]:
+    def lon_lat(self, position: Position) -> tuple[Float64s, Float64s]:
         return self._geometry.to_degrees(position.x, position.y)
 
-    def sort_key(self, position: Position) -> NDArray[np.int64]:
+    def sort_key(self, position: Position) -> Int64s:
         return position.y.astype(np.int64) * (self._grid.shape[1] + 1) + position.x.astype(np.int64)
 
     def cover(self, position: Position, seconds: float, frames: Frames) -> None:
@@ -131,7 +131,7 @@ class StructuredDomain:
             frames.read_with(lambda name, index: patch.read(name, self._fields[name], index))
 
     def _cell_size(self, box: Box) -> tuple[float, float]:
-        """Height and width in m of a cell in the middle of the box."""
+        """LevelPosition and width in m of a cell in the middle of the box."""
         row, column = min(box.row + box.rows // 2, self._grid.shape[0] - 2), box.column + box.columns // 2
         column = column % self._grid.shape[1] if self._grid.periodic else min(column, self._grid.shape[1] - 2)
         width, height = self._geometry.edges(row + np.arange(2), column + np.arange(2))
@@ -148,11 +148,11 @@ class StructuredDomain:
             lanes[:, 1:3] = tide.values[: lanes.size].reshape(-1, 4)[:, :2]
         self._tide = tide
 
-    def site(self, position: Position, depth: Doubles, frames: Frames, time: float) -> StructuredSite:
+    def site(self, position: Position, depth: Float64s, frames: Frames, time: float) -> StructuredSampler:
         assert self._patch
-        return StructuredSite(self._patch, self._rungs, frames.pairs, self._tide, time, position, depth)
+        return StructuredSampler(self._patch, self._rungs, frames.pairs, self._tide, time, position, depth)
 
-    def picture(self, lon: Doubles, lat: Doubles) -> tuple[Doubles, Doubles, Doubles]:
+    def picture(self, lon: Float64s, lat: Float64s) -> tuple[Float64s, Float64s, Float64s]:
         x, y = self._geometry.to_grid(lon, lat)
         inside = np.isfinite(x + y)
         box = windows.around(self._grid, x[inside], y[inside]) if inside.any() else Box(0, 0, 2, 2)

@@ -9,15 +9,14 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.elementary import clip
 from drifter.numerics.jit import compiled, inlined
 from drifter.ocean.model import StructuredGrid
 from drifter.physics.earth import METRES_PER_DEGREE, distance, east_and_north, unit_vectors, wrap_longitude
 
-Doubles = NDArray[np.float64]
-Indices = NDArray[np.int64]
+Indices = Int64s
 _SLACK = 1e-4  # of a cell: a point given on the edge stays inside, though the file's axes were rounded
 
 
@@ -28,32 +27,32 @@ class Rectilinear:
         self.lon = np.append(grid.lon, grid.lon[0] + 360) if grid.periodic else np.asarray(grid.lon, float)
         self.lat = np.asarray(grid.lat, float)
 
-    def to_grid(self, lon: Doubles, lat: Doubles) -> tuple[Doubles, Doubles]:
+    def to_grid(self, lon: Float64s, lat: Float64s) -> tuple[Float64s, Float64s]:
         """NaN outside."""
         lon = wrap_longitude(lon, self.lon[0] - _SLACK * (self.lon[1] - self.lon[0]))
         return _index_of(lon, self.lon), _index_of(lat, self.lat)
 
-    def to_degrees(self, x: Doubles, y: Doubles) -> tuple[Doubles, Doubles]:
+    def to_degrees(self, x: Float64s, y: Float64s) -> tuple[Float64s, Float64s]:
         return wrap_longitude(_along(x, self.lon)), _along(y, self.lat)
 
-    def zenith(self, rows: Indices, columns: Indices) -> Doubles:
+    def zenith(self, rows: Indices, columns: Indices) -> Float64s:
         return unit_vectors(self.lon[columns], self.lat[rows, None])
 
-    def edges(self, rows: Indices, columns: Indices) -> tuple[Doubles, Doubles]:
+    def edges(self, rows: Indices, columns: Indices) -> tuple[Float64s, Float64s]:
         """Metres from each centre to the next in x, and in y."""
         east = np.outer(np.cos(np.radians(self.lat[rows])), np.diff(self.lon)[columns[:-1]])
         north = np.outer(np.diff(self.lat[rows]), np.ones(len(columns)))
         return east * METRES_PER_DEGREE, north * METRES_PER_DEGREE
 
 
-def _index_of(values: Doubles, axis: Doubles) -> Doubles:
+def _index_of(values: Float64s, axis: Float64s) -> Float64s:
     slack = _SLACK * np.abs(np.diff(axis)).min()
     inside = (values >= axis[0] - slack) & (values <= axis[-1] + slack)
     return np.where(inside, np.interp(values, axis, np.arange(len(axis))), np.nan)
 
 
 @compiled
-def _along(index: Doubles, axis: Doubles) -> Doubles:
+def _along(index: Float64s, axis: Float64s) -> Float64s:
     values = np.empty(index.size)
     for p in range(index.size):
         i = min(int(index[p]), axis.size - 2)
@@ -69,7 +68,7 @@ class Curvilinear:
         self.nodes = np.concatenate([nodes, nodes[:, :1]], axis=1) if grid.periodic else nodes
         self._period = grid.shape[1] if grid.periodic else 0
 
-    def to_grid(self, lon: Doubles, lat: Doubles) -> tuple[Doubles, Doubles]:
+    def to_grid(self, lon: Float64s, lat: Float64s) -> tuple[Float64s, Float64s]:
         """NaN outside."""
         rows, columns, _ = self.nodes.shape
         x, y = np.full(lon.size, (columns - 1) / 2), np.full(lon.size, (rows - 1) / 2)
@@ -89,18 +88,18 @@ class Curvilinear:
         every = max(1, math.isqrt(self.nodes.size // 3 // 250_000))
         return every, KDTree(np.nan_to_num(self.nodes[::every, ::every].reshape(-1, 3)), balanced_tree=False)
 
-    def to_degrees(self, x: Doubles, y: Doubles) -> tuple[Doubles, Doubles]:
+    def to_degrees(self, x: Float64s, y: Float64s) -> tuple[Float64s, Float64s]:
         return _degrees(self.nodes, x, y)
 
-    def zenith(self, rows: Indices, columns: Indices) -> Doubles:
+    def zenith(self, rows: Indices, columns: Indices) -> Float64s:
         return self.nodes[np.ix_(rows, columns)]
 
-    def edges(self, rows: Indices, columns: Indices) -> tuple[Doubles, Doubles]:
+    def edges(self, rows: Indices, columns: Indices) -> tuple[Float64s, Float64s]:
         """Metres from each centre to the next in x, and in y."""
         nodes = self.zenith(rows, columns)
         return distance(nodes[:, 1:], nodes[:, :-1]), distance(nodes[1:], nodes[:-1])
 
-    def axes(self, rows: Indices, columns: Indices) -> Doubles:
+    def axes(self, rows: Indices, columns: Indices) -> Float64s:
         """The east and north parts of the x axis's unit vector, then of the y axis's, on a last axis."""
         nodes = self.zenith(rows, columns)
         east, north = east_and_north(nodes)
@@ -113,7 +112,7 @@ class Curvilinear:
 
 
 @inlined
-def _bilinear(nodes: Doubles, j: int, i: int, part: int, fx: float, fy: float) -> tuple[float, float, float]:
+def _bilinear(nodes: Float64s, j: int, i: int, part: int, fx: float, fy: float) -> tuple[float, float, float]:
     """One part of the position vector, and its change with x and with y."""
     corner = nodes[j, i, part]
     along_x, along_y = nodes[j, i + 1, part] - corner, nodes[j + 1, i, part] - corner
@@ -122,7 +121,7 @@ def _bilinear(nodes: Doubles, j: int, i: int, part: int, fx: float, fy: float) -
 
 
 @compiled
-def _degrees(nodes: Doubles, x: Doubles, y: Doubles) -> tuple[Doubles, Doubles]:
+def _degrees(nodes: Float64s, x: Float64s, y: Float64s) -> tuple[Float64s, Float64s]:
     lon, lat = np.empty(x.size), np.empty(x.size)
     for p in range(x.size):
         i, j = min(int(x[p]), nodes.shape[1] - 2), min(int(y[p]), nodes.shape[0] - 2)
@@ -134,7 +133,7 @@ def _degrees(nodes: Doubles, x: Doubles, y: Doubles) -> tuple[Doubles, Doubles]:
 
 
 @compiled
-def _invert(nodes: Doubles, period: int, lon: Doubles, lat: Doubles, x: Doubles, y: Doubles) -> None:
+def _invert(nodes: Float64s, period: int, lon: Float64s, lat: Float64s, x: Float64s, y: Float64s) -> None:
     """Newton's method from the guesses in x and y, until the position is neither east nor north of the target."""
     last_x, last_y = nodes.shape[1] - 1.0, nodes.shape[0] - 1.0
     for p in range(lon.size):

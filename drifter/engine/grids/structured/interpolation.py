@@ -3,36 +3,31 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.engine.grids.structured.squares import find_floor, find_sizes
 from drifter.engine.grids.structured.stencils import Some, Square, centre_stencil, face_stencil, find_squares, near_land
-from drifter.engine.grids.structured.tiles import Layout
+from drifter.engine.grids.structured.tiles import TileIndex
 from drifter.engine.sampling.interpolation import Stencil, blend_lanes, interpolate
-from drifter.engine.sampling.levels import Height, Rungs, find_levels
+from drifter.engine.sampling.levels import LevelPosition, LevelTable, find_levels
+from drifter.numerics.arrays import Bytes, Float32s, Float64s, Int32s
 from drifter.numerics.elementary import ONE, clip, lerp
 from drifter.numerics.jit import Real, compiled
 from drifter.numerics.memory import BLOCK, Pointer, floats, ints, pointer, row, subroutine
-
-Floats = NDArray[np.float32]
-Doubles = NDArray[np.float64]
-Ints = NDArray[np.int32]
-Bits = NDArray[np.uint8]
 
 # Rows of a place: the fractions across the square, those shared among its wet corners, and `find_floor`'s results.
 FX, FY, NEAR, FAR, ACROSS, FLOOR, WATER, RISE = range(8)
 PLACE_ROWS = 12  # the spare ones let eight fractions be loaded at once, however few particles there are
 
 
-class Place(NamedTuple):
+class Location(NamedTuple):
     """What `locate` found. Kept, so that each further field costs only its loads."""
 
-    node: Ints
-    rows: Floats
+    node: Int32s
+    rows: Float32s
 
 
 @subroutine
-def stencil_at(node: Ints, rows: Floats, first: int) -> Stencil:
+def stencil_at(node: Int32s, rows: Float32s, first: int) -> Stencil:
     size = rows.shape[1]
     near = pointer(rows, NEAR * size + first)
     return Stencil(pointer(node, first), near, pointer(near, size), pointer(near, 2 * size))
@@ -40,7 +35,14 @@ def stencil_at(node: Ints, rows: Floats, first: int) -> Stencil:
 
 @compiled
 def locate(
-    layout: Layout, corners: Bits, surface: Floats, later: float, x: Doubles, y: Doubles, depth: Doubles, place: Place
+    layout: TileIndex,
+    corners: Bytes,
+    surface: Float32s,
+    later: float,
+    x: Float64s,
+    y: Float64s,
+    depth: Float64s,
+    place: Location,
 ) -> bool:
     """Fill in `place`, and hold `depth` between surface and floor. Returns whether all are in the loaded window."""
     loaded, rows, wet, which = True, place.rows, pointer(corners, 0), ints()
@@ -57,15 +59,17 @@ def locate(
 
 
 @compiled
-def locate_height(rungs: Rungs, depth: Doubles, place: Place, height: Height) -> None:
+def locate_height(table: LevelTable, depth: Float64s, place: Location, height: LevelPosition) -> None:
     for first in range(0, depth.size, BLOCK):
         floor, water = row(place.rows, FLOOR, first), row(place.rows, WATER, first)
         level, fraction = pointer(height.level, first), pointer(height.fraction, first)
-        find_levels(rungs, pointer(depth, first), floor, water, min(BLOCK, depth.size - first), level, fraction)
+        find_levels(table, pointer(depth, first), floor, water, min(BLOCK, depth.size - first), level, fraction)
 
 
 @compiled
-def sample(pair: Floats, levels: int, later: float, stride: int, place: Place, height: Height, out: Floats) -> None:
+def sample(
+    pair: Float32s, levels: int, later: float, stride: int, place: Location, height: LevelPosition, out: Float32s
+) -> None:
     """A field at cell centres."""
     values, weight, one = pointer(pair, 0), np.float32(later), np.int64(1)
     for first in range(0, out.size, BLOCK):
@@ -75,7 +79,7 @@ def sample(pair: Floats, levels: int, later: float, stride: int, place: Place, h
 
 
 @compiled
-def sample_flat(pair: Floats, later: float, stride: int, place: Place, out: Floats) -> None:
+def sample_flat(pair: Float32s, later: float, stride: int, place: Location, out: Float32s) -> None:
     """A field with no depth. Its one level is stored twice, so that a node has four lanes."""
     before, after, _, _ = lanes = floats(), floats(), floats(), floats()
     for first in range(0, out.size, BLOCK):
@@ -109,7 +113,15 @@ def interpolate_faces(
 
 @compiled
 def sample_faces(
-    pair: Floats, levels: int, later: float, stride: int, faces: Bits, is_v: bool, place: Place, at: Height, out: Floats
+    pair: Float32s,
+    levels: int,
+    later: float,
+    stride: int,
+    faces: Bytes,
+    is_v: bool,
+    place: Location,
+    at: LevelPosition,
+    out: Float32s,
 ) -> None:
     values, bits, weight, everyone = pointer(pair, 0), pointer(faces, 0), np.float32(later), ints()
     for p in range(BLOCK):
@@ -122,7 +134,7 @@ def sample_faces(
 
 
 @compiled
-def sample_lanes(values: Floats, stride: int, place: Place, normalise: bool, out: Floats) -> None:
+def sample_lanes(values: Float32s, stride: int, place: Location, normalise: bool, out: Float32s) -> None:
     """An array with four lanes at each centre, as (4, particles)."""
     lanes = floats(), floats(), floats(), floats()
     for first in range(0, place.node.size, BLOCK):
@@ -136,7 +148,7 @@ def sample_lanes(values: Floats, stride: int, place: Place, normalise: bool, out
 
 
 @compiled
-def sample_sizes(sizes: Floats, place: Place, out: Floats) -> None:
+def sample_sizes(sizes: Float32s, place: Location, out: Float32s) -> None:
     for first in range(0, place.node.size, BLOCK):
         n, fx, fy = min(BLOCK, place.node.size - first), row(place.rows, FX, first), row(place.rows, FY, first)
         find_sizes(pointer(sizes, 0), pointer(place.node, first), fx, fy, n, row(out, 0, first), row(out, 1, first))

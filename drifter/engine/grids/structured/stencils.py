@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from drifter.engine.grids.structured.tiles import ALL_WET, Layout
+from drifter.engine.grids.structured.tiles import ALL_WET, TileIndex
 from drifter.engine.sampling.interpolation import Stencil
 from drifter.numerics.elementary import HALF, ONE, ZERO, clip, greater, lesser
 from drifter.numerics.jit import Real, Whole
@@ -17,7 +17,7 @@ Axis = tuple[float, float, float, float, float]
 
 
 @subroutine
-def inside(layout: Layout, x: float, y: float) -> tuple[float, float]:
+def inside(layout: TileIndex, x: float, y: float) -> tuple[float, float]:
     """The position wrapped round a periodic grid and held within the edges. NaN becomes 0."""
     if layout.period:
         x -= layout.period * np.floor(x / layout.period)
@@ -25,7 +25,7 @@ def inside(layout: Layout, x: float, y: float) -> tuple[float, float]:
 
 
 @subroutine
-def square_of(layout: Layout, x: float, y: float) -> tuple[Whole, Real, Real, bool]:
+def square_of(layout: TileIndex, x: float, y: float) -> tuple[Whole, Real, Real, bool]:
     """The square between four centres that holds a position, the fractions across it, and whether it is loaded."""
     i, j = lesser(np.floor(x), layout.last_x - 1), lesser(np.floor(y), layout.last_y - 1)
     fx, fy = np.float32(x - i), np.float32(y - j)
@@ -36,7 +36,7 @@ def square_of(layout: Layout, x: float, y: float) -> tuple[Whole, Real, Real, bo
 
 
 @subroutine
-def find_squares(layout: Layout, x: Pointer, y: Pointer, n: int, node: Pointer, fx: Pointer, fy: Pointer) -> bool:
+def find_squares(layout: TileIndex, x: Pointer, y: Pointer, n: int, node: Pointer, fx: Pointer, fy: Pointer) -> bool:
     """Returns whether every position is in the loaded window."""
     loaded = True
     for p in range(n):
@@ -76,7 +76,7 @@ def shift_along(whole: Pointer, ahead: Pointer, axis: Axis, n: int, number: Poin
 
 
 @subroutine
-def axes_of(layout: Layout) -> tuple[Axis, Axis]:
+def axes_of(layout: TileIndex) -> tuple[Axis, Axis]:
     along_x = layout.last_x - 1, layout.period, layout.first_column, layout.least_i, layout.most_i
     return along_x, (layout.last_y - 1, 0.0, layout.first_row, layout.least_j, layout.most_j)
 

@@ -8,13 +8,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.engine.grids.structured.geometry import Curvilinear, Rectilinear
 from drifter.engine.sampling.frames import Record
+from drifter.numerics.arrays import Bools, Bytes, Float32s
 from drifter.ocean.model import Field, StructuredGrid, Window
 
-Floats = NDArray[np.float32]
 BOTTOMLESS = 1e6  # m; stands for an unknown floor, since infinity cannot be interpolated
 ALL_WET = 15
 
@@ -28,7 +27,7 @@ class Box(NamedTuple):
     columns: int
 
 
-class Layout(NamedTuple):
+class TileIndex(NamedTuple):
     """The numbers that the compiled loops need, all as floats, in which they do their index arithmetic."""
 
     last_x: float
@@ -59,7 +58,7 @@ class Patch:
             *(columns - 1 + grid.periodic, rows - 1, columns * grid.periodic, box.column, box.row, box.columns + 1),
             *(cut_west, box.columns - 2 - cut_east, cut_south, box.rows - 2 - cut_north),
         )
-        self.layout = Layout(*map(float, numbers))
+        self.layout = TileIndex(*map(float, numbers))
 
         floor = self._across_seam(grid.floor)
         self._sea = floor > 0
@@ -69,7 +68,7 @@ class Patch:
         self.surface = self._lanes(np.where(self._sea, np.minimum(floor, BOTTOMLESS), 0)[..., None])
         """Lanes: floor depth, then the elevation in the earlier and the later record."""
 
-    def _across_seam(self, read: Callable[[Window], Floats]) -> Floats:
+    def _across_seam(self, read: Callable[[Window], Float32s]) -> Float32s:
         rows, start = slice(self.box.row, self.box.row + self.box.rows), self.box.column
         stop = min(start + self.box.columns, self._grid.shape[1])
         first, rest = read(Window(rows, slice(start, stop))), start + self.box.columns - stop
@@ -82,13 +81,13 @@ class Patch:
         padded[: values.shape[0], : values.shape[1]] = values
         return padded
 
-    def _lanes(self, values: np.ndarray) -> Floats:
+    def _lanes(self, values: np.ndarray) -> Float32s:
         lanes = np.zeros((self.box.rows + 1, self.box.columns + 1, 4), np.float32)
         lanes[: values.shape[0], : values.shape[1], : values.shape[2]] = np.nan_to_num(values)
         return lanes.ravel()
 
     @cached_property
-    def _open_faces(self) -> dict[str, NDArray[np.bool_]]:
+    def _open_faces(self) -> dict[str, Bools]:
         beside = np.pad(self._sea, ((0, 0), (1, 1)), "edge")
         if self._ring:
             beside[:, 0], beside[:, -1] = self._sea[:, -2], self._sea[:, 1]
@@ -96,7 +95,7 @@ class Patch:
         return {"u": self._padded(beside[:, 1:] & beside[:, :-1]), "v": self._padded(above[1:] & above[:-1])}
 
     @cached_property
-    def faces(self) -> NDArray[np.uint8]:
+    def faces(self) -> Bytes:
         """As `corners`, for open faces: of u in the low four bits and of v in the high four. Empty off a C-grid."""
         if not self._grid.staggered:
             return np.zeros(0, np.uint8)
@@ -104,7 +103,7 @@ class Patch:
         return (u | v << 4).astype(np.uint8)
 
     @cached_property
-    def waters(self) -> NDArray[np.uint8]:
+    def waters(self) -> Bytes:
         """ALL_WET for the squares in which the current is interpolated without meeting land or a closed face."""
         if not self._grid.staggered:
             return self.corners
@@ -112,20 +111,20 @@ class Patch:
         return self.corners & u & np.roll(u, -1) & v & np.roll(v, -(self.box.columns + 1))
 
     @cached_property
-    def sizes(self) -> Floats:
+    def sizes(self) -> Float32s:
         """Lanes: a square's width in m on its first row, the gain to its second; its height, and that gain."""
         width, height = (np.maximum(edge, 1e-3) for edge in self._geometry.edges(self._rows, self._columns))
         return self._lanes(np.stack([width[:-1], np.diff(width, axis=0), height[:, :-1], np.diff(height)], axis=-1))
 
     @cached_property
-    def axes(self) -> Floats:
+    def axes(self) -> Float32s:
         """Lanes: east and north of the x axis, then of the y axis. Empty where x is east and y is north."""
         if isinstance(self._geometry, Rectilinear):
             return np.zeros(0, np.float32)
         return self._lanes(self._geometry.axes(self._rows, self._columns))
 
     @cached_property
-    def zenith(self) -> Floats:
+    def zenith(self) -> Float32s:
         return self._lanes(self._geometry.zenith(self._rows, self._columns))
 
     def read(self, name: str, field: Field, index: int) -> Record:
@@ -133,7 +132,7 @@ class Patch:
         return Record(self._across_seam(lambda window: field.read(index, window)), wet)
 
 
-def _corner_bits(wet: NDArray[np.bool_], turned: bool = False) -> NDArray[np.uint8]:
+def _corner_bits(wet: Bools, turned: bool = False) -> Bytes:
     """`turned` is for a transposed mask: the bits then follow that order, and the nodes the usual one."""
     flags = np.pad(wet, ((0, 1), (0, 1))).astype(np.uint8)
     bits = flags[:-1, :-1] | flags[:-1, 1:] << 1 | flags[1:, :-1] << 2 | flags[1:, 1:] << 3

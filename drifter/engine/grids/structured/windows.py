@@ -1,9 +1,9 @@
 """Which part of a large grid to load."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.engine.grids.structured.tiles import Box
+from drifter.numerics.arrays import Float64s
 from drifter.ocean.model import StructuredGrid
 
 
@@ -12,7 +12,7 @@ def whole(grid: StructuredGrid) -> Box:
     return Box(0, 0, grid.shape[0], grid.shape[1] + grid.periodic)
 
 
-def around(grid: StructuredGrid, x: NDArray[np.float64], y: NDArray[np.float64]) -> Box:
+def around(grid: StructuredGrid, x: Float64s, y: Float64s) -> Box:
     """The smallest box that holds the positions' squares; on a periodic grid it may cross the seam."""
     row, column = int(y.min()), int(x.min())
     rows, columns = int(y.max()) - row + 2, int(x.max()) - column + 2
