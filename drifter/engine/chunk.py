@@ -1,130 +1,90 @@
-"""Taking one chunk of particles through the steps of one leg. Chunks share nothing, so each has its own thread."""
+"""Taking a chunk of the particles through the steps of a leg. Chunks share nothing, so any thread may take one."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections import defaultdict
+from itertools import groupby, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from drifter.engine.grids.domain import Position
+from drifter.engine.grids.domain import DOWN
+from drifter.engine.loops import LONG_MOVES, DirectWorkspace, NotLoaded
+from drifter.engine.output.records import Leg, note_ends, note_observations
 from drifter.engine.plan import Plan
-from drifter.engine.population import BORN, CELL, DEAD, DEPTH, ID, LARVA, SETTLED, STATE, Population, X, Y, regroup
+from drifter.engine.population import Population, regroup
+from drifter.engine.replay.placeholders import BATCH, EGGS_END, EVERYONE_END, StageEnd
+from drifter.engine.replay.player import DONE, FAULT, Program
+from drifter.engine.replay.recording import Recording
 from drifter.engine.sampling.frames import Frames
+from drifter.engine.step import step
 from drifter.engine.step_state import StepState
-from drifter.errors import InputError
-from drifter.numerics.arrays import Float32s, Float64s
-from drifter.numerics.jit import compiled
+from drifter.numerics.arrays import Int32s
 
 
-@dataclass
-class Leg:
-    """What a chunk has to show for a leg. Records have one column for each particle, and rows as in `store.Layout`."""
+class ChunkStepper:
+    """For one leg, and the frames as they are. Each way to step gives the parts that were not loaded, unchanged."""
 
-    observations: list[Float64s] = field(default_factory=list)
-    ends: list[Float64s] = field(default_factory=list)
-    particle_steps: int = 0
-    long_moves: int = 0
+    def __init__(self, plan: Plan, population: Population, frames: Frames, ticks: list[int]) -> None:
+        self._plan, self._population, self._frames, self._ticks = plan, population, frames, ticks
+        self._times = [plan.clock.time(tick) for tick in ticks]
+        seconds = [(after - before) / 1000 for before, after in pairwise(ticks)]
+        self._seconds = list(zip([0.0, *seconds], [*seconds, 0.0], strict=True))
+        """At each tick, the length of the step before it and of that after it."""
 
+    def record(self) -> Program:
+        """Steps that are alike are recorded once. Raises if a kernel does what cannot be replayed."""
+        recording, alike = Recording(len(self._population.ints), DOWN + 1), defaultdict(list)
+        for number, (before, after) in enumerate(self._seconds):
+            alike[before if self._plan.exposure else 0.0, after].append(number)
+        for seconds, numbers in alike.items():
+            with recording.steps(numbers, [self._times[number] for number in numbers]):
+                particles, bounds = recording.particles, (StageEnd(EGGS_END), StageEnd(EVERYONE_END))
+                now = StepState(self._plan.context, self._population.row, particles, bounds, recording)
+                now.moves = recording.moves
+                step(self._plan, self._frames, now, *seconds)
+        return recording.program()
 
-def exposure_row(name: str) -> str:
-    return f"exposure to {name}"
+    def replay(self, program: Program, columns: slice) -> tuple[Leg, list[slice]]:
+        leg, not_loaded, start = Leg(), [], columns.start
+        ended_at = np.full(columns.stop - start, -1, np.int32)
+        outcomes, leg.particle_steps, leg.long_moves = program.play(self._population.ints, columns, ended_at)
+        for outcome, batches in groupby(outcomes.tolist()):
+            some = slice(start, start := min(start + BATCH * len(list(batches)), columns.stop))
+            if outcome == DONE:
+                self._finish(some, ended_at[some.start - columns.start : some.stop - columns.start], leg)
+            else:  # Python names the kernel and the particle at fault
+                not_loaded += self.step_directly(some, leg)[1] if outcome == FAULT else [some]
+        return leg, not_loaded
 
+    def step_directly(self, columns: slice, leg: Leg | None = None) -> tuple[Leg, list[slice]]:
+        leg, table, start, particle_steps, long_moves = leg or Leg(), self._population.ints, columns.start, 0, 0
+        before, ended_at = table[:, columns].copy(), np.full(columns.stop - start, -1, np.int32)
+        moves = np.zeros((DOWN + 1, columns.stop - start))
+        eggs_end, stop = regroup(table, start, columns.stop)
+        for number, (time, seconds) in enumerate(zip(self._times, self._seconds, strict=True)):
+            if not (count := stop - start):
+                break
+            bounds, workspace = (eggs_end - start, count), DirectWorkspace(count, time)
+            now = StepState(self._plan.context, self._population.row, table[:, start:stop], bounds, workspace)
+            now.moves = moves
+            try:
+                step(self._plan, self._frames, now, *seconds)
+            except NotLoaded:
+                table[:, columns] = before
+                return leg, [columns]
+            if seconds[1]:
+                particle_steps, long_moves = particle_steps + count, long_moves + int(workspace.status[LONG_MOVES])
+                eggs_end, stop = regroup(table, start, stop)
+                ended_at[stop - start : count] = number
+        leg.particle_steps += particle_steps
+        leg.long_moves += long_moves
+        self._finish(columns, ended_at, leg)
+        return leg, []
 
-@compiled
-def _accumulate(total: Float64s, values: Float32s, seconds: float) -> None:
-    for p in range(values.size):
-        total[p] += values[p] * seconds
-
-
-class Chunk:
-    def __init__(self, plan: Plan, population: Population, frames: Frames, columns: slice) -> None:
-        self._plan, self._population, self._frames, self._start = plan, population, frames, columns.start
-        self._eggs_end, self._stop = regroup(population.ints, columns.start, columns.stop)
-        self._moves = np.zeros((5, columns.stop - columns.start))
-        self._leg = Leg()
-
-    def advance(self, ticks: list[int], newcomers: bool, relieve: Callable[[slice, list[int]], bool]) -> Leg:
-        """`relieve` is offered half the particles for the ticks that are left, and says whether it has taken them."""
-        clock = self._plan.clock
-        now = self._locate(ticks[0])
-        if newcomers:
-            self._observe(now, np.flatnonzero(now.ints[BORN] == now.tick))
-        for done, tick in enumerate(ticks[1:]):
-            if relieve(slice(middle := (self._start + self._stop) // 2, self._stop), ticks[done:]):
-                self._eggs_end, self._stop = min(self._eggs_end, middle), middle
-                now = self._locate(now.tick)
-            seconds = (tick - now.tick) / 1000
-            self._step(now, clock.direction * seconds)
-            if self._stop == self._start:
-                return self._leg
-            now = self._locate(tick)
-            for name in self._plan.exposure:
-                _accumulate(now.floats[now.row[exposure_row(name)]], now.sample(name), seconds)
-        if clock.observes(now.tick):
-            age = now.tick - now.ints[BORN]
-            self._observe(now, np.flatnonzero((age % clock.every == 0) | (age == clock.duration)))
-            if (old := np.flatnonzero(age == clock.duration)).size:
-                self._end(now.floats[:, old], np.zeros(old.size), np.full(old.size, now.time))
-                now.ints[STATE, old] = DEAD  # recorded as drifting; this only has them forgotten
-        return self._leg
-
-    def _locate(self, tick: int) -> StepState:
-        plan, columns = self._plan, slice(self._start, self._stop)
-        now = StepState(
-            plan.world, self._population, columns, self._eggs_end - self._start, tick, plan.clock.time(tick)
-        )
-        now.site, now.moves = plan.domain.site(now.position, now.floats[DEPTH], self._frames, now.time), self._moves
-        return now
-
-    def _step(self, now: StepState, dt: float) -> None:
-        now.dt = dt
-        for caller in self._plan.callers:
-            caller.step(now)
-        for settled, own in now.settled:  # at the start of the step, so before its growth and its risks
-            now.ints[STATE, settled] = SETTLED
-            for name in (now.at_start.keys() - own) & set(self._plan.observed):
-                now.floats[now.row[name], settled] = now.at_start[name][settled]
-        try:
-            self._leg.long_moves += now.site.move(
-                now.moves, now.in_metres, now.ints[STATE], self._plan.settings.drift.coast
-            )
-        except FloatingPointError:
-            worst = np.nan_to_num(np.abs(now.moves[:, : now.count]), nan=np.inf).max(axis=0).argmax()
-            when = self._plan.ocean.calendar.label(now.time)
-            raise InputError(
-                f"particle {now.ints[ID, worst]} was moved impossibly far at {when}",
-                "Check the kernels' parameters, and the ocean's currents at that time.",
-            ) from None
-        self._leg.particle_steps += now.count
-        stop = self._stop
-        self._eggs_end, self._stop = regroup(self._population.ints, self._start, stop)
-        if self._stop < stop:
-            ended = self._population.floats[:, self._stop : stop]
-            state = ended[STATE].view(np.int64)
-            # A kernel ends a particle where it is; an edge or a shore ends it on its way.
-            self._end(ended, state - SETTLED + 1, np.where(state <= DEAD, now.time, now.time + dt))
-
-    def _positions(self, real: Float64s) -> tuple[Float64s, Float64s, Float64s]:
-        x, y, cell = (np.ascontiguousarray(real[row]) for row in (X, Y, CELL))
-        return *self._plan.domain.lon_lat(Position(x, y, cell.view(np.int64))), np.maximum(real[DEPTH], 0)
-
-    def _observe(self, now: StepState, which: NDArray[np.intp]) -> None:
-        if not which.size:
-            return
-        plan, real = self._plan, now.floats if which.size == now.count else now.floats.take(which, axis=1)
-        whole = real.view(np.int64)
-        number = np.searchsorted(plan.clock.ages, now.tick - whole[BORN])
-        rows = [whole[ID], number, np.full(which.size, now.time), *self._positions(real)]
-        rows += [whole[STATE] == LARVA] * plan.starts_as_eggs
-        rows += [real[now.row[name]] for name in plan.observed]
-        for name in plan.exposure:
-            row = now.row[exposure_row(name)]
-            seconds = (plan.clock.ages[number] - plan.clock.ages[number - 1]) / 1000
-            rows.append(real[row] / seconds if number[0] else now.sample(name)[which])
-            now.floats[row, which] = 0
-        self._leg.observations.append(np.array(rows, float))
-
-    def _end(self, real: Float64s, fate: NDArray[np.number], time: Float64s) -> None:
-        rows = [np.ascontiguousarray(real[ID]).view(np.int64), fate, time, *self._positions(real)]
-        rows += [real[self._population.row[name]] for name in self._plan.final_variables.values()]
-        self._leg.ends.append(np.array(rows, float))
+    def _finish(self, columns: slice, ended_at: Int32s, leg: Leg) -> None:
+        plan, row, particles = self._plan, self._population.row, self._population.ints[:, columns]
+        if (ended := np.flatnonzero(ended_at >= 0)).size:
+            steps = ended_at[ended]
+            began, dt = np.take(self._times, steps), plan.clock.direction * np.array(self._seconds)[steps, 1]
+            note_ends(plan, row, particles[:, ended], began, dt, leg)
+        if plan.clock.observes(self._ticks[-1]):
+            note_observations(plan, row, particles, self._ticks[-1], leg)
+        plan.domain.expect(self._population.position(columns))

@@ -79,6 +79,9 @@ class Clock:
     def time(self, tick: int) -> float:
         return self.origin + self.direction * tick / 1000
 
+    def tick(self, time: float) -> int:
+        return to_ticks(self.direction * (time - self.origin))
+
     def leg(self, tick: int) -> list[int]:
         """The ticks from this one to the next pause."""
         after = (tick // self.step + 1) * self.step

@@ -10,12 +10,11 @@ import numpy as np
 from drifter.engine.api.kernel import Kernel
 from drifter.engine.api.particles import KernelCall, Particles
 from drifter.engine.api.water import Water
-from drifter.engine.grids.domain import BeyondWindow
+from drifter.engine.loops import FAULTY, NotLoaded, loop, require_loaded, this_thread
 from drifter.engine.population import ID
 from drifter.engine.step_state import StepState
 from drifter.errors import InputError
-from drifter.numerics.arrays import Float64s
-from drifter.numerics.jit import compiled
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.random import stream
 
 _USUAL_SLIPS = {
@@ -24,12 +23,12 @@ _USUAL_SLIPS = {
 }
 
 
-@compiled
-def _all_finite(values: Float64s) -> bool:
+@loop
+def _check_finite(values: Float64s, status: Int64s) -> None:
     finite = True
     for p in range(values.size):
         finite &= abs(values[p]) < np.inf
-    return finite
+    status[FAULTY] |= not finite
 
 
 def _step(kernel: Kernel, particles: Particles, water: Water, dt: float) -> None:
@@ -52,41 +51,51 @@ class KernelDispatch(NamedTuple):
     def of(cls, name: str, kernel: Kernel, owned: set[str], may_be_nan: set[str]) -> "KernelDispatch":
         return cls(name, kernel, owned, may_be_nan, stream("step", name), stream("release", name))
 
-    def step(self, moment: StepState) -> None:
+    @property
+    def replayable(self) -> bool:
+        return getattr(type(self.kernel).step, "replayable", False)
+
+    def step(self, state: StepState) -> None:
         stage = self.kernel.stage
-        some = slice(moment.eggs if stage == "larva" else 0, moment.eggs if stage == "egg" else moment.count)
+        some = slice(state.eggs if stage == "larva" else 0, state.eggs if stage == "egg" else state.count)
         if some.start < some.stop:
-            self._checked(_step, self.step_stream, moment, some)
+            self._checked(_step, self.step_stream, state, some)
 
-    def release(self, moment: StepState) -> None:
-        self._checked(_release, self.release_stream, moment, slice(0, moment.count))
+    def release(self, state: StepState) -> None:
+        self._checked(_release, self.release_stream, state, slice(0, state.count))
 
-    def _checked(self, method: Callable[..., None], draws: int, moment: StepState, some: slice) -> None:
+    def _checked(self, method: Callable[..., None], draws: int, state: StepState, some: slice) -> None:
         def call(part: slice) -> KernelCall:
-            turn = KernelCall(self.owned, draws)
-            method(self.kernel, Particles(moment, part, turn), Water(moment, part), moment.dt)
-            return turn
+            made = KernelCall(self.owned, draws)
+            method(self.kernel, Particles(state, part, made), Water(state, part), state.dt)
+            return made
 
         try:
-            turn = call(some)
-        except (BeyondWindow, InputError, MemoryError):
+            made = call(some)
+        except (NotLoaded, InputError, MemoryError):
             raise
         except Exception as error:
-            where = self._where(moment, _culprit(call, some, type(error)))
+            if this_thread.recording:
+                raise
+            require_loaded(state.workspace.status)  # it may have failed on values that were not there yet
+            where = self._where(state, _culprit(call, some, type(error)))
             cause = f"{type(error).__name__}: {str(error)[:1000]}"
             remedy = next((remedy for words, remedy in _USUAL_SLIPS.items() if words in cause), "Mend the kernel.")
             raise InputError(f"kernels.{self.name} failed {where}", cause, self._line(error), remedy) from error
-        for name, values in turn.written.items():
-            if name not in self.may_be_nan and not _all_finite(values):
+        require_loaded(state.workspace.status)
+        for name, values in made.written.items():
+            if name not in self.may_be_nan:
+                _check_finite(values, state.workspace.status)
+            if state.workspace.faulty():
                 first = int(np.isfinite(values).argmin())
                 value = "NaN" if np.isnan(values[first]) else "infinite"
                 raise InputError(
-                    f"kernels.{self.name} made {name} {value} {self._where(moment, some.start + first)}",
+                    f"kernels.{self.name} made {name} {value} {self._where(state, some.start + first)}",
                     "Mend the kernel or its parameters, so that it gives finite numbers.",
                 )
 
-    def _where(self, moment: StepState, particle: int) -> str:
-        return f"for particle {moment.ints[ID, particle]} at {moment.world.ocean.calendar.label(moment.time)}"
+    def _where(self, state: StepState, particle: int) -> str:
+        return f"for particle {state.ints[ID, particle]} at {state.context.ocean.calendar.label(state.time)}"
 
     def _line(self, error: Exception) -> str:
         source = inspect.unwrap(type(self.kernel).step).__code__.co_filename

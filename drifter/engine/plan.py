@@ -17,9 +17,12 @@ from drifter.engine.grids import domain_of
 from drifter.engine.releases.schedule import Schedule
 from drifter.engine.releases.series import ReleaseDates, ReleaseSeries
 from drifter.engine.sampling.derived import DERIVED, on_the_grid
+from drifter.engine.sampling.frames import Frames
 from drifter.engine.settings import Tracking
 from drifter.engine.step_state import RunContext
 from drifter.errors import InputError
+from drifter.numerics.threads import Threads
+from drifter.ocean.files.catalogue import Reading
 from drifter.ocean.model import Field, Ocean
 from drifter.ocean.opening import open_ocean
 from drifter.physics.earth import DAY
@@ -68,18 +71,22 @@ class Plan:
         """The variables that are written when a particle ends, by their names in the output."""
         self.final_variables |= {f"end_{name}": name for name in self.observed}
         unset = {name for name, variable in self.variables.items() if math.isnan(variable.initial)}
-        self.callers = [
+        self.dispatches = [
             KernelDispatch.of(name, kernel, self.needs.owned[name], unset) for name, kernel in self.kernels.items()
         ]
         self.exposure = self._exposure()
         """The units of each field that is averaged."""
-        self.world = RunContext(ocean, self.domain, frozenset(self.needs.fields))
 
         timing = settings.step, settings.output.every, settings.drift.duration
         self.clock = Clock(self.schedule.origin, -1 if backward else 1, *timing, self.schedule.ticks)
         streamed = (self.needs.fields - set(ocean.constants)) | self.domain.companions()
         self.records = records_for(ocean, streamed, series, self.clock)
         self.clock.pause_at(records.times for records in self.records.values())
+        self.context = RunContext(ocean, self.domain, self.clock, frozenset(self.needs.fields))
+
+    def frames(self, threads: Threads) -> Frames:
+        fields, calendar, whole = self.ocean.fields, self.ocean.calendar, self.domain.companions()
+        return Frames(fields, self.records, calendar, threads, whole, self.clock.direction)
 
     def _is_bottomless(self) -> bool:
         lon, lat, _ = self.schedule.series[0].places.outline()
@@ -115,10 +122,10 @@ def _plain_name(number: int, releases: int) -> str:
 
 
 @contextmanager
-def planned(settings: Tracking, kernels: Mapping[str, Kernel]) -> Iterator[Plan]:
+def planned(settings: Tracking, kernels: Mapping[str, Kernel], reading: Reading | None = None) -> Iterator[Plan]:
     """The plan, with its ocean open."""
     dates = [ReleaseDates.of(release) for release in settings.release]
-    ocean = open_ocean(settings.ocean, _years(dates, settings))
+    ocean = open_ocean(settings.ocean, _years(dates, settings), reading)
     try:
         yield Plan(settings, kernels, ocean, dates)
     finally:

@@ -1,11 +1,11 @@
 """The particles now at sea: one row for each of their numbers, one column for each particle."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from drifter.numerics.arrays import Int64s
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.jit import compiled
 
 # Rows. X and Y are the grid's own coordinates, CELL is for grids that must remember one, BORN is on the run's clock.
@@ -16,8 +16,20 @@ FIRST_NAMED_ROW = 8
 EGG, LARVA, SETTLED, DEAD, LEFT_DOMAIN, STRANDED = range(6)
 
 
+def exposure_row(name: str) -> str:
+    return f"exposure to {name}"
+
+
+class Position(NamedTuple):
+    """Where particles are, in the grid's own terms."""
+
+    x: Float64s
+    y: Float64s
+    cell: Int64s
+
+
 class Population:
-    """Eggs come first and larvae after them. Every number is 8 bytes, so a particle moves as one column of `whole`."""
+    """Every number is 8 bytes, so that a particle moves as one column of `ints`, and `floats` is the same memory."""
 
     def __init__(self, names: Sequence[str]) -> None:
         self.row = {name: row for row, name in enumerate(names, FIRST_NAMED_ROW)}
@@ -40,9 +52,11 @@ class Population:
         self.count = new.stop
         return new
 
-    def tidy(self) -> None:
-        """Put eggs before larvae, and forget the particles that have ended."""
-        self.count = regroup(self.ints, 0, self.count)[1]
+    def forget_ended(self) -> None:
+        self.count = _part(self.ints, 0, self.count, LARVA)
+
+    def position(self, some: slice) -> Position:
+        return Position(self.floats[X, some], self.floats[Y, some], self.ints[CELL, some])
 
     def sort(self, place: Int64s, each: Callable[[Callable[[Any], None], Iterable[Any]], Any]) -> None:
         """Order each stage by `place`, so that neighbours in memory read the same cells. `each` is a threaded map."""
@@ -53,14 +67,10 @@ class Population:
 
         list(each(permute, self.ints[:, : self.count]))
 
-    def save(self) -> Int64s:
-        return self.ints[:, : self.count].copy()
-
     def restore(self, saved: Int64s) -> None:
         self.count = 0
         everyone = self.add(saved.shape[1])
         self.ints[:, everyone] = saved
-        self.tidy()
 
 
 @compiled

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from drifter.engine.grids import domain_of
+from drifter.engine.loops import DirectWorkspace
 from drifter.engine.releases.places import ReleasePoints
 from drifter.engine.sampling.frames import Frames
 from drifter.numerics.arrays import Float64s
+from drifter.numerics.threads import Threads
 from drifter.ocean.model import Ocean
 
 
@@ -21,15 +23,11 @@ def profiles(
     found = {name: np.full((len(times), len(depths)), ocean.constants.get(name, np.nan), float) for name in names}
     read = [name for name in names if name not in ocean.constants]
     records = {name: ocean.fields[name].records(times[0], times[-1]) for name in {*read, *domain.companions()}}
-    frames = Frames(records, ocean.calendar)
-    try:
-        domain.cover(position, 0.0, frames)
-        for row, time in enumerate(times):
-            frames.enclose(time, time)
-            domain.load(frames)
-            site = domain.site(position, np.zeros(1), frames, time)
-            for name in read:
-                found[name][row] = site.profile(name, slice(0, 1)).at(depths)
-    finally:
-        frames.close()
+    frames = Frames(ocean.fields, records, ocean.calendar, Threads(1), records)
+    for row, time in enumerate(times):
+        domain.expect(position)
+        domain.load(frames, time, time)
+        sampler = domain.sampler(position, np.zeros(1), frames, DirectWorkspace(1, time))
+        for name in read:
+            found[name][row] = sampler.profile(name, slice(0, 1)).at(depths)
     return float(floor[0]), found

@@ -1,17 +1,20 @@
-"""One chunk of particles at one time: what its kernels share, each part worked out once and only if asked for."""
+"""Some particles at one time: what their kernels share, each part worked out once and only if asked for."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.engine.api.water import Water
-from drifter.engine.grids.domain import Domain, Position, Sampler
+from drifter.engine.clock import Clock
+from drifter.engine.grids.domain import Domain, Sampler
+from drifter.engine.loops import Workspace, copy_values, fill, require_loaded
 from drifter.engine.once import once
-from drifter.engine.population import CELL, Population, X, Y
+from drifter.engine.population import CELL, DEPTH, Position, X, Y
 from drifter.engine.sampling.derived import DERIVED
+from drifter.engine.sampling.frames import Frames
 from drifter.engine.sampling.profile import Profile
-from drifter.numerics.arrays import Float32s, Float64s
+from drifter.numerics.arrays import Bools, Float32s, Float64s, Int64s
 from drifter.ocean.model import Ocean
 
 
@@ -20,58 +23,86 @@ class RunContext(NamedTuple):
 
     ocean: Ocean
     domain: Domain
+    clock: Clock
     fields: frozenset[str]
 
 
 class StepState:
-    site: Sampler
+    sampler: Sampler
     moves: Float64s
 
     def __init__(
-        self, world: RunContext, population: Population, columns: slice, eggs: int, tick: int, time: float
+        self,
+        context: RunContext,
+        row: Mapping[str, int],
+        particles: Int64s,
+        bounds: tuple[int, int],
+        workspace: Workspace,
     ) -> None:
-        self.world, self.row, self.eggs, self.tick, self.time = world, population.row, eggs, tick, time
-        self.ints, self.floats = population.ints[:, columns], population.floats[:, columns]
-        self.count = columns.stop - columns.start
+        """`particles` are rows as a Population has them. `bounds` says where their eggs end, and their larvae."""
+        self.context, self.row, (self.eggs, self.count), self.workspace = context, row, bounds, workspace
+        self.ints, self.floats = particles, particles.view(np.float64)
         self.position = Position(self.floats[X], self.floats[Y], self.ints[CELL])
         self.at_start: dict[str, Float64s] = {}
         """Variables as they were before any kernel wrote them."""
-        self.settled: list[tuple[NDArray[np.intp], set[str]]] = []
-        """Particles that a kernel has settled, and that kernel's own variables."""
+        self.settled: list[tuple[slice, Bools, set[str]]] = []
+        """Which of some particles a kernel has settled, and that kernel's own variables."""
         self.in_metres = False
         self.dt = 0.0
         self._sampled: dict[str, Float32s] = {}
 
+    def locate(self, frames: Frames) -> None:
+        self.sampler = self.context.domain.sampler(self.position, self.floats[DEPTH], frames, self.workspace)
+
+    @property
+    def time(self) -> float:
+        return self.workspace.at_time(float)
+
     @once
     def lon_lat(self) -> tuple[Float64s, Float64s]:
-        return self.world.domain.lon_lat(self.position)
+        return self.context.domain.lon_lat(self.position)
 
     @once
     def zenith(self) -> Float32s:
-        return self.site.zenith()
+        return self.sampler.zenith()
+
+    def remember(self, name: str) -> None:
+        if name not in self.at_start:
+            self.at_start[name] = self.workspace.empty(np.float64)
+            copy_values(self.floats[self.row[name]], self.at_start[name])
 
     def sample(self, name: str) -> Float32s:
         if name not in self._sampled:
-            self._sampled[name] = self._sample(name)
+            values = self._sample(name)
+            require_loaded(self.workspace.status)
+            self._sampled[name] = values
         return self._sampled[name]
 
     def _sample(self, name: str) -> Float32s:
         if name == "sea_floor":
-            return self.site.floor
-        if name in DERIVED and name not in self.world.fields:
+            return self.sampler.floor
+        if name in DERIVED and name not in self.context.fields:
             return DERIVED[name].compute(Water(self, slice(0, self.count)))
-        value = self._constant(name)
-        return self.site.sample(name) if value is None else np.full(self.count, value, np.float32)
+        if (value := self._constant(name)) is None:
+            return self.sampler.sample(name)
+        fill(values := self.workspace.empty(np.float32), float(value))
+        return values
 
     def profile(self, name: str, some: slice) -> Profile:
         value = self._constant(name)
-        return self.site.profile(name, some) if value is None else Profile.of([0, 1], [value, value])
+        profile = self.sampler.profile(name, some) if value is None else Profile.of([0, 1], [value, value])
+        require_loaded(self.workspace.status)
+        return profile
 
     def gradient(self, name: str) -> tuple[Float32s, Float32s]:
-        level = np.zeros(self.count, np.float32)
-        return self.site.gradient(name) if self._constant(name) is None else (level, level)
+        if self._constant(name) is not None:
+            fill(level := self.workspace.empty(np.float32), 0.0)
+            return level, level
+        slopes = self.sampler.gradient(name)
+        require_loaded(self.workspace.status)
+        return slopes
 
     def _constant(self, name: str) -> float | None:
-        if name not in self.world.fields:
+        if name not in self.context.fields:
             raise LookupError(f'the field "{name}" was not asked for: add it to the kernel\'s `needs`')
-        return self.world.ocean.constants.get(name)
+        return self.context.ocean.constants.get(name)

@@ -8,6 +8,7 @@ from drifter.engine.api.kernel import Kernel
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
+from drifter.engine.loops import replayable
 
 
 class Advection(Kernel):
@@ -29,5 +30,6 @@ class Advection(Kernel):
         elif self.vertical:
             setup.assume("The ocean has no vertical velocity, so the current does not change a particle's depth.")
 
+    @replayable
     def step(self, particles: Particles, water: Water, dt: float) -> None:
         particles.move_with_current(self.scheme, self._with_w)

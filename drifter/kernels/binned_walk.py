@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from drifter.biology.eggs import terminal_velocity
+from drifter.engine.loops import MISSED, loop
 from drifter.engine.sampling.profile import Profile, values_at
 from drifter.numerics.arrays import Float32s, Float64s, Int64s
 from drifter.numerics.elementary import ONE, ZERO, clip, greater, lesser, log
-from drifter.numerics.jit import Real, Whole, compiled
+from drifter.numerics.jit import Real, Whole
 from drifter.numerics.memory import BLOCK, Pointer, doubles, floats, ints, longs, pointer, subroutine
 from drifter.numerics.random import following, uniform_singles
 from drifter.physics.mixing import face_rates
@@ -106,7 +107,7 @@ def _round(water: tuple[Profile, Profile, Profile], height: Real, fitted: bool, 
         fresh[a] = ZERO
 
 
-@compiled
+@loop
 def binned_walk(
     water: tuple[Profile, Profile, Profile],
     eggs: Eggs,
@@ -129,6 +130,8 @@ def binned_walk(
     way_down, ever_afloat = pointer(down, 0), pointer(buoyant, 0)
     while n:
         _round(water, np.float32(height), fitted, lanes, n)
+        if water[0].field.status[MISSED] or water[1].field.status[MISSED] or water[2].field.status[MISSED]:
+            return  # or eggs would walk on through water that is not there, and ask for levels that they never reach
         count = 0
         for lane in range(n):
             stopped[count] = lane

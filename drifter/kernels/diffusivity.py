@@ -9,10 +9,10 @@ from pydantic import AfterValidator, Discriminator, Field, Tag
 
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
+from drifter.engine.loops import loop
 from drifter.engine.sampling.profile import Profile
 from drifter.kernels.depth_profiles import Points, within
 from drifter.numerics.arrays import Float32s
-from drifter.numerics.jit import compiled
 from drifter.physics.mixing import wind_diffusivity
 from drifter.settings import Settings
 
@@ -55,25 +55,22 @@ def ask_for(diffusivity: VerticalDiffusivity, setup: Setup) -> None:
         setup.assume("The wind's mixing (Sundby 1983) is that of the mixed layer, and is applied at every depth.")
 
 
-@compiled
-def _mixed_by_wind(speed: Float32s) -> Float32s:
-    rows = np.empty((speed.size, 2), np.float32)
-    for p in range(speed.size):
-        rows[p, 0] = rows[p, 1] = wind_diffusivity(speed[p])
-    return rows
+@loop
+def _mixed_by_wind(east: Float32s, north: Float32s, diffusivity: Float32s) -> None:
+    for p in range(east.size):
+        diffusivity[p] = wind_diffusivity(np.sqrt(east[p] * east[p] + north[p] * north[p]))
 
 
 def diffusivity_profile(diffusivity: VerticalDiffusivity, water: Water) -> Profile:
     """For a kernel's `step`."""
-    any_two_depths = [0, 1]
     match diffusivity:
         case "ocean":
             return water.profile("vertical_diffusivity")
         case "wind":
-            u, v = water.wind_u, water.wind_v
-            return Profile.of(any_two_depths, _mixed_by_wind(np.sqrt(u * u + v * v)))
+            _mixed_by_wind(water.wind_u, water.wind_v, mixing := np.empty_like(water.wind_u))
+            return Profile.uniform(mixing)
         case Wind(wind=speed):
-            return Profile.of(any_two_depths, _mixed_by_wind(np.array([speed], np.float32)))
+            diffusivity = wind_diffusivity(float(np.float32(speed)))  # rounded as the files' wind is
         case Points(depths=depths, values=values):
             return Profile.of([*depths, depths[-1] + 1], [*values, values[-1]])
-    return Profile.of(any_two_depths, [diffusivity, diffusivity])
+    return Profile.of([0, 1], [diffusivity, diffusivity])

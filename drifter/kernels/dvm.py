@@ -11,10 +11,10 @@ from drifter.engine.api.kernel import Kernel
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
+from drifter.engine.loops import loop, replayable
 from drifter.kernels.variables import LENGTH
 from drifter.numerics.arrays import Float32s, Float64s, Int64s
 from drifter.numerics.elementary import lesser
-from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, floats, pointer
 from drifter.numerics.precision import like
 from drifter.numerics.random import uniform_singles
@@ -39,10 +39,10 @@ class _Rule(NamedTuple):
 _SETTINGS_OF = attrgetter(*_Rule._fields)
 
 
-@compiled
+@loop
 def _migrate(
     rule: _Rule,
-    when: tuple[float, float, float],
+    when: tuple[int, float, float],
     zenith: tuple[Float32s, Float32s, Float32s],
     floors: Float32s,
     depths: Float64s,
@@ -51,7 +51,7 @@ def _migrate(
     moves: Float64s,
 ) -> None:
     (day, hour, dt), light, seen, jitter = when, floats(), floats(), floats()
-    sun = sun_direction(day, hour)
+    sun = sun_direction(float(day), hour)
     for first in range(0, keys.size, BLOCK):
         n, key, down = min(BLOCK, keys.size - first), pointer(keys, first), pointer(moves, first)
         x, y, z = pointer(zenith[0], first), pointer(zenith[1], first), pointer(zenith[2], first)
@@ -110,7 +110,8 @@ class Dvm(Kernel):
             "night, under a clear sky. These limits are assumed, and drift is sensitive to them."
         )
 
+    @replayable
     def step(self, particles: Particles, water: Water, dt: float) -> None:
-        when, (x, y, z) = (float(particles.day_of_year), particles.hour, dt), particles.zenith
+        when, (x, y, z) = (particles.day_of_year, particles.hour, dt), particles.zenith
         larvae = water.sea_floor, particles.depth, particles.at_start("length"), particles.random_keys()
         _migrate(_Rule(*_SETTINGS_OF(self)), when, (x, y, z), *larvae, particles.displacement("down"))

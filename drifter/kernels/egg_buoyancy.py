@@ -10,6 +10,7 @@ from drifter.engine.api.kernel import Kernel, Variable
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
+from drifter.engine.loops import loop, replayable
 from drifter.errors import InputError
 from drifter.kernels.binned_walk import Eggs, binned_walk
 from drifter.kernels.diffusivity import DESCRIPTION, VerticalDiffusivity, ask_for, diffusivity_profile
@@ -57,19 +58,32 @@ class EggBuoyancy(Kernel, EggTraits):
             trait: Trait = getattr(self._eggs, name)
             setattr(particles, name, np.maximum(trait.mean + trait.sd * particles.normal(), least))
 
+    @replayable
     def step(self, particles: Particles, water: Water, dt: float) -> None:
         column = water.profile("salinity"), water.profile("temperature"), diffusivity_profile(self.diffusivity, water)
         traits = self._now(particles, "diameter"), self._now(particles, "neutral_salinity")
         eggs = Eggs(particles.depth, water.sea_floor, *traits, particles.random_keys())
         results = particles.displacement("down"), particles.buoyant
-        binned_walk(column, eggs, self.bin, self.scheme == "fitted", dt, *results)
+        binned_walk(column, eggs, float(self.bin), self.scheme == "fitted", dt, *results)
 
     def _now(self, particles: Particles, name: str) -> Float64s:
         drawn = getattr(particles, name)
         if not self.by_stage:
             return drawn
-        overall, stages = getattr(self._eggs, name), self._eggs.stages
-        rank = (drawn - overall.mean) / overall.sd if overall.sd else 0.0
-        stage = np.searchsorted([stage.starts for stage in stages[1:]], particles.development, "right")
-        mean, sd = np.array([(getattr(one, name).mean, getattr(one, name).sd) for one in stages]).T
-        return np.maximum(mean[stage] + sd[stage] * rank, _TRAITS[name])
+        starts = np.array([stage.starts for stage in self._eggs.stages[1:]], float)
+        traits = [getattr(one, name) for one in (self._eggs, *self._eggs.stages)]
+        spreads, now = np.array([(trait.mean, trait.sd) for trait in traits], float), np.empty_like(drawn)
+        _at_stage(drawn, particles.development, starts, spreads, float(_TRAITS[name]), now)
+        return now
+
+
+@loop
+def _at_stage(
+    drawn: Float64s, development: Float64s, starts: Float64s, spreads: Float64s, least: float, now: Float64s
+) -> None:
+    """`spreads` has the mean and the standard deviation of all eggs, and then those of each stage."""
+    for p in range(drawn.size):
+        rank, stage = (drawn[p] - spreads[0, 0]) / spreads[0, 1] if spreads[0, 1] else 0.0, 1
+        for start in starts:
+            stage += development[p] >= start
+        now[p] = max(spreads[stage, 0] + spreads[stage, 1] * rank, least)

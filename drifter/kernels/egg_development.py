@@ -11,19 +11,37 @@ from drifter.engine.api.kernel import Kernel, Variable
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
+from drifter.engine.loops import loop, replayable
 from drifter.errors import InputError, suggestion
-from drifter.numerics.arrays import Float32s, Float64s
-from drifter.numerics.jit import compiled
+from drifter.numerics.arrays import Bools, Float32s, Float64s
+from drifter.numerics.memory import BLOCK, doubles, pointer
 from drifter.physics.earth import DAY
 from drifter.settings.eggs import EggTraits
 
 
-@compiled
-def _incubation(temperature: Float32s, days_at_zero: float, per_degree: float) -> Float64s:
-    seconds = np.empty(temperature.size)
-    for p in range(temperature.size):
-        seconds[p] = DAY * days_to_hatch(np.float64(temperature[p]), days_at_zero, per_degree)
-    return seconds
+@loop
+def _develop(
+    temperature: Float32s,
+    age: Float64s,
+    law: tuple[float, float],
+    dt: float,
+    development: Float64s,
+    hatch_age: Float64s,
+    due: Bools,
+) -> None:
+    incubation = doubles()
+    for first in range(0, due.size, BLOCK):
+        n, t, share = min(BLOCK, due.size - first), pointer(temperature, first), pointer(development, first)
+        hatches, any_hatch = due[first:], False
+        for p in range(n):
+            incubation[p] = DAY * days_to_hatch(np.float64(t[p]), law[0], law[1])
+            share[p] += dt / incubation[p]
+        for p in range(n):
+            hatches[p] = share[p] >= 1
+            any_hatch |= share[p] >= 1
+        for p in range(n if any_hatch else 0):
+            if hatches[p]:
+                hatch_age[first + p] = (age[first + p] + dt - (share[p] - 1) * incubation[p]) / DAY
 
 
 class EggDevelopment(Kernel):
@@ -56,13 +74,11 @@ class EggDevelopment(Kernel):
             setup.assume(
                 f"The incubation of {species.name} eggs is assumed: that of cod, scaled to {days:.1f} days at 0 °C."
             )
-        self._law = days, per_degree
+        self._law = float(days), float(per_degree)
         setup.fill_in(days_at_zero=days, per_degree=per_degree)
 
+    @replayable
     def step(self, particles: Particles, water: Water, dt: float) -> None:
-        incubation, development = _incubation(water.temperature, *self._law), particles.development
-        development += dt / incubation
-        if (due := development >= 1).any():
-            overshoot = (development[due] - 1) * incubation[due]
-            particles.hatch_age[due] = (particles.age[due] + dt - overshoot) / DAY
-            particles.hatch(due)
+        due = np.empty_like(particles.depth, bool)
+        _develop(water.temperature, particles.age, self._law, dt, particles.development, particles.hatch_age, due)
+        particles.hatch(due)

@@ -9,15 +9,15 @@ from drifter.biology.growth import HATCH_WEIGHT, JUVENILE_WEIGHT, juvenile_growt
 from drifter.engine.api.kernel import Kernel
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.water import Water
+from drifter.engine.loops import loop, replayable
 from drifter.kernels.variables import DRY_WEIGHT, LENGTH
 from drifter.numerics.arrays import Float32s, Float64s
 from drifter.numerics.elementary import exp, greater, log
-from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, doubles, pointer
 from drifter.physics.earth import DAY
 
 
-@compiled
+@loop
 def _grow(
     temperature: Float32s, before: Float64s, least: float, days: float, weight: Float64s, length: Float64s
 ) -> None:
@@ -53,6 +53,7 @@ class Growth(Kernel):
         if not self.min_length:
             particles.dry_weight, particles.length = self.hatch_weight, length_at(math.log(self.hatch_weight))
 
+    @replayable
     def step(self, particles: Particles, water: Water, dt: float) -> None:
         before = particles.at_start("length")
-        _grow(water.temperature, before, self.min_length, dt / DAY, particles.dry_weight, particles.length)
+        _grow(water.temperature, before, float(self.min_length), dt / DAY, particles.dry_weight, particles.length)

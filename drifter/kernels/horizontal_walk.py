@@ -10,16 +10,16 @@ from drifter.engine.api.kernel import Kernel
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water, read_only
+from drifter.engine.loops import fill, loop, replayable
 from drifter.numerics.arrays import Float32s, Float64s, Int64s
 from drifter.numerics.elementary import ZERO, greater
-from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, floats, pointer
 from drifter.numerics.random import normal_pair, uniform_singles
 
 _FIELDS = {"ocean": "horizontal_diffusivity", "smagorinsky": "deformation"}
 
 
-@compiled
+@loop
 def _walk(
     keys: Int64s,
     field: Float32s,
@@ -59,6 +59,7 @@ class HorizontalWalk(Kernel):
         elif "diffusivity" not in self.model_fields_set:
             setup.assume(f"The horizontal diffusivity is assumed to be {self.diffusivity:g} m²/s.")
 
+    @replayable
     def step(self, particles: Particles, water: Water, dt: float) -> None:
         if isinstance(self.diffusivity, str):
             name, scale = _FIELDS[self.diffusivity], self.smagorinsky if self.diffusivity == "smagorinsky" else 1.0
@@ -67,7 +68,12 @@ class HorizontalWalk(Kernel):
                 east, north = water.gradient(name)
                 particles.move(east=east * (scale * dt), north=north * (scale * dt))
         else:
-            field, scale = read_only(np.ones(len(particles), np.float32)), self.diffusivity
+            field, scale = np.empty_like(particles.depth, np.float32), self.diffusivity
+            fill(field, 1.0)
         _walk(
-            particles.random_keys(), field, scale * dt, particles.displacement("east"), particles.displacement("north")
+            particles.random_keys(),
+            read_only(field),
+            scale * dt,
+            particles.displacement("east"),
+            particles.displacement("north"),
         )

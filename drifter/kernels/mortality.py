@@ -10,11 +10,11 @@ from drifter.engine.api.kernel import Kernel
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
+from drifter.engine.loops import fill, loop, replayable
 from drifter.kernels.competence import need_size
 from drifter.kernels.variables import SURVIVAL
-from drifter.numerics.arrays import Float64s
+from drifter.numerics.arrays import Bools, Float32s, Float64s
 from drifter.numerics.elementary import exp, greater, log
-from drifter.numerics.jit import compiled
 from drifter.physics.earth import DAY
 from drifter.settings import Settings
 
@@ -78,37 +78,63 @@ class Mortality(Kernel):
         if self.method == "survival":
             setup.add("survival", SURVIVAL)
 
+    @replayable
     def step(self, particles: Particles, water: Water, dt: float) -> None:
         survived = self._survived(particles, water, dt / DAY)
-        for name, lowest in self.lethal_below.items():
-            survived[water[name] < lowest] = 0
-        for name, highest in self.lethal_above.items():
-            survived[water[name] > highest] = 0
+        for name in dict.fromkeys([*self.lethal_below, *self.lethal_above]):
+            limits = self.lethal_below.get(name, -math.inf), self.lethal_above.get(name, math.inf)
+            _beyond_limits(water[name], np.float32(limits[0]), np.float32(limits[1]), survived)
         if self.method == "survival":
-            particles.survival *= survived
+            _lower(particles.survival, survived)
         else:
-            particles.kill(particles.uniform() > survived)
+            _draw_deaths(particles.uniform(), survived, dies := np.empty_like(survived, bool))
+            particles.kill(dies)
 
     def _survived(self, particles: Particles, water: Water, days: float) -> Float64s:
         hatched, egg_rate = particles.hatched, self.rate if self.egg_rate is None else self.egg_rate
-        log_factor = np.zeros(len(particles))
+        log_factor, survived = np.empty_like(particles.depth), np.empty_like(particles.depth)
+        fill(log_factor, 0.0)
         if size := self.size:
-            relative = particles.at_start(size.measure) * (1 / getattr(size, size.measure))
-            log_factor += size.exponent * _logs(np.where(hatched, relative, 1.0))
+            per_size = 1 / getattr(size, size.measure)
+            _by_size(particles.at_start(size.measure), hatched, per_size, size.exponent, log_factor)
         if warmth := self.temperature:
-            log_factor += math.log(warmth.q10) / 10 * (water.temperature.astype(float) - warmth.reference)
-        return _survival(np.where(hatched, self.rate * days, egg_rate * days), log_factor)
+            _by_temperature(water.temperature, warmth.reference, math.log(warmth.q10) / 10, log_factor)
+        _survival(hatched, egg_rate * days, self.rate * days, log_factor, survived)
+        return survived
 
 
-@compiled
-def _logs(values: Float64s) -> Float64s:
+@loop
+def _by_size(size: Float64s, hatched: Bools, per_size: float, exponent: float, log_factor: Float64s) -> None:
+    for p in range(size.size):
+        log_factor[p] += exponent * log(greater(size[p] * per_size if hatched[p] else 1.0, 1e-30))
+
+
+@loop
+def _by_temperature(temperature: Float32s, reference: float, per_degree: float, log_factor: Float64s) -> None:
+    for p in range(temperature.size):
+        log_factor[p] += per_degree * (np.float64(temperature[p]) - reference)
+
+
+@loop
+def _survival(hatched: Bools, of_eggs: float, of_larvae: float, log_factor: Float64s, survived: Float64s) -> None:
+    """exp(−M·factor), where M is the rate times the step."""
+    for p in range(hatched.size):
+        survived[p] = exp(-(of_larvae if hatched[p] else of_eggs) * exp(log_factor[p]))
+
+
+@loop
+def _beyond_limits(values: Float32s, lowest: np.float32, highest: np.float32, survived: Float64s) -> None:
     for p in range(values.size):
-        values[p] = log(greater(values[p], 1e-30))
-    return values
+        survived[p] = 0.0 if (values[p] < lowest) | (values[p] > highest) else survived[p]
 
 
-@compiled
-def _survival(mortality: Float64s, log_factor: Float64s) -> Float64s:
-    for p in range(mortality.size):
-        mortality[p] = exp(-mortality[p] * exp(log_factor[p]))
-    return mortality
+@loop
+def _lower(survival: Float64s, survived: Float64s) -> None:
+    for p in range(survival.size):
+        survival[p] *= survived[p]
+
+
+@loop
+def _draw_deaths(chance: Float64s, survived: Float64s, dies: Bools) -> None:
+    for p in range(chance.size):
+        dies[p] = chance[p] > survived[p]

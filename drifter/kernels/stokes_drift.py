@@ -9,18 +9,17 @@ from drifter.engine.api.kernel import Kernel
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
+from drifter.engine.loops import loop, replayable
+from drifter.kernels.wind_drag import carry
 from drifter.numerics.arrays import Float64s
 from drifter.numerics.elementary import exp
-from drifter.numerics.jit import compiled
 
 
-@compiled
-def _fading(depth: Float64s, scale: float) -> Float64s:
-    """exp(−2kz), for deep-water waves of the one wavenumber k = 1/(2·scale) (Stokes 1847)."""
-    share = np.empty(depth.size)
+@loop
+def _fading(depth: Float64s, scale: float, at_surface: float, faded: Float64s) -> None:
+    """By exp(−2kz), for deep-water waves of the one wavenumber k = 1/(2·scale) (Stokes 1847)."""
     for p in range(depth.size):
-        share[p] = exp(-depth[p] / scale)
-    return share
+        faded[p] = exp(-depth[p] / scale) * at_surface
 
 
 class StokesDrift(Kernel):
@@ -43,8 +42,9 @@ class StokesDrift(Kernel):
         setup.need(f"{self._prefix}_u", f"{self._prefix}_v", remedy=remedy)
         setup.assume(f"Stokes drift fades to 1/e at {self.depth_scale:g} m, as under waves of a single length.")
 
+    @replayable
     def step(self, particles: Particles, water: Water, dt: float) -> None:
-        seconds = _fading(particles.depth, self.depth_scale) * (
-            dt * (self.wind_share if self.velocity == "wind" else 1)
-        )
-        particles.move(east=water[f"{self._prefix}_u"] * seconds, north=water[f"{self._prefix}_v"] * seconds)
+        at_surface, seconds = dt * (self.wind_share if self.velocity == "wind" else 1), np.empty_like(particles.depth)
+        _fading(particles.depth, float(self.depth_scale), at_surface, seconds)
+        u, v = water[f"{self._prefix}_u"], water[f"{self._prefix}_v"]
+        carry(u, v, seconds, particles.displacement("east"), particles.displacement("north"))

@@ -13,26 +13,31 @@ import math
 
 import numpy as np
 
+from drifter.engine.loops import loop
 from drifter.engine.sampling.columns import level_in, row_of
-from drifter.numerics.arrays import Float32s, Float64s, Int64s
+from drifter.engine.sampling.profile import Profile, columns_of
+from drifter.numerics.arrays import Bools, Float32s, Float64s, Int64s
 from drifter.numerics.elementary import clip, greater, lesser
-from drifter.numerics.jit import compiled
 from drifter.numerics.memory import Pointer, subroutine
 from drifter.numerics.random import normal_pair, uniform_pair
 
 _MOST_LEGS = 10_000  # reached only in water that is all but dry
 
 
-@compiled
-def walk(depth: Float64s, floor: Float32s, at: Float32s, k: Float32s, keys: Int64s, h: float, steps: int) -> Float64s:
-    """The depths after some steps of `h` seconds. `at` and `k` are Columns."""
-    z, xi, eta = depth.copy(), np.empty(depth.size), np.empty(depth.size)
+@loop
+def walk(
+    mixing: Profile, depth: Float64s, floor: Float32s, walks: Bools, keys: Int64s, h: float, steps: int, down: Float64s
+) -> None:
+    """Add to `down` what some steps of `h` seconds do to each particle that `walks`."""
+    (at, k), z, xi, eta = columns_of(mixing, depth.size), depth.copy(), np.empty(depth.size), np.empty(depth.size)
     for step in range(steps):
         for p in range(z.size):
             xi[p], eta[p] = normal_pair(uniform_pair(keys[p], step))
         for p in range(z.size):
-            z[p] = _follow(z[p], float(floor[p]), row_of(at, p), row_of(k, p), at.shape[1], xi[p], eta[p], h)
-    return z
+            if walks[p]:
+                z[p] = _follow(z[p], float(floor[p]), row_of(at, p), row_of(k, p), at.shape[1], xi[p], eta[p], h)
+    for p in range(z.size):
+        down[p] += z[p] - depth[p]
 
 
 @subroutine

@@ -8,6 +8,7 @@ from drifter.engine.api.kernel import Kernel
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
+from drifter.engine.loops import fill, replayable
 from drifter.kernels.diffusivity import DESCRIPTION, VerticalDiffusivity, ask_for, diffusivity_profile
 from drifter.kernels.egg_buoyancy import EggBuoyancy
 from drifter.kernels.vertical_steps import walk
@@ -28,8 +29,11 @@ class VerticalWalk(Kernel):
         if self._spares_eggs:
             setup.assume("The vertical walk moves only larvae, since the buoyant eggs are mixed by their own walk.")
 
+    @replayable
     def step(self, particles: Particles, water: Water, dt: float) -> None:
-        walkers = particles.hatched if self._spares_eggs else 1.0
+        walks = particles.hatched
+        if not self._spares_eggs:
+            fill(walks, True)
         steps, mixing = math.ceil(dt / self.substep), diffusivity_profile(self.diffusivity, water)
-        depth = walk(particles.depth, water.sea_floor, *mixing.columns(), particles.random_keys(), dt / steps, steps)
-        particles.move(down=walkers * (depth - particles.depth))
+        where, keys = (particles.depth, water.sea_floor), particles.random_keys()
+        walk(mixing, *where, walks, keys, dt / steps, steps, particles.displacement("down"))

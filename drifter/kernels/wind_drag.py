@@ -1,11 +1,14 @@
 """The wind pushes what floats at the surface."""
 
+import numpy as np
 from pydantic import Field
 
 from drifter.engine.api.kernel import Kernel
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.setup import Setup
 from drifter.engine.api.water import Water
+from drifter.engine.loops import loop, replayable
+from drifter.numerics.arrays import Float32s, Float64s
 
 
 class WindDrag(Kernel):
@@ -20,6 +23,21 @@ class WindDrag(Kernel):
     def prepare(self, setup: Setup) -> None:
         setup.assume(f"Particles in the top {self.depth:g} m move with {100 * self.wind_share:g} % of the wind.")
 
+    @replayable
     def step(self, particles: Particles, water: Water, dt: float) -> None:
-        seconds = self.wind_share * dt * (particles.depth <= self.depth)
-        particles.move(east=water.wind_u * seconds, north=water.wind_v * seconds)
+        _exposed(particles.depth, float(self.depth), self.wind_share * dt, seconds := np.empty_like(particles.depth))
+        carry(water.wind_u, water.wind_v, seconds, particles.displacement("east"), particles.displacement("north"))
+
+
+@loop
+def _exposed(depth: Float64s, deepest: float, at_surface: float, seconds: Float64s) -> None:
+    for p in range(depth.size):
+        seconds[p] = at_surface if depth[p] <= deepest else 0.0
+
+
+@loop
+def carry(u: Float32s, v: Float32s, seconds: Float64s, east: Float64s, north: Float64s) -> None:
+    """Add what a velocity in m/s does in each particle's seconds."""
+    for p in range(seconds.size):
+        east[p] += u[p] * seconds[p]
+        north[p] += v[p] * seconds[p]

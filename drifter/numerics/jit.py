@@ -6,7 +6,6 @@ vector lane as in a loop's scalar remainder, which is what makes results indepen
 
 import hashlib
 import pickle
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -17,6 +16,7 @@ import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
 
+from drifter.numerics.fingerprint import describe, fingerprint
 from drifter.version import __version__
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -24,10 +24,6 @@ Real = Any
 """A float32 or a float64, as the caller has it: compiled code is made for each."""
 Whole = Any
 """Likewise an int32 or an int64."""
-
-_ROOT = Path(__file__).resolve().parents[2]
-_COMPILED_PACKAGES = "numerics|physics|biology|engine|kernels|column|stock"
-_IMPORT = re.compile(rf"^from (drifter\.(?:{_COMPILED_PACKAGES})[\w.]*) import (\w*)", re.MULTILINE)
 
 
 def compiled(function: Function) -> Function:
@@ -43,8 +39,9 @@ def inlined(function: Function) -> Function:
 def _compile(function: Function, **options: Any) -> Function:
     always: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     dispatcher = numba.njit(**always, **options)(function)
-    with suppress(RuntimeError):  # neither the package nor the user's cache folder can be written
-        dispatcher._cache = _Cache(function)
+    if function.__module__.startswith("drifter."):  # a user's function may have no file, and may reach anything
+        with suppress(RuntimeError):  # neither the package nor the user's cache folder can be written
+            dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)
 
 
@@ -53,8 +50,7 @@ class _Cache(FunctionCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        stamp = f"{__version__} {numba.__version__} {_fingerprint(Path(function.__code__.co_filename))}"
-        self._cache_file = _CodeFiles(self._cache_path, self._impl.filename_base, stamp)
+        self._cache_file = _CodeFiles(self._cache_path, self._impl.filename_base, function)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Numba would first import its whole compiler, which takes half a second. Loading needs only its runtime."""
@@ -64,45 +60,33 @@ class _Cache(FunctionCache):
 
 
 class _CodeFiles(IndexDataCacheFile):
-    """A file for each signature and processor, with its own stamp.
+    """A file for each signature and processor, with its own stamp. In place of numba's stamp it holds the function.
 
     Numba numbers its files in a shared index, so that two workers compiling at once can get each other's code.
     """
 
     def save(self, key: Any, data: Any) -> None:
         with suppress(OSError):  # on a full disk the code is simply compiled again next time
-            self._save_data(self._name(key), (self._source_stamp, self._dump(data)))
+            self._save_data(self._name(key), (_stamp(self._source_stamp), self._dump(data)))
 
     def load(self, key: Any) -> Any:
         with suppress(OSError, EOFError, pickle.UnpicklingError):
             stamp, code = self._load_data(self._name(key))
-            return pickle.loads(code) if stamp == self._source_stamp else None
+            return pickle.loads(code) if stamp == _stamp(self._source_stamp) else None
         return None
 
     def _name(self, key: Any) -> str:
-        return self._data_name(int.from_bytes(hashlib.sha256(repr(key).encode()).digest()[:8], "little"))
+        return self._data_name(int.from_bytes(hashlib.sha256(describe(key, []).encode()).digest()[:8], "little"))
 
 
 @cache
-def _fingerprint(source: Path) -> str:
-    """Numba notices edits to a function's own file only. This also notices edits to the files that it calls into."""
-    reached, waiting = set(), [source]
-    while waiting:
-        path = waiting.pop()
-        if path not in reached:
-            reached.add(path)
-            waiting += _imports(path)
-    return hashlib.sha256("".join(sorted(_text(path) for path in reached)).encode()).hexdigest()
+def _stamp(function: Any) -> str:
+    """Taken at the first call, when all that the function uses has been defined."""
+    return f"{__version__} {numba.__version__} {_options()} {fingerprint(function)}"
 
 
 @cache
-def _text(path: Path) -> str:
-    return path.read_text(encoding="utf-8")
-
-
-@cache
-def _imports(path: Path) -> list[Path]:
-    """The files with compiled code that this one imports."""
-    modules = [name for module, first in _IMPORT.findall(_text(path)) for name in (module, f"{module}.{first}")]
-    files = [_ROOT / f"{module.replace('.', '/')}.py" for module in modules]
-    return [file for file in files if file.is_file() and re.search("numba|numerics", _text(file))]
+def _options() -> str:
+    """Of the files with the decorators, whose options also go into the machine code."""
+    texts = (Path(__file__).with_name(name).read_bytes() for name in ("jit.py", "memory.py"))
+    return hashlib.sha256(b"".join(texts)).hexdigest()

@@ -58,25 +58,29 @@ def normal_pair(uniform: tuple[Real, Real]) -> tuple[Real, Real]:
 
 
 @compiled
-def keys_of(numbers: Int64s, purpose: int) -> Int64s:
-    """One key for each numbered particle."""
-    keys = np.empty(numbers.size, np.int64)
+def draw_keys(numbers: Int64s, purpose: int, keys: Int64s) -> None:
     for p in range(numbers.size):
         keys[p] = scramble(purpose, numbers[p])
+
+
+@compiled
+def draw_uniforms(keys: Int64s, counter: int, draws: Float64s) -> None:
+    for p in range(keys.size):
+        draws[p] = uniform_pair(keys[p], counter)[0]
+
+
+@compiled
+def draw_normals(keys: Int64s, counter: int, draws: Float64s) -> None:
+    for p in range(keys.size):
+        draws[p] = normal_pair(uniform_pair(keys[p], counter))[0]
+
+
+def keys_of(numbers: Int64s, purpose: int) -> Int64s:
+    """One key for each numbered particle."""
+    draw_keys(numbers, purpose, keys := np.empty(numbers.size, np.int64))
     return keys
 
 
-@compiled
 def uniforms(keys: Int64s, counter: int) -> Float64s:
-    draws = np.empty(keys.size)
-    for p in range(keys.size):
-        draws[p] = uniform_pair(keys[p], counter)[0]
-    return draws
-
-
-@compiled
-def normals(keys: Int64s, counter: int) -> Float64s:
-    draws = np.empty(keys.size)
-    for p in range(keys.size):
-        draws[p] = normal_pair(uniform_pair(keys[p], counter))[0]
+    draw_uniforms(keys, counter, draws := np.empty(keys.size))
     return draws

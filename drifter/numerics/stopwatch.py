@@ -12,11 +12,12 @@ class Stopwatch(event.Listener):
     """Stands still while any thread compiles or loads compiled code."""
 
     def __init__(self) -> None:
-        self._started, self._waiting = time.perf_counter(), 0
+        self._started = self._stopped = time.perf_counter()
+        self._waiting = 0
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._started
+        return (self._stopped if self._waiting else time.perf_counter()) - self._started
 
     def on_start(self, _: Any) -> None:
         self._waiting += 1

@@ -16,12 +16,28 @@ from drifter.ocean.files.meter import Meter
 from drifter.ocean.mesh.model import Mesh, MeshLevels
 from drifter.physics.calendar import Calendar
 
+ALL_LEVELS = slice(0, None)
+
 
 class Window(NamedTuple):
-    """A block of a structured grid's cells. Both slices have a start and a stop inside the grid."""
+    """A block of a structured grid's cells. The rows and columns have a start and a stop inside the grid."""
 
     rows: slice
     columns: slice
+    levels: slice = ALL_LEVELS
+    """Counted from the surface. They have a start, and mean nothing to what has no levels."""
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.rows.stop - self.rows.start, self.columns.stop - self.columns.start
+
+    @property
+    def surface(self) -> "Window":
+        return Window(self.rows, self.columns, slice(0, 1))
+
+    @property
+    def from_surface(self) -> "Window":
+        return Window(self.rows, self.columns, slice(0, self.levels.stop))
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +51,11 @@ class Levels:
     offset: NDArray[np.float64]
     share: NDArray[np.float64]
     critical_depth: float | None = None
+
+    def depths(self, floor: NDArray[np.floating]) -> NDArray[np.floating]:
+        """With the surface at rest, as (levels, floors), in the floor's precision."""
+        depths = self.offset.astype(floor.dtype)[:, None] + self.share.astype(floor.dtype)[:, None] * floor
+        return depths if self.critical_depth is None else depths * (floor / (floor + float(self.critical_depth)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +99,14 @@ class Field(ABC):
     levels: Levels | MeshLevels | None
     """None for a field with no vertical axis. Fields on the same levels share one object."""
     units: str
+    costly_calls: bool = False
+    """Each call of `read` may do the work of a whole record, so a few large windows are best."""
+
+    @property
+    def level_count(self) -> int:
+        if self.levels is None:
+            return 1
+        return len(self.levels.offset if isinstance(self.levels, Levels) else self.levels.shares)
 
     @abstractmethod
     def records(self, start: float, end: float) -> Records:
@@ -95,8 +124,9 @@ class Field(ABC):
     def read(self, index: int, window: Window) -> NDArray[np.float32]:
         """One record as (levels, rows, columns), with one level if there is no vertical axis.
 
-        The top level is finite wherever there is sea. NaN further down means "as the level above". Values on land
-        mean nothing. A cell's value does not depend on the window it is read through.
+        The top level is finite wherever there is sea. NaN further down means "as the level above", even if that is
+        above the window. Values on land mean nothing. A cell's value does not depend on the window it is read through.
+        Any number of threads may read at once.
         """
 
 

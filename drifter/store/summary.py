@@ -30,6 +30,7 @@ class Summary(TypedDict, total=False):
     idealised: bool
     assumptions: list[str]
     warnings: list[str]
+    reading: list[str]  # only if the drift mostly waited for the ocean's files, or a cache failed
     versions: dict[str, str]
     input_files: list[str]
     fingerprints: dict[str, str]

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from drifter.errors import InputError
+from drifter.ocean.files.catalogue import Reading
 from drifter.scenario.model import Scenario
 from drifter.store.names import CHECKPOINT
 from drifter.study.tasks import DriftTask, TaskResult, track_on_worker
@@ -87,7 +88,7 @@ def slots(client: Client) -> int:
 
 def track_all(
     client: Client,
-    jobs: Mapping[DriftTask, Scenario],
+    jobs: Mapping[DriftTask, tuple[Scenario, Reading]],
     threads: int,
     folder: Path,
     progress: Callable[[DriftTask, float], None],
@@ -100,8 +101,8 @@ def track_all(
     token = folder / CHECKPOINT / f"wanted-{uuid.uuid4().hex}"
     token.touch()
     waiting = {
-        client.submit(_task, _Parcel(scenario, task, threads, token), pure=False, priority=-number): task
-        for number, (task, scenario) in enumerate(jobs.items())
+        client.submit(_task, _Parcel(*job, task, threads, token), pure=False, priority=-number): task
+        for number, (task, job) in enumerate(jobs.items())
     }
     try:
         while waiting:

@@ -22,6 +22,7 @@ from drifter.store.sea_floor import Bathymetry, write_sea_floor
 from drifter.store.summary import Summary, read_state, write_state
 from drifter.study import summary
 from drifter.study.preflight import PlannedDrift, Preflight
+from drifter.study.shared_cache import SharedCache
 from drifter.study.tasks import DriftTask, TaskResult, tasks_of, track
 
 if TYPE_CHECKING:
@@ -35,12 +36,13 @@ class Executor:
     def __init__(
         self, preflight: Preflight, work: Path, edges: list[list[int]], threads: int, tell: Callable[[float], None]
     ) -> None:
-        self._survey, self._work, self._threads, self._tell = preflight, work, threads, tell
+        self._preflight, self._work, self._threads, self._tell = preflight, work, threads, tell
         self._left = [
             (drift, tasks_of(work / drift.place, own))
-            for drift, own in zip(preflight.drifts, edges, strict=True)
+            for drift, own in sorted(zip(preflight.drifts, edges, strict=True), key=lambda pair: pair[0].member.year)
             if not self._summary_path(drift).is_file()
         ]
+        self._cache = SharedCache([drift for drift, _ in self._left], work, preflight.disk())
         self._drift_of = {task: drift for drift, tasks in self._left for task in tasks}
         self._progress = dict.fromkeys(self._drift_of, 0.0)
         self._total = sum(drift.work for drift in preflight.drifts)
@@ -49,16 +51,18 @@ class Executor:
 
     def _summary_path(self, drift: PlannedDrift) -> Path:
         """A plain run is not finished until its analysis is, so its drift's summary waits among the checkpoints."""
-        return self._work / drift.place / (SUMMARY if self._survey.scenario.ensemble else DRIFT_SUMMARY)
+        return self._work / drift.place / (SUMMARY if self._preflight.scenario.ensemble else DRIFT_SUMMARY)
 
     def finish(self, client: Client | None) -> Summary:
         if client:
             self._on_cluster(client)
         else:
             self._here()
-        members = [read_state(self._summary_path(drift)) for drift in self._survey.drifts]
+        members = [read_state(self._summary_path(drift)) for drift in self._preflight.drifts]
         return (
-            summary.of_ensemble(self._survey, members, self._seconds) if self._survey.scenario.ensemble else members[0]
+            summary.of_ensemble(self._preflight, members, self._seconds)
+            if self._preflight.scenario.ensemble
+            else members[0]
         )
 
     def _count_seconds(self, seconds: float) -> None:
@@ -68,7 +72,7 @@ class Executor:
 
     def _here(self) -> None:
         for drift, tasks in self._left:
-            with drift.planned() as plan:
+            with drift.planned(self._cache.reading(drift)) as plan:
                 done = [track(plan, task, self._threads, partial(self._report, task)) for task in tasks]
                 self._count_seconds(self._close(drift, plan, done, sum(one.seconds for one in done)))
 
@@ -77,7 +81,7 @@ class Executor:
 
         done: dict[Path, list[TaskResult]] = {drift.place: [] for drift, _ in self._left}
         counts = {drift.place: len(tasks) for drift, tasks in self._left}
-        jobs = {task: drift.member.scenario for task, drift in self._drift_of.items()}
+        jobs = {task: (drift.member.scenario, self._cache.reading(drift)) for task, drift in self._drift_of.items()}
         counted = 0.0
         with stopwatch() as watch:
             for task, result in track_all(client, jobs, self._threads, self._work, self._report):
@@ -99,7 +103,7 @@ class Executor:
     def _close(self, drift: PlannedDrift, plan: Plan, done: Sequence[TaskResult], seconds: float) -> float:
         """Returns the drift's seconds, with those of planning and closing it."""
         folder, scenario = self._work / drift.place, drift.member.scenario
-        is_member = bool(self._survey.scenario.ensemble)
+        is_member = bool(self._preflight.scenario.ensemble)
         with stopwatch() as watch:
             TrajectoryLayout(plan).create(folder / TRAJECTORIES, scenario.name)
         seconds += drift.planning_seconds + watch.seconds
@@ -115,7 +119,10 @@ class Executor:
         tally = sum((one.tally for one in done), Counter[str]())
         notes = [note for one in done for note in one.assumptions]
         about = summary.of_drift(scenario.name, plan, tally, seconds, notes, drift.fingerprints)
+        if reading := max((one.reading for one in done), key=len):
+            about["reading"] = reading
         write_state(self._summary_path(drift), about)
+        self._cache.finished(drift)
         if is_member:
             remove(folder / CHECKPOINT)
         return seconds

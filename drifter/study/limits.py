@@ -4,21 +4,16 @@ import os
 import shutil
 from pathlib import Path
 
-import numpy as np
-
-from drifter.engine.grids.domain import Position
+from drifter.engine.footprint import Footprint
 from drifter.engine.output.recorder import MOST_HELD
 from drifter.engine.output.trajectory_layout import TrajectoryLayout
 from drifter.engine.plan import Plan
 from drifter.engine.population import FIRST_NAMED_ROW
-from drifter.engine.releases.places import Places
 from drifter.errors import InputError
 from drifter.numerics.machine import free_memory
-from drifter.numerics.random import keys_of
 from drifter.report.text import byte_size
 
 _PROGRAM = 400e6  # bytes of Python, its libraries and the compiled code
-_SAMPLE = 256
 _STORED_SHARE = 0.8  # of the raw size; positions hardly compress
 
 
@@ -31,17 +26,7 @@ def memory_needed(plan: Plan) -> tuple[float, float]:
         + len(layout.by_end)
     )
     particles = 8 * numbers * plan.schedule.most_at_once(plan.clock.duration)
-    starts = [position for series in plan.schedule.series for position in _spread(series.places)]
-    nodes = plan.domain.nodes_around(Position(*(np.concatenate(part) for part in zip(*starts, strict=True))))
-    levels = [plan.ocean.fields[name].levels for name in plan.records]
-    fields = 4 * 6 * nodes * sum(len(getattr(one, "offset", "12")) for one in levels)  # two pairs, and one being read
-    return particles, fields + MOST_HELD + _PROGRAM
-
-
-def _spread(places: Places) -> tuple[Position, Position]:
-    """A point in each place, and a sample that shows how far polygons stretch."""
-    each, numbers = places.outline()[2], np.arange(_SAMPLE)
-    return each, places.draw(numbers % each.x.size, keys_of(numbers, 0))[0]
+    return particles, Footprint(plan).memory() + MOST_HELD + _PROGRAM
 
 
 def disk_needed(plan: Plan) -> tuple[float, float]:
@@ -67,9 +52,16 @@ def refuse_beyond_memory(particles: int, needed: float) -> None:
         )
 
 
+def _nearest_existing(folder: Path) -> Path:
+    return next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
+
+
+def free_disk(folder: Path) -> float:
+    return shutil.disk_usage(_nearest_existing(folder)).free
+
+
 def refuse_beyond_disk(particles: int, needed: float, folder: Path) -> None:
-    there = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
-    if needed > (free := shutil.disk_usage(there).free):
+    if needed > (free := free_disk(there := _nearest_existing(folder))):
         raise InputError(
             f"{particles:,} particles need about {byte_size(needed)} of disk, and {byte_size(free)} is free in {there}",
             "Lower release.count, lengthen output.every, or choose another `out`.",

@@ -15,6 +15,7 @@ from drifter.engine.plan import Plan, planned
 from drifter.errors import InputError
 from drifter.exports import collector_paused
 from drifter.numerics.stopwatch import stopwatch
+from drifter.ocean.files.catalogue import Reading
 from drifter.scenario.members import Member, members
 from drifter.scenario.model import Scenario
 from drifter.scenario.serialisation import tables_of
@@ -45,10 +46,10 @@ class PlannedDrift:
     planning_seconds: float = 0.0
 
     @contextmanager
-    def planned(self) -> Iterator[Plan]:
+    def planned(self, reading: Reading | None = None) -> Iterator[Plan]:
         scenario = self.member.scenario
         with ExitStack() as stack:
-            yield self.plan or stack.enter_context(planned(scenario, scenario.kernels))
+            yield self.plan or stack.enter_context(planned(scenario, scenario.kernels, reading))
 
 
 @dataclass

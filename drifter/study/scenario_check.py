@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from drifter.display import Displayed
+from drifter.engine.footprint import Footprint
+from drifter.engine.plan import planned
 from drifter.report.text import byte_size, counted
 from drifter.scenario.model import Scenario
 from drifter.study import limits
-from drifter.study.preflight import preflight_of
+from drifter.study.preflight import Preflight, preflight_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +22,8 @@ if TYPE_CHECKING:
 class Check(Displayed):
     """What a `scenario` that can be run needs: its `members`, `particles` and `particle_steps` if none ends early.
 
-    `memory_bytes` and `disk_bytes` are estimates, and `peak_disk_bytes` counts the checkpoints too. `ocean` and
+    `memory_bytes` and `disk_bytes` are estimates, and `peak_disk_bytes` counts the checkpoints too. `read_bytes`
+    is what the ocean's files hold, as they are stored, of the tiles and levels in which particles start. `ocean` and
     `period` are text; the period and the `sources` are those of the first member. `assumptions` are sentences.
     """
 
@@ -34,6 +37,7 @@ class Check(Displayed):
     memory_bytes: float
     disk_bytes: float
     peak_disk_bytes: float
+    read_bytes: float
     assumptions: list[str]
 
     _drawn_by = "drift.ocean_map:check_figures"
@@ -43,6 +47,7 @@ class Check(Displayed):
 
     def rows(self) -> list[tuple[str, str]]:
         """Internal: the facts in words, for a terminal or a notebook."""
+        reading = f"about {byte_size(self.read_bytes)}"
         return [
             ("ocean", self.ocean),
             ("drift", f"{self.period}, in the first of {self.members} members" if self.members > 1 else self.period),
@@ -51,6 +56,7 @@ class Check(Displayed):
             ("steps", f"{self.particle_steps:,} particle-steps"),
             ("memory", f"about {byte_size(self.memory_bytes)}"),
             ("disk", f"about {byte_size(self.disk_bytes)}; up to {byte_size(self.peak_disk_bytes)} while it runs"),
+            ("reading", f"{reading} where particles start, and more as they spread" if self.read_bytes else "none"),
             *(("assumed", sentence) for sentence in self.assumptions),
         ]
 
@@ -79,5 +85,16 @@ def check(scenario: Scenario | str | Path) -> Check:
             memory_bytes=preflight.memory(),
             disk_bytes=sum(drift.disk[0] for drift in drifts),
             peak_disk_bytes=preflight.disk(),
+            read_bytes=_bytes_to_read(preflight),
             assumptions=preflight.notes,
         )
+
+
+def _bytes_to_read(preflight: Preflight) -> float:
+    """The first member stands for every year, whose variants share their reading."""
+    first = preflight.drifts[0].member.scenario
+    if first.ocean.builtin:
+        return 0.0
+    uncached = first.model_copy(update={"ocean": first.ocean.model_copy(update={"cache": None, "cache_size": None})})
+    with planned(uncached, first.kernels) as plan:
+        return Footprint(plan).bytes_to_read() * len({drift.member.year for drift in preflight.drifts})

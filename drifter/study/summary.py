@@ -42,7 +42,7 @@ def of_ensemble(preflight: Preflight, members: Sequence[Summary], seconds: float
         fates.update(member["fates"])
         for warning in member["warnings"]:
             warned.setdefault(warning.lstrip("0123456789"), []).append((drift.member.name, warning))
-    return members[0] | {
+    whole = members[0] | {
         "name": preflight.scenario.name,
         "particles": sum(member["particles"] for member in members),
         "particle_steps": sum(member["particle_steps"] for member in members),
@@ -61,6 +61,11 @@ def of_ensemble(preflight: Preflight, members: Sequence[Summary], seconds: float
             for drift in preflight.drifts
         ],
     }
+    whole.pop("reading", None)
+    slow = [(drift, member) for drift, member in zip(preflight.drifts, members, strict=True) if "reading" in member]
+    if sum(member["seconds"] for _, member in slow) > sum(member["seconds"] for member in members) / 2:
+        whole["reading"] = [f"In {slow[-1][0].member.name}: {note}" for note in slow[-1][1]["reading"]]
+    return whole
 
 
 def _assumptions(variants: Sequence[str], members: Sequence[Summary]) -> list[str]:

@@ -14,9 +14,11 @@ from drifter.engine.plan import Plan, planned
 from drifter.engine.tracker import Tracker
 from drifter.errors import InputError
 from drifter.numerics.stopwatch import stopwatch
+from drifter.ocean.files.catalogue import Reading
 from drifter.scenario.model import Scenario
 from drifter.store.names import CHECKPOINT, TRAJECTORIES
 from drifter.study.preflight import MOST_IN_A_TASK, PlannedDrift
+from drifter.study.slow_reading import reading_notes
 
 
 class DriftTask(NamedTuple):
@@ -39,6 +41,8 @@ class TaskResult(NamedTuple):
     tally: Counter[str]
     seconds: float
     assumptions: list[str]
+    reading: list[str]
+    """Sentences on the time that the ocean's files took, if that is worth telling."""
 
 
 def split(drifts: Sequence[PlannedDrift], workers: int) -> list[list[int]]:
@@ -61,13 +65,12 @@ def track(plan: Plan, task: DriftTask, threads: int, progress: Callable[[float],
     task.checkpoint.mkdir(parents=True, exist_ok=True)
     # A worker that was given up for dead may still be at it.
     with FileLock(task.checkpoint / "lock"), stopwatch() as watch:
-        tally, seconds = Tracker(plan, task.blocks, task.folder / TRAJECTORIES, task.checkpoint, threads).run(
-            watch, progress
-        )
-    return TaskResult(tally, seconds, list(plan.ocean.assumptions))
+        outcome = Tracker(plan, task.blocks, task.folder / TRAJECTORIES, task.checkpoint, threads, watch).run(progress)
+        reading = reading_notes(plan, outcome.seconds_reading, watch.seconds)
+    return TaskResult(outcome.tally, outcome.seconds, list(plan.ocean.assumptions), reading)
 
 
-def track_on_worker(scenario: Scenario, task: DriftTask, threads: int, token: Path) -> TaskResult:
+def track_on_worker(scenario: Scenario, reading: Reading, task: DriftTask, threads: int, token: Path) -> TaskResult:
     """`token` is there for as long as the process that asked for this wants it."""
     if not token.exists():
         raise InputError(
@@ -84,5 +87,5 @@ def track_on_worker(scenario: Scenario, task: DriftTask, threads: int, token: Pa
             (task.checkpoint / "progress").write_text(str(particles))
             last_told = time.monotonic()
 
-    with planned(scenario, scenario.kernels) as plan:
+    with planned(scenario, scenario.kernels, reading) as plan:
         return track(plan, task, threads, progress)

@@ -1,38 +1,15 @@
-import itertools
 import json
-import threading
-import time
 
 import numpy as np
 import pytest
 import xarray as xr
 
 import drifter
-from drifter.engine import tracker
-from drifter.engine.crew import Crew
+from drifter.engine import stepper, tracker
 from drifter.engine.grids.structured import domain
 from drifter.engine.output import recorder
+from tests.engine.seas import lively, season
 from tests.helpers import HOUR, START, load, ocean, scenario, tracks
-
-COD = {"advection": {}, "horizontal_walk": {}, "egg_buoyancy": {"diffusivity": 0.003}, "growth": {}, "dvm": {}}
-COD["egg_development"] = {"days_at_zero": 2}
-
-
-def lively(**grid):
-    return ocean(
-        hours=range(0, 97, 6),
-        u=lambda x, y, z, t: 0.8 * np.sin(y / 3e4 + t / 5e4) + 0.6,
-        v=lambda x, y, z, t: 0.5 * np.cos(x / 3e4) + 0.002 * z,
-        temperature=lambda x, y, z, t: 7 - 0.02 * z + 1e-5 * x,
-        salinity=lambda x, y, z, t: 34 + 0.01 * z,
-        floor=lambda x, y: np.where(np.hypot(x - 3e4, y - 1e4) < 1e4, 0, 80 + 2e-4 * y),
-        **({"lon": (-1, 1), "lat": (-1, 1), "cells": 40} | grid),
-    )
-
-
-def season(count):
-    release = {"count": count, "depth": [5, 60], "end": START.replace(day=2), "every": "12 h"}
-    return {"kernels": COD, "release": release, "duration": "36 h", "every": "6 h", "step": "30 min"}
 
 
 def test_trap_15_results_are_the_same_to_the_bit_for_any_threads_chunks_and_spills(tmp_path, monkeypatch):
@@ -40,60 +17,13 @@ def test_trap_15_results_are_the_same_to_the_bit_for_any_threads_chunks_and_spil
     assert len(np.unique(first.end_lat)) == 4503
     assert {0, 1} <= set(first.stage.values.ravel())
     assert len(set(first.fate.values)) == 2
-    monkeypatch.setattr(tracker, "SMALLEST_CHUNK", 301)
-    monkeypatch.setattr(tracker, "STEPS_BETWEEN_SORTS", 5)
+    monkeypatch.setattr(stepper, "SMALLEST_CHUNK", 301)
+    monkeypatch.setattr(stepper, "STEPS_BETWEEN_SORTS", 5)
     monkeypatch.setattr(tracker, "PLACED_AT_ONCE", 700)
     monkeypatch.setattr(recorder, "MOST_HELD", 0)
     for threads in (2, 4):
         xr.testing.assert_identical(tracks(tmp_path, lively(), threads=threads, **season(1501)), first)
     assert not np.array_equal(tracks(tmp_path, lively(), seed=2, **season(1501)).end_lat, first.end_lat)
-
-
-def test_particles_handed_to_another_thread_part_way_come_out_the_same(tmp_path, monkeypatch):
-    alone = tracks(tmp_path, lively(), threads=1, **season(200))
-    steps_left, turns, hand_over = set(), itertools.cycle([False, False, True]), Crew.hand_over
-
-    def counted(crew, work, *arguments):
-        steps_left.update(len(ticks) - 1 for ticks in arguments[1:2])
-        hand_over(crew, work, *arguments)
-
-    monkeypatch.setattr(tracker, "SMALLEST_CHUNK", 30)
-    monkeypatch.setattr(Crew, "has_idle_thread", property(lambda crew: next(turns)))
-    monkeypatch.setattr(Crew, "hand_over", counted)
-    xr.testing.assert_identical(tracks(tmp_path, lively(), threads=2, **season(200)), alone)
-    assert len(steps_left) > 2
-
-
-def test_a_thread_is_idle_once_its_job_has_ended_and_what_it_is_handed_is_waited_for():
-    crew, may_end = Crew(2), threading.Event()
-
-    def work(name):
-        if name == "short":
-            may_end.wait()
-        elif name == "long":
-            busy_at_first = not crew.has_idle_thread
-            may_end.set()
-            deadline = time.monotonic() + 30
-            while not crew.has_idle_thread and time.monotonic() < deadline:
-                time.sleep(0.001)
-            if busy_at_first and crew.has_idle_thread:
-                crew.hand_over(work, "rest")
-        return name
-
-    assert crew.each(work, ["short", "long"]) == ["short", "long", "rest"]
-    crew.close()
-
-
-def test_a_window_that_proves_too_small_changes_nothing(tmp_path, monkeypatch):
-    sea = lively(lon=(-2, 2), lat=(-2, 2), cells=160)
-    whole = tracks(tmp_path, sea, **season(50))
-    widened = []
-    monkeypatch.setattr(domain, "LOADED_WHOLE", 0)
-    monkeypatch.setattr(domain, "LIKELY_SPEED", 0.01)
-    widen = domain.StructuredDomain.widen
-    monkeypatch.setattr(domain.StructuredDomain, "widen", lambda self: (widened.append(1), widen(self)))
-    xr.testing.assert_identical(tracks(tmp_path, sea, **season(50)), whole)
-    assert widened
 
 
 def test_a_release_over_too_many_points_is_refused_before_they_are_read(tmp_path, monkeypatch):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.interpolate import RegularGridInterpolator
 
+from drifter.engine.sampling.field_view import FieldView
 from drifter.engine.sampling.levels import LevelTable
 from drifter.engine.sampling.profile import Profile, ProfileStencil
 
@@ -17,8 +18,9 @@ def column(request):
     water, rising = floor + random.normal(size=COUNT), np.sort(random.random((2, levels)))
     table = LevelTable.of(10 * rising[0], rising[1], critical) if critical else LevelTable.of(300 * rising[0])
     spots = ProfileStencil(np.int32(y // 1 * SIDE + x // 1), *np.float32([x % 1, x % 1, y % 1, floor, water]))
-    profile = Profile(np.pad(field.ravel(), (0, 16)), np.float32(0.25), (1, SIDE), spots, table)
-    depths = table.table[:, 0] + np.outer(floor, table.table[:, 1])
+    view = FieldView(np.pad(field.ravel(), (0, 16)), 0, levels, (0.25, 0.0), np.zeros(levels, "u1"), np.zeros(1, int))
+    profile = Profile(view, (1, SIDE), spots, table)
+    depths = table.rows[:, 0] + np.outer(floor, table.rows[:, 1])
     depths *= (water / (floor + critical))[:, None] if critical else 1
     return profile, depths, RegularGridInterpolator([np.arange(SIDE)] * 2, field @ [0.75, 0.25])((y, x))
 

@@ -2,6 +2,7 @@ import pytest
 
 import drifter
 from drifter.engine import tracker
+from drifter.engine.output import checkpoint
 from tests.helpers import fates, load, ocean, scenario, tracks
 from tests.kernels.habitats import habitat
 from tests.study.test_resume import failing
@@ -45,8 +46,8 @@ def test_the_scenario_as_run_runs_again_to_the_same_result(tmp_path, keys):
 def test_a_resumed_run_ends_with_the_same_bits(tmp_path, keys, monkeypatch):
     given = scenario(**keys, release={"count": 200, "depth": [0, 30]})
     whole = load(drifter.run(given, tmp_path / "whole", report=False).folder)
-    monkeypatch.setattr(tracker, "LEAST_SECONDS_BETWEEN_CHECKPOINTS", 0)
-    monkeypatch.setattr(tracker, "CHECKPOINT_BYTES_A_SECOND", 1e30)
+    monkeypatch.setattr(checkpoint, "LEAST_SECONDS_BETWEEN", 0)
+    monkeypatch.setattr(checkpoint, "BYTES_A_SECOND", 1e30)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         failing(patch, tracker.Tracker, "_advance", 2, KeyboardInterrupt)
         drifter.run(given, tmp_path / "parts", report=False)

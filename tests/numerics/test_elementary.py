@@ -4,7 +4,7 @@ from numba import float32
 from scipy import stats
 
 from drifter.numerics import elementary
-from drifter.numerics.random import following, keys_of, normals, uniform_singles, uniforms
+from drifter.numerics.random import draw_normals, following, keys_of, uniform_singles, uniforms
 
 
 @pytest.mark.parametrize(
@@ -46,7 +46,7 @@ def test_float32_draws_are_uniform_unrelated_and_never_0_or_1():
 
 def test_draws_follow_their_distributions_and_are_unrelated():
     keys = keys_of(np.arange(200_000), 7)
-    first, second = normals(keys, 1), normals(keys, 2)
+    first, second = draw_normals(keys, 1), draw_normals(keys, 2)
     assert stats.kstest(first, "norm").pvalue > 0.001
     assert stats.kstest(uniforms(keys, 1), "uniform").pvalue > 0.001
     assert abs(np.corrcoef(first, second)[0, 1]) < 0.01

@@ -70,3 +70,5 @@ def test_a_value_does_not_depend_on_the_window(convention):
             )
             assert part.shape[2] == columns.stop - columns.start + (staggered and name == "u")
             assert part.dtype == np.float32
+            for levels in (slice(0, 1), slice(0, 3), slice(1, 2), slice(2, 5)):
+                np.testing.assert_array_equal(ocean.fields[name].read(1, Window(rows, columns, levels)), part[levels])

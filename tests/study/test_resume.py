@@ -13,22 +13,22 @@ import xarray as xr
 import drifter
 from drifter.connectivity import output
 from drifter.engine import tracker
-from drifter.engine.output import recorder
+from drifter.engine.output import checkpoint, recorder
 from drifter.study import executor
 from tests.helpers import START, east, load, ocean, scenario
 
 RUN = ("run", "study.toml", "--out", "out", "--no-report", "--threads", "1")
 EAGER = (
-    "from drifter.engine import tracker; tracker.LEAST_SECONDS_BETWEEN_CHECKPOINTS = 0; "
-    "tracker.CHECKPOINT_BYTES_A_SECOND = 1e30; from drifter.cli.main import main; main()"
+    "from drifter.engine.output import checkpoint; checkpoint.LEAST_SECONDS_BETWEEN = 0; "
+    "checkpoint.BYTES_A_SECOND = 1e30; from drifter.cli.main import main; main()"
 )
 
 
 @pytest.fixture
 def eager(monkeypatch):
     """A checkpoint after every leg."""
-    monkeypatch.setattr(tracker, "LEAST_SECONDS_BETWEEN_CHECKPOINTS", 0)
-    monkeypatch.setattr(tracker, "CHECKPOINT_BYTES_A_SECOND", 1e30)
+    monkeypatch.setattr(checkpoint, "LEAST_SECONDS_BETWEEN", 0)
+    monkeypatch.setattr(checkpoint, "BYTES_A_SECOND", 1e30)
 
 
 def failing(patch, owner, name, calls, error):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
@@ -11,10 +12,12 @@ from numpy.typing import ArrayLike
 
 from drifter.engine.api.water import read_only
 from drifter.engine.grids.domain import DOWN, EAST, NORTH, Scheme
+from drifter.engine.loops import fill, loop
 from drifter.engine.population import BORN, DEAD, DEPTH, ID, KEY, LARVA, SETTLED, STATE
+from drifter.engine.replay.placeholders import Placeholder
 from drifter.errors import suggestion
 from drifter.numerics.arrays import Bools, Float32s, Float64s, Int64s
-from drifter.numerics.random import keys_of, normals, uniforms
+from drifter.numerics.random import draw_keys, draw_normals, draw_uniforms
 from drifter.physics.calendar import Calendar
 from drifter.physics.earth import DAY
 
@@ -46,92 +49,95 @@ class Particles:
     can read every other kernel's. Which particles come together, and in what order, changes from call to call.
     """
 
-    __slots__ = ("_moment", "_some", "_turn")
-    _moment: StepState
+    __slots__ = ("_call", "_some", "_state")
+    _state: StepState
     _some: slice
-    _turn: KernelCall
+    _call: KernelCall
 
-    def __init__(self, moment: StepState, some: slice, turn: KernelCall) -> None:
-        object.__setattr__(self, "_moment", moment)
+    def __init__(self, state: StepState, some: slice, call: KernelCall) -> None:
+        object.__setattr__(self, "_state", state)
         object.__setattr__(self, "_some", some)
-        object.__setattr__(self, "_turn", turn)
+        object.__setattr__(self, "_call", call)
 
     def __len__(self) -> int:
-        return self._some.stop - self._some.start
+        return len(self._state.ints[ID, self._some])
 
     def __getattr__(self, name: str) -> Float64s:
-        moment = self._moment
-        if name not in self._turn.owned:
+        if name not in self._call.owned:
             return self.at_start(name)
-        row = moment.floats[moment.row[name]]
-        if name not in moment.at_start:
-            moment.at_start[name] = row.copy()
-        return self._turn.written.setdefault(name, row[self._some])
+        self._state.remember(name)
+        return self._call.written.setdefault(name, self._state.floats[self._state.row[name]][self._some])
 
     def __setattr__(self, name: str, values: ArrayLike) -> None:
-        if name not in self._turn.owned:
+        if name not in self._call.owned:
             raise AttributeError(f"{name} cannot be set: declare it in `variables`, or use particles.move")
         getattr(self, name)[:] = values
 
     def at_start(self, name: str) -> Float64s:
         """A variable as it was before any kernel, this one included, wrote it in this step."""
-        moment = self._moment
-        if name not in moment.row:
-            known = [*moment.row, *dir(Particles)]
+        state = self._state
+        if name not in state.row:
+            known = [*state.row, *dir(Particles)]
             raise AttributeError(f"particles have no {name}. {suggestion(name, (k for k in known if '_' not in k[0]))}")
-        if name in self._turn.owned and name not in moment.at_start:
-            moment.at_start[name] = moment.floats[moment.row[name]].copy()
-        return read_only(moment.at_start.get(name, moment.floats[moment.row[name]])[self._some])
+        if name in self._call.owned:
+            state.remember(name)
+        return read_only(state.at_start.get(name, state.floats[state.row[name]])[self._some])
 
     @property
     def id(self) -> Int64s:
         """Each particle's number, which is its trajectory in the output."""
-        return read_only(self._moment.ints[ID, self._some])
+        return read_only(self._state.ints[ID, self._some])
 
     @property
     def lon(self) -> Float64s:
         """Degrees east."""
-        return read_only(self._moment.lon_lat[0][self._some])
+        return read_only(self._state.lon_lat[0][self._some])
 
     @property
     def lat(self) -> Float64s:
         """Degrees north."""
-        return read_only(self._moment.lon_lat[1][self._some])
+        return read_only(self._state.lon_lat[1][self._some])
 
     @property
     def zenith(self) -> Float32s:
         """Positions as unit vectors from the Earth's centre, (3, particles). Far cheaper than `lon` and `lat`."""
-        return self._moment.zenith[:, self._some]
+        return self._state.zenith[:, self._some]
 
     @property
     def depth(self) -> Float64s:
         """Metres below the surface."""
-        return read_only(self._moment.floats[DEPTH, self._some])
+        return read_only(self._state.floats[DEPTH, self._some])
 
     @property
     def age(self) -> Float64s:
         """Seconds since release."""
-        return (self._moment.tick - self._moment.ints[BORN, self._some]) / 1000
+        born = self._state.ints[BORN, self._some]
+        _ages(self._state.workspace.at_time(self._state.context.clock.tick), born, ages := np.empty_like(born, float))
+        return ages
 
     @property
     def hatched(self) -> Bools:
         """False for eggs."""
-        return np.arange(self._some.start, self._some.stop) >= self._moment.eggs
+        hatched, eggs = self._state.workspace.empty(bool), self._state.eggs
+        fill(hatched[0:eggs], False)
+        fill(hatched[eggs : self._state.count], True)
+        return hatched[self._some]
 
     @property
     def time(self) -> float:
         """Seconds since 1970 in the ocean's calendar; one number."""
-        return self._moment.time
+        return self._state.time
 
     @property
     def day_of_year(self) -> int:
         """1 January is day 1; one number."""
-        return _day_of_year(self._moment.world.ocean.calendar, self.time // DAY)
+        calendar = self._state.context.ocean.calendar
+        return self._state.workspace.at_time(lambda time: _day_of_year(calendar, time // DAY))
 
     @property
     def hour(self) -> float:
         """The UTC hour with its fraction; one number."""
-        return self.time % DAY / 3600
+        return self._state.workspace.at_time(lambda time: time % DAY / 3600)
 
     def move(self, *, east: Any = None, north: Any = None, down: Any = None) -> None:
         """Add a displacement in metres. The sum of all kernels' is applied once, and never through land."""
@@ -142,14 +148,14 @@ class Particles:
 
     def displacement(self, direction: str) -> Float64s:
         """The array behind `move` for "east", "north" or "down", for a compiled kernel to add to."""
-        moment, row = self._stepping(), {"east": EAST, "north": NORTH, "down": DOWN}[direction]
-        moment.in_metres |= row != DOWN
-        return self._turn.written.setdefault(f"the move {direction}", moment.moves[row, self._some])
+        state, row = self._stepping(), {"east": EAST, "north": NORTH, "down": DOWN}[direction]
+        state.in_metres |= row != DOWN
+        return self._call.written.setdefault(f"the move {direction}", state.moves[row, self._some])
 
     def move_with_current(self, scheme: Scheme = "rk4", vertical: bool = False) -> None:
         """Add what the current does in this step. It needs the fields `u` and `v`, and `w` if `vertical`."""
-        moment = self._stepping()
-        moment.site.advect(self._some, moment.dt, scheme, vertical, moment.moves)
+        state = self._stepping()
+        state.sampler.advect(self._some, state.dt, scheme, vertical, state.moves)
 
     def hatch(self, which: ArrayLike) -> None:
         """Make larvae of the eggs where `which` is true, from the next step on."""
@@ -160,26 +166,24 @@ class Particles:
 
         They settle at the start of the step, so other kernels' deaths and growth in it do not reach them.
         """
-        self._advance(which, SETTLED)
-        if (places := np.flatnonzero(np.broadcast_to(which, len(self)))).size:
-            self._moment.settled.append((self._some.start + places, self._turn.owned))
+        self._state.settled.append((self._some, self._advance(which, SETTLED), self._call.owned))
 
     def kill(self, which: ArrayLike) -> None:
         """End the particles where `which` is true, where they are, with the fate `dead`."""
         self._advance(which, DEAD)
 
-    def _advance(self, which: ArrayLike, state: int) -> None:
-        moment, mask = self._stepping(), np.asarray(which)
+    def _advance(self, which: ArrayLike, fate: int) -> Bools:
+        states = self._stepping().ints[STATE, self._some]
+        mask = which if isinstance(which, Placeholder) else np.broadcast_to(which, len(self)).copy()
         if mask.dtype != bool:
             raise TypeError("give true or false for each particle")
-        if np.count_nonzero(mask):
-            states = moment.ints[STATE, self._some]
-            np.maximum(states, state, out=states, where=mask)
+        _raise_states(mask, fate, states)  # type: ignore[arg-type]
+        return mask  # type: ignore[return-value]
 
     def _stepping(self) -> StepState:
-        if not self._moment.dt:
+        if not self._state.dt:
             raise RuntimeError("particles can be moved, hatched or ended in `step`, not in `release`")
-        return self._moment
+        return self._state
 
     def uniform(self) -> Float64s:
         """A new random number between 0 and 1 for each particle.
@@ -187,16 +191,35 @@ class Particles:
         A draw depends on the seed, the particle, the time, the kernel's name and how many draws came before it in
         this call. So make the same draws in every call, whichever particles it has.
         """
-        return uniforms(self._moment.ints[KEY, self._some], self._next_draw())
+        return self._draw(_uniforms, np.float64)
 
     def normal(self) -> Float64s:
         """As `uniform`, from the standard normal distribution."""
-        return normals(self._moment.ints[KEY, self._some], self._next_draw())
+        return self._draw(_normals, np.float64)
 
     def random_keys(self) -> Int64s:
         """As `uniform`, but 64 random bits each: seeds for a compiled kernel's own draws."""
-        return keys_of(self._moment.ints[KEY, self._some], self._next_draw())
+        return self._draw(_keys, np.int64)
 
-    def _next_draw(self) -> int:
-        self._turn.draws += 1
-        return (self._turn.stream + round(self.time * 1000) * _DRAWS_A_STEP + self._turn.draws) % 2**63
+    def _draw(self, draws: Callable[..., None], dtype: type) -> Any:
+        self._call.draws += 1
+        keys, offset = self._state.ints[KEY, self._some], self._call.stream + self._call.draws
+        counter = self._state.workspace.at_time(lambda time: (offset + round(time * 1000) * _DRAWS_A_STEP) % 2**63)
+        drawn: Any = np.empty_like(keys, dtype)
+        draws(keys, counter, drawn)
+        return drawn
+
+
+_uniforms, _normals, _keys = loop(draw_uniforms), loop(draw_normals), loop(draw_keys)
+
+
+@loop
+def _ages(tick: int, born: Int64s, ages: Float64s) -> None:
+    for p in range(born.size):
+        ages[p] = (tick - born[p]) / 1000
+
+
+@loop
+def _raise_states(which: Bools, fate: int, states: Int64s) -> None:
+    for p in range(states.size):
+        states[p] = max(states[p], fate * which[p])

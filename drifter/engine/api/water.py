@@ -25,13 +25,13 @@ class Water:
     `sea_floor` is the depth of the sea floor in m.
     """
 
-    __slots__ = ("_moment", "_some")
+    __slots__ = ("_some", "_state")
 
-    def __init__(self, moment: StepState, some: slice) -> None:
-        self._moment, self._some = moment, some
+    def __init__(self, state: StepState, some: slice) -> None:
+        self._state, self._some = state, some
 
     def __getitem__(self, name: str) -> Float32s:
-        return read_only(self._moment.sample(name)[self._some])
+        return read_only(self._state.sample(name)[self._some])
 
     def __getattr__(self, name: str) -> Float32s:
         if name.startswith("_"):
@@ -40,9 +40,9 @@ class Water:
 
     def profile(self, name: str) -> Profile:
         """A field from surface to floor. `.at(depths)` gives its value at another depth for each particle."""
-        return self._moment.profile(name, self._some)
+        return self._state.profile(name, self._some)
 
     def gradient(self, name: str) -> tuple[Float32s, Float32s]:
         """A field's change per metre east, and per metre north."""
-        east, north = self._moment.gradient(name)
+        east, north = self._state.gradient(name)
         return east[self._some], north[self._some]

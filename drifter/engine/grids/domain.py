@@ -1,14 +1,18 @@
-"""What the engine asks of a grid. Structured grids and triangle meshes differ behind this, and nowhere else."""
+"""What the engine asks of a grid. In the engine, structured grids and triangle meshes differ only behind this."""
 
 from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
+from drifter.engine.loops import Workspace
+from drifter.engine.population import Position
 from drifter.engine.sampling.frames import Frames
 from drifter.engine.sampling.profile import Profile
+from drifter.engine.sampling.record_pair import RecordPair, Tiling
 from drifter.numerics.arrays import Bools, Float32s, Float64s, Int64s
+from drifter.numerics.jit import compiled
 
-Coast = Literal["slide", "shorten", "strand"]
+CoastRule = Literal["slide", "shorten", "strand"]
 Scheme = Literal["rk4", "rk2", "euler"]
 SLIDE, SHORTEN, STRAND = range(3)
 COASTS = {"slide": SLIDE, "shorten": SHORTEN, "strand": STRAND}
@@ -23,18 +27,6 @@ STAGES = {
 
 # Rows of the moves that kernels add up during a step: in the grid's own units, and in metres.
 ALONG_X, ALONG_Y, EAST, NORTH, DOWN = range(5)
-
-
-class BeyondWindow(Exception):
-    """A particle needed a part of the grid that is not loaded. The steps since the last pause must be taken again."""
-
-
-class Position(NamedTuple):
-    """Where particles are, in the grid's own terms."""
-
-    x: Float64s
-    y: Float64s
-    cell: Int64s
 
 
 class SeaFloor(NamedTuple):
@@ -65,20 +57,16 @@ class Sampler(Protocol):
     def advect(self, some: slice, dt: float, scheme: Scheme, vertical: bool, moves: Float64s) -> None:
         """Add what the current does in `dt` to the rows ALONG_X, ALONG_Y and DOWN."""
 
-    def move(self, moves: Float64s, in_metres: bool, state: Int64s, coast: Coast) -> int:
+    def move(self, moves: Float64s, in_metres: bool, state: Int64s, coast: CoastRule) -> None:
         """Apply the moves to the particles that have not ended, never through land, and set them back to zero.
 
-        Rows EAST and NORTH are read only if `in_metres`. Sets LEFT_DOMAIN and STRANDED in `state`. Returns how many
-        particles went further than a cell. Raises FloatingPointError if a move is not finite.
+        Rows EAST and NORTH are read only if `in_metres`. Sets LEFT_DOMAIN and STRANDED in `state`. The workspace's
+        status counts the particles that went further than a cell, and tells of a move that is not finite.
         """
 
 
 class Domain(Protocol):
-    """A grid, and the part of it that is loaded."""
-
-    @property
-    def partial(self) -> bool:
-        """Only a window is loaded, so BeyondWindow may be raised."""
+    """A grid, and the part of it that is held."""
 
     def companions(self) -> set[str]:
         """Fields that the grid itself needs at every step, such as the elevation."""
@@ -96,20 +84,30 @@ class Domain(Protocol):
     def sort_key(self, position: Position) -> Int64s:
         """Numbers that are close for particles that read the same memory."""
 
-    def cover(self, position: Position, seconds: float, frames: Frames) -> None:
-        """Have `frames` read what these particles are likely to reach in that time."""
+    def expect(self, position: Position) -> None:
+        """Have the next `load` take in the surroundings of these particles. Any thread may call this."""
 
-    def widen(self) -> None:
-        """After BeyondWindow: have the next `cover` take in more."""
+    def load(self, frames: Frames, start: float, end: float) -> None:
+        """Hold what is expected, and what loops have missed, for a period that has no record inside it."""
 
-    def load(self, frames: Frames) -> None:
-        """Take what the grid itself needs from the pairs that `frames` now holds. Called before threads start."""
-
-    def site(self, position: Position, depth: Float64s, frames: Frames, time: float) -> Sampler:
+    def sampler(self, position: Position, depth: Float64s, frames: Frames, workspace: Workspace) -> Sampler:
         """Locate particles. This also brings `depth` between the surface and the floor, in place."""
 
     def picture(self, lon: Float64s, lat: Float64s) -> tuple[Float64s, Float64s, Float64s]:
         """Longitude, latitude and floor depth (NaN on land) on a coarse 2-D grid around these points, for maps."""
 
-    def nodes_around(self, position: Position) -> int:
-        """About how many points of each level are loaded for particles at these positions."""
+    def tiles_under(self, position: Position) -> Tiling:
+        """For estimates. They are not those that `load` holds."""
+
+
+def follow_tide(elevation: RecordPair, surface: Float32s) -> None:
+    """Put both records of the elevation in the second and third of each node's four lanes."""
+    _copy_tide(elevation.values, elevation.filled, surface.reshape(elevation.filled.size, -1))
+
+
+@compiled
+def _copy_tide(pair: Float32s, filled: Bools, surface: Float32s) -> None:
+    for slot in np.flatnonzero(filled):
+        lanes, both = surface[slot], pair[slot * surface.shape[1] :]
+        for at in range(0, lanes.size, 4):
+            lanes[at + 1], lanes[at + 2] = both[at], both[at + 1]

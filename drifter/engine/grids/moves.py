@@ -1,25 +1,9 @@
 """What a step does alike on every kind of grid."""
 
-from collections.abc import Iterable
-
-import numpy as np
-
-from drifter.engine.sampling.frames import Pair
 from drifter.numerics.arrays import Float64s
-from drifter.numerics.jit import Real
 from drifter.numerics.memory import Pointer, subroutine
 
 Trio = tuple[Pointer, Pointer, Pointer]
-
-
-def timing_of(pairs: Iterable[Pair | None], time: float) -> Float64s:
-    """A row for each pair: the later record's weight now, and its gain a second."""
-    return np.array([(pair.weight(time), 1 / (pair.later - pair.earlier)) if pair else (0, 0) for pair in pairs], float)
-
-
-@subroutine
-def later_weight(timing: Float64s, pair: int, elapsed: float) -> Real:
-    return np.float32(timing[pair, 0] + timing[pair, 1] * elapsed)
 
 
 @subroutine

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from drifter.engine.chunk import Leg
 from drifter.engine.output.record_log import RecordLog
+from drifter.engine.output.records import Leg
 from drifter.engine.output.trajectory_layout import TrajectoryLayout
 from drifter.store.atomic import wait_for_disk
 from drifter.store.names import FATES

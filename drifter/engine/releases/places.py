@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from drifter.engine.grids.domain import Domain, Position
+from drifter.engine.grids.domain import Domain
+from drifter.engine.population import Position
 from drifter.errors import InputError
 from drifter.numerics.arrays import Bools, Float64s, Int64s
 from drifter.numerics.random import keys_of, uniforms

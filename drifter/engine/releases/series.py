@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from drifter.engine.grids.domain import Domain, Position
+from drifter.engine.grids.domain import Domain
+from drifter.engine.population import Position
 from drifter.engine.releases.places import Places, ReleaseAreas, ReleasePoints, covers
 from drifter.engine.releases.settings import Release
 from drifter.engine.releases.table import ReleaseTable, read_release_table, years_later

@@ -1,26 +1,30 @@
 """Quantities that are worked out from other fields."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from drifter.engine.api.water import Water
+from drifter.engine.loops import loop
 from drifter.numerics.arrays import Float32s
-from drifter.numerics.jit import compiled
-from drifter.ocean.model import Field, Levels, Ocean, Records, StructuredGrid, Window
+from drifter.ocean.model import ALL_LEVELS, Field, Levels, Ocean, Records, StructuredGrid, Window
 from drifter.physics.freshwater import freshwater_thickness
 from drifter.physics.seawater import density
 
 
-@compiled
-def _densities(salinity: Float32s, temperature: Float32s) -> Float32s:
-    found = np.empty(salinity.size, np.float32)
+@loop
+def _densities(salinity: Float32s, temperature: Float32s, found: Float32s) -> None:
     for p in range(salinity.size):
         found[p] = density(salinity[p], temperature[p])
+
+
+def _density_at_particles(water: Water) -> Float32s:
+    _densities(water["salinity"], water["temperature"], found := np.empty_like(water["salinity"]))
     return found
 
 
-def _freshwater_at_particles(water: Any) -> Float32s:
+def _freshwater_at_particles(water: Water) -> Float32s:
     floor, columns = water["sea_floor"].copy(), water.profile("salinity").columns()
     depths, salinity = (np.broadcast_to(rows.T, (rows.shape[1], floor.size)).copy() for rows in columns)
     return freshwater_thickness(depths, salinity, floor)
@@ -29,11 +33,11 @@ def _freshwater_at_particles(water: Any) -> Float32s:
 class Derived(NamedTuple):
     parts: tuple[str, ...]
     units: str
-    compute: Callable[[Any], Float32s]
+    compute: Callable[[Water], Float32s]
 
 
 DERIVED = {
-    "density": Derived(("salinity", "temperature"), "kg m-3", lambda w: _densities(w["salinity"], w["temperature"])),
+    "density": Derived(("salinity", "temperature"), "kg m-3", _density_at_particles),
     "freshwater_thickness": Derived(("salinity", "sea_floor"), "m", _freshwater_at_particles),
 }
 
@@ -42,7 +46,7 @@ class _FreshwaterOnGrid(Field):
     levels, units = None, "m"
 
     def __init__(self, salinity: Field, grid: StructuredGrid) -> None:
-        self._salinity, self._grid = salinity, grid
+        self._salinity, self._grid, self.costly_calls = salinity, grid, salinity.costly_calls
 
     def records(self, start: float, end: float) -> Records:
         return self._salinity.records(start, end)
@@ -51,12 +55,11 @@ class _FreshwaterOnGrid(Field):
         return self._salinity.span()
 
     def read(self, index: int, window: Window) -> Float32s:
-        salinity, floor = self._salinity.read(index, window), np.array(self._grid.floor(window), np.float32).ravel()
+        salinity = self._salinity.read(index, window._replace(levels=ALL_LEVELS))
+        floor = np.array(self._grid.floor(window), np.float32).ravel()
         levels = self._salinity.levels or Levels(np.zeros(1), np.zeros(1))
         assert isinstance(levels, Levels)
-        depths = levels.offset.astype(np.float32)[:, None] + levels.share.astype(np.float32)[:, None] * floor
-        if levels.critical_depth is not None:
-            depths *= floor / (floor + float(levels.critical_depth))
+        depths = np.asarray(levels.depths(floor), np.float32)
         columns = np.require(salinity.reshape(depths.shape), np.float32, ("C", "W"))
         return freshwater_thickness(depths, columns, floor).reshape(1, *salinity.shape[1:])
 

@@ -1,126 +1,179 @@
-"""The two records of each field that enclose the present, with the next pair made ready in the background."""
+"""The two records of each field that enclose the present, on the tiles and levels in use.
 
-from collections.abc import Callable, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import NamedTuple
+The next pair is read meanwhile, by threads that have no particles to step. Memory is two pairs for each field,
+however long the run.
+"""
+
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
 
 import numpy as np
 
+from drifter.engine.loops import Workspace
+from drifter.engine.sampling.field_view import STEADY, FieldView, Timing
+from drifter.engine.sampling.record_pair import RecordPair, Tiling
 from drifter.errors import InputError
-from drifter.numerics.arrays import Bools, Float32s
-from drifter.numerics.jit import compiled
-from drifter.numerics.memory import pointer
-from drifter.numerics.vectors import OVERHANG
-from drifter.ocean.model import Records
+from drifter.numerics.arrays import Float32s
+from drifter.numerics.threads import Task, Threads, results
+from drifter.ocean.model import ALL_LEVELS, Field, Records, Window
 from drifter.physics.calendar import Calendar
 
-_MOST_VALUES = 4e9  # offsets into a pair have 32 bits
-
-
-class Record(NamedTuple):
-    """One record as a domain reads it."""
-
-    values: Float32s
-    """(levels, rows, columns). NaN below the top level means "as the level above"."""
-    wet: Bools
-    """The layout to store it in, (rows, columns) or larger. Where false, zeros are stored."""
-
-
-class Pair(NamedTuple):
-    """Two records side by side, flat, in the order (node, level, earlier or later). It has at least two levels."""
-
-    values: Float32s
-    levels: int
-    earlier: float
-    later: float
-    flat: bool = False
-    """The field has one level, which is stored twice."""
-
-    def weight(self, time: float) -> float:
-        """The share of the later record."""
-        return (time - self.earlier) / (self.later - self.earlier)
+_REMEMBERED = 25 * 3600  # s for which a level stays in use: a day's migration, and two tides
 
 
 class Frames:
-    """Streams the fields of a run. Memory is two pairs for each field, however long the run."""
+    def __init__(
+        self,
+        fields: Mapping[str, Field],
+        records: Mapping[str, Records],
+        calendar: Calendar,
+        threads: Threads,
+        whole: Collection[str],
+        direction: int = 1,
+    ) -> None:
+        """Fields in `whole` are held on every level. The others are read when, and as deep as, loops ask for them."""
+        self._streams = {
+            name: _Stream(name, fields[name], own, calendar, threads, name in whole, direction)
+            for name, own in records.items()
+        }
 
-    def __init__(self, records: Mapping[str, Records], calendar: Calendar, direction: int = 1) -> None:
-        self.pairs: dict[str, Pair] = {}
-        self._records, self._calendar, self._direction = records, calendar, direction
-        self._number: dict[str, int] = {}
-        self._coming: dict[str, tuple[int, Future[Pair]]] = {}
-        self._reader = ThreadPoolExecutor(1, thread_name_prefix="drifter-read")
+    @classmethod
+    def none(cls) -> "Frames":
+        return cls({}, {}, Calendar(), Threads(1), ())
 
-    def read_with(self, read: Callable[[str, int], Record]) -> None:
-        """Take records from `read(name, index)` from now on, and drop those that were read otherwise."""
-        for _, future in self._coming.values():
-            future.cancel()
-        self._read = read
-        self.pairs, self._number, self._coming = {}, {}, {}
+    def __contains__(self, name: str) -> bool:
+        return name in self._streams
 
-    def enclose(self, start: float, end: float) -> None:
-        """Hold the pairs for a period that has no record inside it, and start on those that follow."""
-        for name, records in self._records.items():
-            last = len(records.times) - 2
-            number = int(np.clip(np.searchsorted(records.times, (start + end) / 2, "right") - 1, 0, last))
-            if self._number.get(name) == number:
-                continue
-            spare = self.pairs.get(name)
-            coming, future = self._coming.pop(name, (None, None))
-            pair = future.result() if future and coming == number else self._load(self._read, name, number, None, None)
-            self.pairs[name], self._number[name] = pair, number
-            if 0 <= (after := number + self._direction) <= last:
-                self._coming[name] = after, self._reader.submit(self._load, self._read, name, after, pair, spare)
+    def is_flat(self, name: str) -> bool:
+        return self._streams[name].field.level_count == 1
 
-    def _load(
-        self, read: Callable[[str, int], Record], name: str, number: int, before: Pair | None, spare: Pair | None
-    ) -> Pair:
-        """Pair `number`. It shares a record with the pair `before` it, and may reuse the memory of `spare`."""
-        times, indices = self._records[name]
-        values = spare.values if spare else None
-        for side in (0, 1) if before is None else (int(self._direction > 0),):
-            if side == 0 or before or indices[number] != indices[number + 1]:
-                record = read(name, int(indices[number + side]))
-            levels = max(len(record.values), 2)
-            if values is None:
-                if record.wet.size * levels * 2 >= _MOST_VALUES:
-                    raise InputError(
-                        f"the particles reach {record.wet.size * levels:,} cells of {name}, and the limit is 2 billion",
-                        "Cut the files down to the depths or the area that matter.",
-                    )
-                values = np.zeros(record.wet.size * levels * 2 + OVERHANG, np.float32)
-            other, other_side = (before.values, side) if before else (values, 1 - side)
-            fresh = np.require(record.values, np.float32, ("C", "W"))
-            if holes := _interleave(fresh, record.wet, levels, side, other, other_side, values):
+    def __getitem__(self, name: str) -> RecordPair:
+        return self._streams[name].pair
+
+    def hold(self, tiles: Tiling, start: float, end: float) -> None:
+        """Have the pairs for a period with no record inside it, with all that has been asked for since last time."""
+        for stream in self._streams.values():
+            stream.hold(tiles, start, end)
+
+    def timing(self, name: str, workspace: Workspace) -> Timing:
+        if name not in self._streams:
+            return STEADY
+        pair = self[name]
+        return workspace.at_time(pair.weight), 1 / (pair.times[1] - pair.times[0])
+
+    def view(self, name: str, workspace: Workspace) -> FieldView:
+        pair, asked = self[name], self._streams[name].demand.asked
+        timing = self.timing(name, workspace)
+        return FieldView(pair.values, pair.levels.start, len(pair.levels), timing, asked, workspace.status)
+
+
+class LevelDemand:
+    """Which levels of a field the loops have asked for of late."""
+
+    def __init__(self, count: int, whole: bool) -> None:
+        self.asked, self._whole = np.zeros(max(count, 2), np.uint8), whole
+        self._last_asked = np.full(self.asked.size, -np.inf)
+        self._began, self._margin = np.inf, 0
+        self.needed = self.wanted = range(0)
+        """The levels asked for since the last update; and those of late, with a margin."""
+
+    def update(self, now: float, held: range) -> None:
+        self.asked |= self._whole
+        self._last_asked[asked := np.flatnonzero(self.asked)] = now
+        self.asked[:] = 0
+        self.needed = range(asked[0], asked[-1] + 1) if asked.size else range(0)
+        if not (recent := np.flatnonzero(self._last_asked >= now - _REMEMBERED)).size:
+            self.wanted, self._began = range(0), np.inf
+            return
+        self._began = min(self._began, now)
+        if now > self._began and not includes(held, self.needed):  # particles are changing depth, and may go on
+            self._margin = min(self._margin + 1, self.asked.size // 16 + 1)
+        self.wanted = range(max(recent[0] - self._margin, 0), min(recent[-1] + 1 + self._margin, self.asked.size))
+
+
+def includes(outer: range, inner: range) -> bool:
+    return not inner or (outer.start <= inner.start and inner.stop <= outer.stop)
+
+
+class _Stream:
+    """One field's present pair, and the one that is on its way."""
+
+    pair: RecordPair
+
+    def __init__(
+        self, name: str, field: Field, records: Records, calendar: Calendar, threads: Threads, whole: bool, way: int
+    ) -> None:
+        self._name, self.field, self._records, self._calendar = name, field, records, calendar
+        self._threads, self._direction = threads, way
+        self.demand = LevelDemand(field.level_count, whole)
+        self._tiles: Tiling | None = None
+        self._coming: RecordPair | None = None
+        self._tasks: list[Task[None]] = []
+        self._from_surface = False
+
+    def hold(self, tiles: Tiling, start: float, end: float) -> None:
+        times, demand = self._records.times, self.demand
+        number = min(max(int(times.searchsorted((start + end) / 2, "right")) - 1, 0), len(times) - 2)
+        before = self.pair if tiles is self._tiles else None
+        demand.update(self._direction * start, self.pair.levels if self._tiles else range(0))
+        self._tiles = tiles
+        fitting = [one for one in (before, self._coming) if before and one and one.number == number]
+        pair = next((one for one in fitting if includes(one.levels, demand.needed)), None)
+        if pair is None or pair is not before:
+            if pair:
+                results(self._tasks)
+            for task in self._tasks:
+                task.cancel()
+            self._coming, self._tasks = None, []
+        self.pair = pair or self._new_pair(number, None)
+        self._threads.map(lambda work: work(), self._filling(self.pair, before))
+        if not self._coming and 0 <= number + self._direction < len(times) - 1:
+            self._coming = self._new_pair(number + self._direction, None if before is self.pair else before)
+            self._tasks = self._threads.in_background(self._filling(self._coming, self.pair))
+
+    def _new_pair(self, number: int, spare: RecordPair | None) -> RecordPair:
+        assert self._tiles
+        earlier, later = self._records.times[number : number + 2].tolist()
+        return RecordPair(self._name, self._tiles, number, (earlier, later), self.demand.wanted, spare)
+
+    def _filling(self, pair: RecordPair, before: RecordPair | None) -> list[Callable[[], None]]:
+        """The work that gives a pair the tiles in use. A record that it shares with the pair `before` is copied."""
+        tiles = pair.tiles
+        if not pair.levels or not (lacking := tiles.in_use & ~pair.filled).any():
+            return []
+        pair.filled |= lacking
+        follows = before and before.number + self._direction == pair.number and includes(before.levels, pair.levels)
+        shared = lacking & before.filled if before and follows else np.zeros_like(lacking)
+        levels = min(len(pair.levels), self.field.level_count)
+        return [
+            partial(self._fill, pair, source, *group)
+            for slots, source in ((shared, before), (lacking & ~shared, None))
+            for group in tiles.groups(slots, levels, self.field.costly_calls)
+        ]
+
+    def _fill(self, pair: RecordPair, before: RecordPair | None, window: Window, places: np.ndarray) -> None:
+        indices, first = self._records.indices[pair.number : pair.number + 2].tolist(), pair.levels.start
+        record = None
+        for side in (int(self._direction > 0),) if before else (0, 1):
+            if record is None or indices[0] != indices[1]:
+                record, top = self._read(indices[side], window, 0 if self._from_surface else first, pair.levels.stop)
+            if (holes := pair.store(record, top, places, side, before)) and top:
+                self._from_surface = True  # the floor is above the first level, and a higher one holds the value
+                record, top = self._read(indices[side], window, 0, pair.levels.stop)
+                holes = pair.store(record, top, places, side, before)
+            if holes:
                 raise InputError(
-                    f"{name} has no value at {holes} sea points on {self._calendar.label(times[number + side])}",
+                    f"{self._name} has no value at {holes} sea points on {self._calendar.label(pair.times[side])}",
                     "Mend or remove that record.",
                 )
-        assert values is not None
-        return Pair(values, levels, float(times[number]), float(times[number + 1]), len(record.values) == 1)
 
-    def close(self) -> None:
-        self._reader.shutdown(cancel_futures=True)
-
-
-@compiled
-def _interleave(
-    record: Float32s, wet: Bools, levels: int, side: int, other: Float32s, other_side: int, pair: Float32s
-) -> int:
-    """Store a record on one side of a pair, and a side of `other` on the other. Returns the sea points left empty."""
-    depth, rows, columns = record.shape
-    plane = rows * columns if depth > 1 else 0
-    holes = 0
-    for j in range(rows):
-        for i in range(columns):
-            if not wet[j, i]:
-                continue
-            at = (j * wet.shape[1] + i) * levels * 2
-            source, kept = pointer(record, j * columns + i), pointer(other, at + other_side)
-            new, old = pointer(pair, at + side), pointer(pair, at + 1 - side)
-            holes += not abs(source[0]) < 1e30
-            value = np.float32(0)
-            for k in range(levels):
-                value = source[k * plane] if abs(source[k * plane]) < np.float32(1e30) else value
-                new[2 * k], old[2 * k] = value, kept[2 * k]
-    return holes
+    def _read(self, index: int, window: Window, top: int, stop: int) -> tuple[Float32s, int]:
+        assert self._tiles
+        window = window._replace(levels=slice(top, stop) if self.field.level_count > 1 else ALL_LEVELS)
+        record = self._tiles.read(self._name, partial(self.field.read, index), window)
+        if record.shape != (shape := (min(stop - top, self.field.level_count), *self._tiles.size(self._name, window))):
+            raise InputError(
+                f"a record of {self._name} has {record.shape} values where its grid has {shape}",
+                "The file may have been replaced during the run. Put the first one back.",
+            )
+        return record, top

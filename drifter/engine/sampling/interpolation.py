@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from drifter.engine.sampling.field_view import FieldView, ask_between, later_weight
 from drifter.numerics.elementary import lerp
-from drifter.numerics.jit import Real, Whole
-from drifter.numerics.memory import Pointer, floats, ints, subroutine
+from drifter.numerics.jit import Whole
+from drifter.numerics.memory import Pointer, floats, ints, pointer, subroutine
 from drifter.numerics.vectors import blend_eight, fetch_eight
 
 Lanes = tuple[Pointer, Pointer, Pointer, Pointer]
@@ -58,23 +59,29 @@ def fetch_lanes(values: Pointer, size: Whole, number: Pointer, n: int, lanes: La
 
 @subroutine
 def interpolate(
-    pair: Pointer,
-    levels: int,
-    inner: Whole,
-    outer: int,
+    field: FieldView,
+    elapsed: float,
+    steps: tuple[Whole, Whole],
     stencil: Stencil,
     level: Pointer,
     fraction: Pointer,
-    later: Real,
     n: int,
     out: Pointer,
 ) -> None:
-    """A field at each particle. One load fetches both levels and both records of a corner."""
+    """A field at each particle, some seconds into the step. One load fetches both levels and both records of a corner.
+
+    `steps` go from a node to the next along an edge of the stencil, and to its other edge.
+    """
+    if not ask_between(field, level, n):
+        for p in range(n):
+            out[p] = 0
+        return
     upper, upper_later, lower, lower_later = lanes = floats(), floats(), floats(), floats()
-    at, node, size = ints(), stencil.node, np.int32(2 * levels)
+    at, node, size, first = ints(), stencil.node, np.int32(2 * field.levels), np.int32(field.first)
     for p in range(n):
-        at[p] = node[p] * size + 2 * level[p]
-    _blend(pair, at, (inner * size, outer * size), stencil, n, lanes)
+        at[p] = node[p] * size + 2 * (level[p] - first)
+    _blend(pointer(field.values, 0), at, (steps[0] * size, steps[1] * size), stencil, n, lanes)
+    later = later_weight(field.timing, elapsed)
     for p in range(n):
         above, below = lerp(upper[p], upper_later[p], later), lerp(lower[p], lower_later[p], later)
         out[p] = lerp(above, below, fraction[p])

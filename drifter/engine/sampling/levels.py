@@ -15,15 +15,15 @@ from drifter.numerics.memory import Pointer, floats, ints, pointer, subroutine
 class LevelTable(NamedTuple):
     """Two or more levels, as the compiled loops take them. Level k lies at (offset + share·floor)·stretch."""
 
-    table: Float32s
+    rows: Float32s
     """(levels, offset or share)."""
     critical: np.float32
     """The stretch is water/(floor + critical), or 1 if this is negative."""
 
     @classmethod
     def of(cls, offset: ArrayLike, share: ArrayLike = 0, critical: float | None = None) -> "LevelTable":
-        table = np.stack(np.broadcast_arrays(offset, share), axis=1).astype(np.float32)
-        return cls(table, np.float32(-1 if critical is None else critical))
+        rows = np.stack(np.broadcast_arrays(offset, share), axis=1).astype(np.float32)
+        return cls(rows, np.float32(-1 if critical is None else critical))
 
     @property
     def fixed(self) -> bool:
@@ -62,8 +62,8 @@ def _unstretch(critical: Real, depth: Pointer, floor: Pointer, water: Pointer, n
 @subroutine
 def _inner_level(table: LevelTable, k: int) -> tuple[Real, Real]:
     """Offset and share. No depth counts as past the last level, which can only be the bottom of a layer."""
-    at = pointer(table.table, 2 * k)
-    return (at[0], at[1]) if k < len(table.table) - 1 else (np.float32(np.nan), ZERO)
+    at = pointer(table.rows, 2 * k)
+    return (at[0], at[1]) if k < len(table.rows) - 1 else (np.float32(np.nan), ZERO)
 
 
 @subroutine
@@ -80,7 +80,7 @@ def find_levels(
     _unstretch(table.critical, depth, floor, water, n, target)
     for p in range(n):
         passed[p] = 0
-    for k in range(1, len(table.table) - 1, 3):
+    for k in range(1, len(table.rows) - 1, 3):
         a, b, c, any_deeper = _inner_level(table, k), _inner_level(table, k + 1), _inner_level(table, k + 2), False
         for p in range(n):
             z, h = target[p], floor[p]
@@ -91,7 +91,7 @@ def find_levels(
             any_deeper |= third
         if not any_deeper:
             break
-    fetch_lanes(pointer(table.table, 0), np.int64(2), passed, n, lanes)
+    fetch_lanes(pointer(table.rows, 0), np.int64(2), passed, n, lanes)
     for p in range(n):
         top, bottom = offset[p] + share[p] * floor[p], next_offset[p] + next_share[p] * floor[p]
         level[p], fraction[p] = passed[p], share_between(top, bottom, target[p])
@@ -100,7 +100,7 @@ def find_levels(
 @subroutine
 def remember_levels(table: LevelTable, level: Pointer, n: int, bracket: Bracket) -> None:
     start, offset, share, next_offset, next_share = bracket
-    fetch_lanes(pointer(table.table, 0), np.int64(2), level, n, (offset, share, next_offset, next_share))
+    fetch_lanes(pointer(table.rows, 0), np.int64(2), level, n, (offset, share, next_offset, next_share))
     for p in range(n):
         start[p] = level[p]
 
@@ -117,7 +117,7 @@ def follow_levels(
     fraction: Pointer,
 ) -> None:
     """As `find_levels`, later in a step. Few particles have changed level by then, and only those are searched for."""
-    target, strayed, last, any_strayed = floats(), ints(), np.int32(len(table.table) - 2), False
+    target, strayed, last, any_strayed = floats(), ints(), np.int32(len(table.rows) - 2), False
     start, offset, share, next_offset, next_share = bracket
     _unstretch(table.critical, depth, floor, water, n, target)
     for p in range(n):
@@ -125,18 +125,18 @@ def follow_levels(
         out = ((target[p] < top) & (start[p] > 0)) | ((target[p] >= bottom) & (start[p] < last))
         level[p], fraction[p], strayed[p] = start[p], share_between(top, bottom, target[p]), out
         any_strayed |= out
-    table = pointer(table.table, 0)
+    rows = pointer(table.rows, 0)
     for p in range(n if any_strayed else 0):
         if strayed[p]:
             k = np.int64(level[p])
-            while k > 0 and target[p] < _level_depth(table, k, floor[p]):
+            while k > 0 and target[p] < _level_depth(rows, k, floor[p]):
                 k -= 1
-            while k < last and target[p] >= _level_depth(table, k + 1, floor[p]):
+            while k < last and target[p] >= _level_depth(rows, k + 1, floor[p]):
                 k += 1
-            top, bottom = _level_depth(table, k, floor[p]), _level_depth(table, k + 1, floor[p])
+            top, bottom = _level_depth(rows, k, floor[p]), _level_depth(rows, k + 1, floor[p])
             level[p], fraction[p] = k, share_between(top, bottom, target[p])
 
 
 @subroutine
-def _level_depth(table: Pointer, k: Whole, floor: Real) -> Real:
-    return table[2 * k] + table[2 * k + 1] * floor
+def _level_depth(rows: Pointer, k: Whole, floor: Real) -> Real:
+    return rows[2 * k] + rows[2 * k + 1] * floor

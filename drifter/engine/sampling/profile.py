@@ -1,11 +1,15 @@
 """A field from surface to floor at each particle's position. Nothing is interpolated until a depth is asked for."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from drifter.engine.loops import loop, require_loaded
+from drifter.engine.replay.placeholders import capacity, scratch
 from drifter.engine.sampling.columns import Columns, level_in
+from drifter.engine.sampling.field_view import STEADY, FieldView, ask_for_levels
 from drifter.engine.sampling.interpolation import Stencil, interpolate
 from drifter.engine.sampling.levels import LevelTable, find_levels
 from drifter.numerics.arrays import Float32s, Float64s, Int32s
@@ -14,11 +18,11 @@ from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, Pointer, floats, ints, pointer, subroutine
 from drifter.numerics.vectors import OVERHANG, blend16
 
-NO_ROWS = np.zeros((0, 0), np.float32)
+_NO_DEPTHS = np.zeros(0, np.float32)
 
 
 class ProfileStencil(NamedTuple):
-    """Each particle's Stencil, floor at rest and depth of water. One spot stands for all particles."""
+    """Each particle's Stencil, floor at rest and depth of water. If there is only one, it stands for all particles."""
 
     node: Int32s
     near: Float32s
@@ -27,55 +31,67 @@ class ProfileStencil(NamedTuple):
     floor: Float32s
     water: Float32s
 
-    @classmethod
-    def on_nodes(cls, count: int) -> "ProfileStencil":
-        """For particles that each have a column of their own."""
-        return cls(np.arange(count, dtype=np.int32), *[np.ones(count, np.float32)] * 5)
+
+@lru_cache(maxsize=4)
+def on_own_nodes(count: int) -> ProfileStencil:
+    """For particles that each have a column of their own."""
+    return ProfileStencil(np.arange(count, dtype=np.int32), *[np.ones(count, np.float32)] * 5)
 
 
 class Profile(NamedTuple):
     """Linear between levels, and constant above the first and below the last."""
 
-    pair: Float32s
-    """As in `frames.Pair`."""
-    later: np.float32
+    field: FieldView
     steps: tuple[int, int]
     """From a node to the next in x, and in y."""
-    spots: ProfileStencil
+    stencil: ProfileStencil
     table: LevelTable
-    node_depths: Float32s = NO_ROWS
-    """(nodes, levels), where the levels follow no formula. Of `table`, only their number then counts."""
+    node_depths: Float32s = _NO_DEPTHS
+    """Flat (node, level), where the levels follow no formula. Of `table`, only their number then counts."""
 
     @classmethod
     def of(cls, depths: ArrayLike, values: ArrayLike) -> "Profile":
         """From two or more increasing depths, and values at them: one list for all particles, or a row for each."""
         rows = np.array(values, np.float32, ndmin=2)
-        pair = np.concatenate([rows.repeat(2), np.zeros(OVERHANG, np.float32)])
-        return cls(pair, np.float32(0), (0, 0), ProfileStencil.on_nodes(len(rows)), LevelTable.of(depths))
+        return cls._held(np.concatenate([rows.repeat(2), np.zeros(OVERHANG, np.float32)]), len(rows), depths)
+
+    @classmethod
+    def uniform(cls, values: Float32s) -> "Profile":
+        """From one value for each particle, which holds at every depth."""
+        _repeat(values, repeated := scratch(values, 4))
+        return cls._held(repeated, capacity(values), [0, 1])
+
+    @classmethod
+    def _held(cls, values: Float32s, count: int, depths: ArrayLike) -> "Profile":
+        table = LevelTable.of(depths)
+        field = FieldView(values, 0, len(table.rows), STEADY, np.ones(len(table.rows), np.uint8), np.zeros(1, np.int64))
+        return cls(field, (0, 0), on_own_nodes(count), table)
 
     def at(self, depth: NDArray[np.floating]) -> Float64s:
         """The value at one depth for each particle."""
         depths = np.array(depth, np.float32)
-        if depths.ndim != 1 or self.spots.node.size not in (1, depths.size) or np.isnan(depths).any():
+        if depths.ndim != 1 or self.stencil.node.size not in (1, depths.size) or np.isnan(depths).any():
             raise ValueError("give one depth for each particle, and none that is NaN")
-        return _at(self, depths)
+        found = _at(self, depths)
+        require_loaded(self.field.status)
+        return found
 
     def take(self, which: NDArray[np.intp]) -> "Profile":
         """For some of the particles, in their order."""
-        if self.spots.node.size in (1, which.size):
+        if self.stencil.node.size in (1, which.size):
             return self
-        return self._replace(spots=ProfileStencil(*(values.take(which) for values in self.spots)))  # type: ignore[arg-type]
+        return self._replace(stencil=ProfileStencil._make(values.take(which) for values in self.stencil))
 
     def columns(self) -> Columns:
-        values = np.empty((self.spots.node.size, len(self.table.table)), np.float32)
-        _every_level(self, values)
-        if self.node_depths.size:
-            return Columns(self.node_depths.take(self.spots.node, axis=0), values)
-        if self.table.fixed:
-            return Columns(self.table.table.T[:1].copy(), values)
-        depths = np.empty_like(values)
-        _level_depths(self.table.table.T.copy(), self.table.critical, self.spots, depths)
-        return Columns(depths, values)
+        columns = Columns(*columns_of(self, self.stencil.node.size))
+        require_loaded(self.field.status)
+        return columns
+
+
+@loop
+def _repeat(values: Float32s, repeated: Float32s) -> None:
+    for m in range(4 * values.size):
+        repeated[m] = values[m >> 2]
 
 
 @subroutine
@@ -84,12 +100,12 @@ def _same(one: np.ndarray, other: np.ndarray) -> bool:
 
 
 @subroutine
-def _gather(spots: ProfileStencil, which: Pointer, n: int, stencil: Stencil, floor: Pointer, water: Pointer) -> None:
-    (node, near, far, across), mask = stencil, np.uint32(0 if spots.node.size == 1 else -1)
+def _gather(known: ProfileStencil, which: Pointer, n: int, stencil: Stencil, floor: Pointer, water: Pointer) -> None:
+    (node, near, far, across), mask = stencil, np.uint32(0 if known.node.size == 1 else -1)
     for a in range(n):
         p = np.uint32(which[a]) & mask
-        node[a], near[a], far[a], across[a] = spots.node[p], spots.near[p], spots.far[p], spots.across[p]
-        floor[a], water[a] = spots.floor[p], spots.water[p]
+        node[a], near[a], far[a], across[a] = known.node[p], known.near[p], known.far[p], known.across[p]
+        floor[a], water[a] = known.floor[p], known.water[p]
 
 
 @subroutine
@@ -98,17 +114,17 @@ def values_at(profiles: tuple[Profile, ...], which: Pointer, depth: Pointer, n: 
     stencil = Stencil(ints(), floats(), floats(), floats())
     floor, water, level, fraction = floats(), floats(), ints(), floats()
     for number in range(len(profiles)):
-        pair, later, (inner, outer), spots, table, node_depths = profiles[number]
+        field, steps, known, table, node_depths = profiles[number]
         before = profiles[max(number - 1, 0)]
-        levels, moved = len(table.table), number == 0 or not _same(spots.node, before.spots.node)
+        levels, moved = len(table.rows), number == 0 or not _same(known.node, before.stencil.node)
         if moved:
-            _gather(spots, which, n, stencil, floor, water)
+            _gather(known, which, n, stencil, floor, water)
         if node_depths.size:
             for a in range(n):
                 level[a], fraction[a] = level_in(pointer(node_depths, stencil.node[a] * levels), levels, depth[a])
-        elif moved or not _same(table.table, before.table.table):
+        elif moved or not _same(table.rows, before.table.rows):
             find_levels(table, depth, floor, water, n, level, fraction)
-        interpolate(pointer(pair, 0), levels, inner, outer, stencil, level, fraction, later, n, out[number])
+        interpolate(field, 0.0, steps, stencil, level, fraction, n, out[number])
 
 
 @compiled
@@ -125,9 +141,29 @@ def _at(profile: Profile, depth: Float32s) -> Float64s:
 
 
 @compiled
+def columns_of(profile: Profile, particles: int) -> tuple[Float32s, Float32s]:
+    """The depths and the values of `Columns`."""
+    stencil, table, levels = profile.stencil, profile.table, len(profile.table.rows)
+    count, is_fixed = min(particles, stencil.node.size), table.critical < 0 and not profile.node_depths.size
+    depths, values = np.empty((1 if is_fixed else count, levels), np.float32), np.zeros((count, levels), np.float32)
+    if ask_for_levels(profile.field, 0, levels - 1):
+        _every_level(profile, values)
+    for p in range(len(depths)):
+        floor, out, rows = stencil.floor[p], pointer(depths, p * levels), pointer(table.rows, 0)
+        given = pointer(profile.node_depths, stencil.node[p] * levels)
+        stretch = stencil.water[p] / (floor + table.critical)
+        for k in range(levels):
+            if profile.node_depths.size:
+                out[k] = given[k]
+            else:
+                out[k] = rows[2 * k] if is_fixed else (rows[2 * k] + rows[2 * k + 1] * floor) * stretch
+    return depths, values
+
+
+@compiled
 def _every_level(profile: Profile, out: Float32s) -> None:
-    (count, levels), (node, near, far, across, _, _), batch = out.shape, profile.spots, 32
-    size, pair = 2 * levels, pointer(profile.pair, 0)
+    (count, levels), (node, near, far, across, _, _), batch = out.shape, profile.stencil, 32
+    size, pair, later = 2 * levels, pointer(profile.field.values, 0), np.float32(profile.field.timing[0])
     steps, room = (size * profile.steps[0], size * profile.steps[1]), np.empty(batch * size + OVERHANG, np.float32)
     for first in range(0, count, batch):
         n = min(batch, count - first)
@@ -137,16 +173,4 @@ def _every_level(profile: Profile, out: Float32s) -> None:
                 blend16(pair, node[p] * size + lane, steps, (near[p], far[p], across[p]), to)
         both, values = pointer(room, 0), pointer(out, first * levels)
         for m in range(n * levels):
-            values[m] = lerp(both[2 * m], both[2 * m + 1], profile.later)
-
-
-@compiled
-def _level_depths(rows: Float32s, critical: np.float32, spots: ProfileStencil, out: Float32s) -> None:
-    """The depths of terrain-following levels, whose offsets and shares are the two `rows`."""
-    count, levels = out.shape
-    offset, share = pointer(rows, 0), pointer(rows, levels)
-    for p in range(count):
-        floor, depths = spots.floor[p], pointer(out, p * levels)
-        stretch = spots.water[p] / (floor + critical)
-        for k in range(levels):
-            depths[k] = (offset[k] + share[k] * floor) * stretch
+            values[m] = lerp(both[2 * m], both[2 * m + 1], later)

@@ -102,4 +102,4 @@ class _Builder:
         return self._reader_of(*variables).vector(variables, names)
 
     def top_level(self, field: MeshField) -> MeshField:
-        return replace(field.then(lambda values, _: values[:1]), levels=None)
+        return replace(field, reader=lambda index, _: field.reader(index, 1), levels=None)

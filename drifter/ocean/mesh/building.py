@@ -29,7 +29,7 @@ def build_mesh(lon: Doubles, lat: Doubles, floor: NDArray[np.floating], table: L
         raise InputError(f"{len(areas) - len(kept)} of the {len(areas)} triangles of {source} have no area", remedy)
     kept = kept[_z_order(points[triangles[kept]].mean(axis=1))]
     linked = triangles[kept].astype(np.int32), faces[kept].astype(np.int32), _neighbours(triangles[kept], source)
-    return Mesh(lon, lat, floor.astype(np.float32), plane, points, *linked)
+    return Mesh(lon, lat, floor.astype(np.float32), plane, points, *linked, len(table))
 
 
 def _split(points: Doubles, table: Longs) -> tuple[Longs, Longs]:

@@ -34,7 +34,7 @@ def _flags(catalogue: Catalogue, output: Output, elevation: Series | None) -> Me
         variable, dry = output.dry_flag
         flags = Series(catalogue, variable)
 
-        def flagged(index: int) -> Floats:
+        def flagged(index: int, _: int | None) -> Floats:
             return (flags.read(index, [output.face_dimension], {}).round() != 1 - dry).astype(np.float32)[None]
 
         return MeshField(flags, None, flagged, origin=variable.name)
@@ -42,7 +42,7 @@ def _flags(catalogue: Catalogue, output: Output, elevation: Series | None) -> Me
         return None
     catalogue.assume(f"The files have no wet and dry flags: a node under {output.least_depth:g} m of water is dry.")
 
-    def shallow(index: int) -> Floats:
+    def shallow(index: int, _: int | None) -> Floats:
         dry = ~(output.floor + elevation.read(index, [output.node_dimension], {}) > output.least_depth + 1e-4)
         return np.array([(dry[output.table] & (output.table >= 0)).any(axis=1)], np.float32)
 

@@ -1,20 +1,23 @@
 """Fields on the nodes of a mesh."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from drifter.numerics.threads import Task
 from drifter.ocean.files.series import Series
 from drifter.ocean.mesh.averaging import FacesToNodes
 from drifter.ocean.mesh.model import Mesh, MeshLevels
 from drifter.ocean.mesh.output import Floats
-from drifter.ocean.model import Field, Levels, Records, Window
+from drifter.ocean.model import ALL_LEVELS, Field, Levels, Records, Window
 from drifter.ocean.structured.fields import filled_down
 from drifter.physics.earth import RADIUS, east_and_north, unit_vectors
 
-Reading = Callable[[int], Floats]
-"""From a record's index to (levels, nodes)."""
+RecordReader = Callable[[int, int | None], Floats]
+"""From a record's index, and how many levels from the surface are wanted, or None for all, to (levels, nodes)."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +25,7 @@ class MeshField(Field):
     series: Series
     """Gives the times."""
     levels: Levels | MeshLevels | None
-    values: Reading
+    reader: RecordReader
     units: str = ""
     origin: str = ""
     """Where it comes from, for `inspect`."""
@@ -34,10 +37,13 @@ class MeshField(Field):
         return self.series.timeline.span()
 
     def read(self, index: int, window: Window) -> Floats:
-        return self.values(index)[:, None]
+        return self.reader(index, window.levels.stop)[window.levels if self.levels else ALL_LEVELS, None]
+
+    def values(self, index: int) -> Floats:
+        return self.reader(index, None)
 
     def then(self, change: Callable[[Floats, int], Floats]) -> "MeshField":
-        return replace(self, values=lambda index: change(self.values(index), index))
+        return replace(self, reader=lambda index, levels: change(self.reader(index, levels), index))
 
     def index_in(self, other: "MeshField", index: int) -> int:
         """The record of `other` that is nearest in time to one of this field's."""
@@ -46,18 +52,18 @@ class MeshField(Field):
 
 
 class Components:
-    """Two fields that are read together. The second to be asked for is kept until then."""
+    """Two fields that are read together, once for both, whichever threads ask for them."""
 
-    def __init__(self, both: Callable[[int], tuple[Floats, Floats]]) -> None:
-        self._both = both
-        self._waiting: dict[tuple[int, int], Floats] = {}
+    def __init__(self, both: Callable[[int, int | None], tuple[Floats, Floats]]) -> None:
+        self._both, self._lock = both, threading.Lock()
+        self._waiting: dict[tuple[int, int, int | None], Task[tuple[Floats, Floats]]] = {}
 
-    def take(self, component: int, index: int) -> Floats:
-        if (found := self._waiting.pop((component, index), None)) is not None:
-            return found
-        both = self._both(index)
-        self._waiting = dict(list(self._waiting.items())[-1:]) | {(1 - component, index): both[1 - component]}
-        return both[component]
+    def take(self, component: int, index: int, levels: int | None = None) -> Floats:
+        with self._lock:
+            if not (task := self._waiting.pop((component, index, levels), None)):
+                task = Task(partial(self._both, index, levels))
+                self._waiting = dict(list(self._waiting.items())[-1:]) | {(1 - component, index, levels): task}
+        return task.result()[component]
 
 
 def deformation(mesh: Mesh, u: MeshField, v: MeshField) -> MeshField:
@@ -70,13 +76,13 @@ def deformation(mesh: Mesh, u: MeshField, v: MeshField) -> MeshField:
         [[((to - first) * axis).sum(1) for axis in axes] for to in others], np.float32
     )
 
-    def values(index: int) -> Floats:
-        found = []
-        for level in zip(filled_down(u.values(index)), filled_down(v.values(u.index_in(v, index))), strict=True):
+    def values(index: int, levels: int | None) -> Floats:
+        found, flow = [], (u.reader(index, levels), v.reader(u.index_in(v, index), levels))
+        for level in zip(*map(filled_down, flow), strict=True):
             (ua, ub), (va, vb) = (part[corners[1:]] - part[corners[0]] for part in level)
             # Each slope is already multiplied by twice the triangle's area.
             u_x, u_y, v_x, v_y = ua * by - ub * ay, ub * ax - ua * bx, va * by - vb * ay, vb * ax - va * bx
             found.append(np.bincount(mesh.faces, np.sqrt(u_x**2 + (u_y + v_x) ** 2 / 2 + v_y**2) / 2))
         return to_nodes(np.array(found, np.float32))
 
-    return replace(u, values=values, units="m²/s", origin="computed from u and v")
+    return replace(u, reader=values, units="m²/s", origin="computed from u and v")

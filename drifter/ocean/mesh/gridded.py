@@ -67,7 +67,7 @@ class GriddedVariables:
         return MeshField(
             field.series,
             field.levels,
-            lambda index: regridder.read(partial(field.read, index), row)[:, 0],
+            lambda index, stop: regridder.read(partial(field.read, index), row._replace(levels=slice(0, stop)))[:, 0],
             field.units,
             f"{field.origin}, from its own grid",
         )

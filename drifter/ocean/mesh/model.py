@@ -23,6 +23,11 @@ class MeshLevels:
     layers: bool = False
     """They are the middles of the model's cells, not the boundaries between them."""
 
+    @property
+    def typical(self) -> NDArray[np.float32]:
+        """The shares under a middling node."""
+        return np.median(self.shares[:, :: self.shares.shape[1] // 1000 + 1], axis=1)
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
@@ -39,6 +44,8 @@ class Mesh:
     """The files' face that each triangle is, or is half of."""
     neighbours: NDArray[np.int32]
     """(triangles, 3): what lies across the edge opposite each corner: a triangle, COAST or OPEN."""
+    face_count: int
+    """In the files."""
 
     def areas(self) -> NDArray[np.float64]:
         return signed_areas(self.points, self.triangles)

@@ -22,7 +22,7 @@ class Axis(NamedTuple):
     bottom_first: bool = False
     below_floor: NDArray[np.bool_] | None = None
     """(levels, nodes), surface first: where the files hold nothing that means anything."""
-    moving: tuple[Series, Callable[[int], Floats]] | None = None
+    moving: tuple[Series, Callable[[int, int | None], Floats]] | None = None
     """The variable that moves the levels, and their shares in one of its records."""
 
 

@@ -3,7 +3,7 @@
 It keeps angles, has no seam at the date line or a pole, and needs no trigonometry to find north or its scale.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,7 +39,12 @@ class Plane(NamedTuple):
 
     def zenith(self, x: Doubles, y: Doubles) -> Doubles:
         """Unit vectors from the Earth's centre, as (3, points)."""
-        a, b = x / DIAMETER, y / DIAMETER
-        twice = 2 / (1 + a * a + b * b)
-        a, b, c = a * twice, b * twice, twice - 1
+        a, b, c = on_the_sphere(x, y)
         return np.array([a * east + b * north + c * up for east, north, up in zip(*self, strict=True)])
+
+
+def on_the_sphere(x: Any, y: Any) -> tuple[Any, Any, Any]:
+    """The unit vector of a point in m on the plane, along the plane's own three axes. For numbers or arrays."""
+    a, b = x / DIAMETER, y / DIAMETER
+    twice = 2 / (1 + a * a + b * b)
+    return a * twice, b * twice, twice - 1

@@ -133,12 +133,12 @@ def _axis(catalogue: Catalogue, floor: Floats) -> Axis | InputError:
             real[level] = real[level - 1] & sinks & (here > lowest)
         return z, water, real
 
-    def shares(index: int | None) -> Floats:
+    def shares(index: int | None, levels: int | None = None) -> Floats:
         z, water, real = heights(index)
         wet, evenly = water > 0, np.linspace(0, 1, len(z), dtype=np.float32)[:, None]
         found = np.where(real, np.minimum((z[0] - z) / np.where(wet, water, 1), 1), 1)
         found[:, ~wet] = evenly
-        return found
+        return found[:levels]
 
     _, water, real = heights(None)
     return Axis(MeshLevels(shares(None)), True, ~real & (water > 1), (series, shares))

@@ -63,12 +63,15 @@ class MeshVariables:
         series = Series(self._catalogue, variable, name, native=True)
         dims = [dim for dim in (_COMPONENTS, vertical[0] if vertical else "", place) if dim in variable.dims]
 
-        def read(index: int) -> Floats:
-            values = series.read(index, dims, {}).reshape(variable.sizes.get(_COMPONENTS, 1), -1, self._sizes[place])
-            if vertical and vertical[1].bottom_first:
-                values = values[:, ::-1]
-            if vertical and vertical[1].below_floor is not None and place == self._output.node_dimension:
-                values = np.where(vertical[1].below_floor, np.float32(np.nan), values)
+        def read(index: int, levels: int | None) -> Floats:
+            shape = variable.sizes.get(_COMPONENTS, 1), -1, self._sizes[place]
+            if not vertical:
+                return series.read(index, dims, {}).reshape(shape[1:])
+            (dim, axis), count = vertical, variable.sizes[vertical[0]]
+            upper = slice(max(count - (levels or count), 0), count) if axis.bottom_first else slice(0, levels)
+            values = series.read(index, dims, {dim: upper}).reshape(shape)[:, :: -1 if axis.bottom_first else 1]
+            if axis.below_floor is not None and place == self._output.node_dimension:
+                values = np.where(axis.below_floor[:levels], np.float32(np.nan), values)
             return values.reshape(-1, self._sizes[place])
 
         origin = variable.name + " on faces, moved to nodes" * (place == self._output.face_dimension)
@@ -106,19 +109,20 @@ class MeshVariables:
         if not together and turning is None:
             return [x, y]
 
-        def both(index: int) -> tuple[Floats, Floats]:
+        def both(index: int, levels: int | None) -> tuple[Floats, Floats]:
             if not np.array_equal(x.series.timeline.times[index:][:1], y.series.timeline.times[index:][:1]):
                 raise InputError(
                     f"{variables[0].name} and {variables[1].name} are not given at the same times",
                     "Give the files of both components for the same records.",
                 )
-            a, b = np.split(x.values(index), 2) if together else (x.values(index), y.values(index))
+            a = x.reader(index, levels)
+            a, b = np.split(a, 2) if together else (a, y.reader(index, levels))
             if turning is None:
                 return a, b
             return turning[0, 0] * a + turning[0, 1] * b, turning[1, 0] * a + turning[1, 1] * b
 
         take, how = Components(both).take, "" if turning is None else ", turned to east and north"
-        return [replace(part, values=partial(take, n), origin=part.origin + how) for n, part in enumerate((x, y))]
+        return [replace(part, reader=partial(take, n), origin=part.origin + how) for n, part in enumerate((x, y))]
 
     def vector(self, variables: tuple[Variable, Variable], names: tuple[str, str]) -> list[MeshField]:
         return [mended(*part, self._mesh, self.dry) for part in zip(self.pair(variables, names), names, strict=True)]

@@ -1,7 +1,7 @@
 """From a reader's Layout to an Ocean."""
 
 from collections.abc import Mapping
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -13,12 +13,13 @@ from drifter.ocean.structured.building import FieldBuilder
 from drifter.ocean.structured.derived import deformation, w_from_continuity
 from drifter.ocean.structured.fields import Floats, Floor, GridField
 from drifter.ocean.structured.layout import Layout
+from drifter.ocean.structured.window_memory import in_blocks, remembered
 
 
 def assemble(layout: Layout) -> Ocean:
     catalogue, plane = layout.catalogue, layout.plane
     catalogue.calendar = Series(catalogue, layout.currents[0], "u", layout.native).calendar
-    layout.floor = _remembered(_noting_depth(layout, _with_constant(layout)))
+    layout.floor = remembered(_noting_depth(layout, in_blocks(_nan_on_land(_with_constant(layout)), plane.shape)))
     builder = FieldBuilder(layout)
     computed = {"deformation": partial(_deformation, layout, builder.staggered)}
     if catalogue.settings.w_from_continuity:
@@ -57,15 +58,8 @@ def _noting_depth(layout: Layout, floor: Floor) -> Floor:
     return noting
 
 
-def _remembered(floor: Floor) -> Floor:
-    @lru_cache(maxsize=12)
-    def between(south: int, north: int, west: int, east: int) -> Floats:
-        depths = np.array(floor(Window(slice(south, north), slice(west, east))), np.float32)
-        depths[depths <= 0] = np.nan
-        depths.flags.writeable = False
-        return depths
-
-    return lambda window: between(window.rows.start, window.rows.stop, window.columns.start, window.columns.stop)
+def _nan_on_land(floor: Floor) -> Floor:
+    return lambda window: np.where((depths := floor(window)) > 0, depths, np.nan).astype(np.float32)
 
 
 def _deformation(layout: Layout, staggered: bool, fields: Mapping[str, GridField]) -> GridField:

@@ -14,6 +14,7 @@ from drifter.ocean.structured.layout import Layout
 from drifter.ocean.structured.plane import Plane, midway
 from drifter.ocean.structured.regridding import Regridder
 from drifter.ocean.structured.vectors import along_grid, says_direction, turned
+from drifter.ocean.structured.window_memory import remembered
 
 
 class FieldBuilder:
@@ -37,7 +38,7 @@ class FieldBuilder:
     offers = usable
 
     def top_level(self, field: GridField) -> GridField:
-        return replace(field.then(lambda values, _: values[:1]), levels=None)
+        return replace(field, reader=lambda index, window: field.read(index, window.surface), levels=None)
 
     def scalar(self, variable: Variable, name: str) -> GridField:
         field, plane = self._at_centres(variable, name)
@@ -77,16 +78,20 @@ class FieldBuilder:
             self._catalogue.assume, "Faces between sea cells that have no current are taken as closed or dry."
         )
 
-        def closed(values: Floats, window: Window) -> Floats:
-            floor = coast.floor_at_faces(self._plane, layout.floor, window, stored.placement.faces)
-            values = coast.closed_at_land(values, floor, note)
+        floors = remembered(partial(coast.floor_at_faces, self._plane, layout.floor, axis=stored.placement.faces))
+
+        def closed(index: int, window: Window) -> Floats:
+            values, floor = stored.read(index, window), floors(window)
+            top = stored.read(index, window.surface)[0] if window.levels.start else values[0]
+            values = coast.closed_at_land(values, top, floor, note)
             if layout.zero_is_rock and stored.vertical.levels:
-                return coast.without_rock(values, np.maximum(floor, np.float32(1e-3)), stored.vertical.edges)
+                edges = stored.vertical.edges
+                return coast.without_rock(values, np.maximum(floor, np.float32(1e-3)), edges[window.levels.start :])
             return values
 
         if not stored.vertical.levels:
             self._catalogue.assume("The currents have no depth axis and are used at every depth.")
-        return self._field(stored).then(closed)
+        return replace(self._field(stored), reader=closed)
 
     def _at_centres(self, variable: Variable, name: str) -> tuple[GridField, Plane]:
         """A field, and the plane that it is on."""
@@ -100,14 +105,16 @@ class FieldBuilder:
             field = field.then(lambda values, _: midway(values, faces))
         if layout.zero_is_rock and (levels := stored.vertical.levels):
             if name == "w":
-                return field.then(
-                    lambda values, _: np.concatenate([values[:1], np.nan_to_num(values[1:])])
-                ), self._plane
+                field = field.then(lambda values, _: np.concatenate([values[:1], np.nan_to_num(values[1:])]))
+                return field.from_surface(), self._plane
             on_tops = levels.offset[0] == 0  # a value at the top of a layer is rock where that layer is
             edges = levels.offset if on_tops else stored.vertical.edges
-            field = field.then(lambda values, window: coast.without_rock(values, layout.floor(window), edges))
+            field = field.then(
+                lambda values, at: coast.without_rock(values, layout.floor(at), edges[at.levels.start :])
+            )
             if on_tops and name == "vertical_diffusivity":  # these models write zero at the surface
                 field = field.then(lambda values, _: np.concatenate([np.fmax(values[:1], values[1:2]), values[1:]]))
+                field = field.from_surface()
         return field, self._plane
 
     def _regridded(self, field: GridField, source: Plane, target: Plane | None = None) -> GridField:
@@ -127,7 +134,7 @@ class FieldBuilder:
                 )
             return regridder.read(partial(field.read, index), window)
 
-        return replace(field, reader=read, origin=f"{field.origin}, from its own grid")
+        return replace(field, reader=read, origin=f"{field.origin}, from its own grid").from_surface()
 
     def _to_the_coast(self, field: GridField) -> GridField:
         layout = self._layout

@@ -40,11 +40,13 @@ def reaching_the_coast(
 
     def read(index: int, window: Window) -> Floats:
         values = field.read(index, window)
-        if not (np.isnan(values[0]) & (floor(window) > 0)).any():
+        missing = np.isnan(field.read(index, window.surface)[0] if field.levels and window.levels.start else values[0])
+        if not (missing.any() and (missing & (floor(window) > 0)).any()):
             return values
         assume(f"Sea cells where {field.series.variable.name} is missing take the nearest value within {reach} cells.")
+        wanted, window = window.levels.start if field.levels else 0, window.from_surface
         around = plane.padded(lambda part: np.where(floor(part) > 0, field.read(index, part), np.nan), window, reach)
-        return spread(around, reach)[:, reach:-reach, reach:-reach]
+        return spread(around, reach)[wanted:, reach:-reach, reach:-reach]
 
     return replace(field, reader=read)
 
@@ -61,13 +63,15 @@ def without_rock(values: Floats, floor: Floats, edges: Doubles) -> Floats:
     return np.where(tops < floor, values, np.float32(np.nan))
 
 
-def closed_at_land(values: Floats, floor: Floats, on_missing: Callable[[], None]) -> Floats:
+def closed_at_land(values: Floats, top: Floats, floor: Floats, on_missing: Callable[[], None]) -> Floats:
     """Zero on closed faces, and on those that the model had closed or dry. `floor` is at the faces."""
-    closed, missing = floor <= 0, np.isnan(values[0])
+    closed, missing = floor <= 0, np.isnan(top)
+    if not (closed.any() or missing.any()):
+        return values
     if (missing & ~closed)[1:-1, 1:-1].any():  # the outermost faces may be copies of closed ones
         if missing.all():  # a record that was never written: the engine refuses it
             return values
         on_missing()
     values = np.require(values, requirements="W")
-    values[:, closed | missing] = 0
+    np.copyto(values, 0, where=closed | missing)
     return values

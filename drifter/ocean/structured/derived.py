@@ -5,14 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from drifter.ocean.model import Levels, Window
+from drifter.ocean.model import ALL_LEVELS, Levels, Window
 from drifter.ocean.structured.fields import Floats, Floor, GridField, filled_down
 from drifter.ocean.structured.plane import Plane, difference, either_side, midway
 from drifter.ocean.structured.vertical import Vertical
+from drifter.ocean.structured.window_memory import remembered
 
 
 def deformation(u: GridField, v: GridField, plane: Plane, floor: Floor, staggered: bool) -> GridField:
     """Δx Δy √(u_x² + ½(u_y + v_x)² + v_y²) in m²/s (Smagorinsky 1963). The coast is free-slip: land adds no shear."""
+
+    sizes = remembered(lambda window: plane.sizes(window).astype(np.float32))
 
     def slopes(field: GridField, index: int, window: Window, axis: str) -> tuple[Floats, Floats]:
         """The change over one cell in x, and in y."""
@@ -25,11 +28,11 @@ def deformation(u: GridField, v: GridField, plane: Plane, floor: Floor, staggere
         return along["x"], along["y"]
 
     def read(index: int, window: Window) -> Floats:
-        width, height = plane.sizes(window).astype(np.float32)
+        width, height = sizes(window)
         (u_x, u_y), (v_x, v_y) = slopes(u, index, window, "x"), slopes(v, u.index_in(v, index), window, "y")
         return np.sqrt((u_x * height) ** 2 + (u_y * width + v_x * height) ** 2 / 2 + (v_y * width) ** 2)
 
-    return replace(u, reader=read, units="m²/s", origin="computed from u and v", partner=v)
+    return replace(u, reader=read, units="m²/s", origin="computed from u and v", partner=v).from_surface()
 
 
 def w_from_continuity(u: GridField, v: GridField, plane: Plane, floor: Floor, vertical: Vertical) -> GridField:
@@ -46,10 +49,12 @@ def w_from_continuity(u: GridField, v: GridField, plane: Plane, floor: Floor, ve
         offset, share = ((part[1:] + part[:-1]) / 2 for part in (layers.offset, layers.share))
         edges = Levels(np.array([0, *offset, critical]), np.array([0, *share, 1]), critical)
     offset, share = edges.offset[:, None, None], edges.share[:, None, None]
+    padded_sizes = remembered(lambda window: plane.padded(plane.sizes, window, 1))
 
     def read(index: int, window: Window) -> Floats:
+        wanted, window = window.levels, window._replace(levels=ALL_LEVELS)
         bed = plane.padded(lambda part: np.nan_to_num(floor(part), posinf=1e6), window, 1).astype(float)
-        sizes = plane.padded(plane.sizes, window, 1)
+        sizes = padded_sizes(window)
         sea = np.where(bed > 0, bed, np.nan)
         depths = np.minimum(offset, bed) if critical is None else (offset + share * sea) * sea / (sea + critical)
         thickness = np.diff(depths, axis=0)
@@ -67,6 +72,7 @@ def w_from_continuity(u: GridField, v: GridField, plane: Plane, floor: Floor, ve
         depths, bed = depths[:, 1:-1, 1:-1], bed[1:-1, 1:-1]
         up = np.cumsum(np.concatenate([np.zeros((1, *bed.shape)), outflow]), axis=0) / sizes[:, 1:-1, 1:-1].prod(axis=0)
         rise = np.where(depths[-1] >= bed * 0.999, up[-1], 0)  # unknown where the files stop above the floor
-        return np.nan_to_num(up - rise * depths / np.maximum(bed, 1e-3) - np.nan_to_num(sinking)).astype(np.float32)
+        w = up - rise * depths / np.maximum(bed, 1e-3) - np.nan_to_num(sinking)
+        return np.nan_to_num(w[wanted]).astype(np.float32)
 
     return replace(u, reader=read, levels=edges, origin="computed from u and v by continuity", partner=v)

@@ -1,6 +1,6 @@
 """A field of a structured grid: when its records are, and a function that reads one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from drifter.errors import InputError
 from drifter.ocean.files.series import Series
+from drifter.ocean.files.sources import InMemory
+from drifter.ocean.files.variable import Selection
 from drifter.ocean.model import Field, Levels, Records, Window
 from drifter.ocean.structured.placement import Placement
 from drifter.ocean.structured.vertical import Vertical
@@ -29,8 +31,14 @@ class Stored:
         """With no index, any record: enough to tell land from sea."""
         if not self.vertical.dim:
             return self.placement.read(partial(self.series.read, index), window)[None]
-        order = np.s_[:: -1 if self.vertical.upward else 1]  # before placing, so that one copy does both
-        return self.placement.read(lambda *at: self.series.read(index, *at)[order], window, [self.vertical.dim])
+        dim, upward = self.vertical.dim, self.vertical.upward
+        start, stop, _ = window.levels.indices(count := self.series.variable.sizes[dim])
+        levels = slice(count - stop, count - start) if upward else slice(start, stop)
+
+        def read(dims: Sequence[str], where: Selection) -> Floats:
+            return self.series.read(index, dims, {**where, dim: levels})[:: -1 if upward else 1]
+
+        return self.placement.read(read, window, [dim])
 
     def top(self, window: Window) -> Floats:
         """The top level of any record."""
@@ -50,6 +58,10 @@ class GridField(Field):
     partner: "GridField | None" = None
     """Another field that each record is computed from."""
 
+    @property
+    def costly_calls(self) -> bool:  # type: ignore[override]
+        return isinstance(self.series.variable.source, InMemory)
+
     def span(self) -> tuple[float, float]:
         spans = [field.series.timeline.span() for field in (self, self.partner) if field]
         return max(first for first, _ in spans), min(last for _, last in spans)
@@ -68,6 +80,15 @@ class GridField(Field):
 
     def then(self, change: Callable[[Floats, Window], Floats]) -> "GridField":
         return replace(self, reader=lambda index, window: change(self.read(index, window), window))
+
+    def from_surface(self) -> "GridField":
+        """For a reader whose values on a level depend on the levels above, or on the first two."""
+
+        def read(index: int, window: Window) -> Floats:
+            levels = slice(0, window.levels.stop and max(window.levels.stop, 2))
+            return self.read(index, window._replace(levels=levels))[window.levels]
+
+        return replace(self, reader=read) if self.levels else self
 
     def index_in(self, other: "GridField", index: int) -> int:
         """The record of `other` at the time of one of this field's."""

@@ -61,17 +61,17 @@ class Plane:
 
     def positions(self, window: Window) -> tuple[Doubles, Doubles]:
         if self.turned:
-            return self.lon[window], self.lat[window]
+            return self.lon[window[:2]], self.lat[window[:2]]
         lon, lat = np.meshgrid(self.lon[window.columns], self.lat[window.rows])
         return lon, lat
 
     def padded(self, read: Callable[[Window], np.ndarray], window: Window, halo: int) -> np.ndarray:
         """What `read` gives for the window and `halo` cells round it, across the seam, with NaN outside the grid."""
-        (height, width), (rows, columns) = self.shape, window
+        (height, width), (rows, columns, levels) = self.shape, window
         south, north, west, east = rows.start - halo, rows.stop + halo, columns.start - halo, columns.stop + halo
         turns = range(west // width, (east - 1) // width + 1) if self.periodic else [0]
         pieces = [slice(max(west - turn * width, 0), min(east - turn * width, width)) for turn in turns]
-        *parts, last = (read(Window(slice(max(south, 0), min(north, height)), piece)) for piece in pieces)
+        *parts, last = (read(Window(slice(max(south, 0), min(north, height)), piece, levels)) for piece in pieces)
         parts = [part[..., : piece.stop - piece.start] for part, piece in zip(parts, pieces, strict=False)]
         values = np.concatenate([*parts, last], axis=-1)  # with a face on the seam only once
         sides = (0, 0) if self.periodic else (max(-west, 0), max(east - width, 0))

@@ -29,7 +29,7 @@ def refined(ocean: Ocean) -> Ocean:
         """From (levels, rows, columns) on the files' rows."""
         rows = np.arange(window.rows.start, window.rows.stop) / parts
         first, last = int(rows[0]), int(np.ceil(rows[-1]))
-        around = Window(slice(first, last + 1), window.columns)
+        around = Window(slice(first, last + 1), window.columns, window.levels)
         values = filled_down(np.where(grid.floor(around) > 0, read(around), np.float32(np.nan)))
         nearest = np.round(rows).astype(int)
         near, far = values[:, nearest - first], values[:, nearest + np.sign(rows - nearest).astype(int) - first]
@@ -43,7 +43,7 @@ def refined(ocean: Ocean) -> Ocean:
     def field(name: str) -> Field:
         coarse = ocean.fields[name]
         assert isinstance(coarse, GridField)
-        return replace(coarse, reader=lambda index, window: between(partial(coarse.read, index), window))
+        return replace(coarse, reader=lambda index, window: between(partial(coarse.read, index), window)).from_surface()
 
     count = len(grid.lat)
     lat = np.interp(np.arange((count - 1) * parts + 1) / parts, np.arange(count), grid.lat)

@@ -10,6 +10,7 @@ from drifter.ocean.model import Window
 from drifter.ocean.structured.coast import REACH, spread
 from drifter.ocean.structured.fields import Floats, filled_down
 from drifter.ocean.structured.plane import Doubles, Plane
+from drifter.ocean.structured.window_memory import remembered
 from drifter.physics.earth import unit_vectors, wrap_longitude
 
 _BEYOND = 1.0  # cells past the last point that still take its value
@@ -20,7 +21,7 @@ class Regridder:
 
     def __init__(self, source: Plane, target: Plane) -> None:
         self._source, self._target = source, target
-        self._last: tuple[Window, tuple[Doubles, Doubles]] | None = None
+        self._located = remembered(self._locate)
 
     def covers(self, window: Window) -> np.ndarray:
         return np.isfinite(np.add(*self._located(window)))
@@ -28,13 +29,13 @@ class Regridder:
     def read(self, read: Callable[[Window], Floats], window: Window) -> Floats:
         (x, y), inside, (height, width) = self._located(window), self.covers(window), self._source.shape
         if not inside.any():
-            return np.full((len(read(Window(slice(0, 1), slice(0, 1)))), *x.shape), np.nan, np.float32)
+            return np.full((len(read(Window(slice(0, 1), slice(0, 1), window.levels))), *x.shape), np.nan, np.float32)
         x, y = np.where(inside, x, x[inside][0]), np.where(inside, y, y[inside][0])
         if self._source.periodic and np.ptp(shifted := (x + width // 2) % width) < np.ptp(x):
             x = shifted - width // 2
         i = np.floor(x).astype(int) if self._source.periodic else np.minimum(x.astype(int), width - 2)
         j = np.minimum(y.astype(int), height - 2)
-        block = Window(slice(j.min(), j.max() + 2), slice(i.min(), i.max() + 2))
+        block = Window(slice(j.min(), j.max() + 2), slice(i.min(), i.max() + 2), window.levels)
         values = filled_down(self._source.padded(read, block, REACH))
         if np.isnan(values[0, REACH:-REACH, REACH:-REACH]).any():
             values = spread(values, REACH)
@@ -52,15 +53,12 @@ class Regridder:
             weights += np.isfinite(corner[0]) * weight
         return (total / np.where(inside & (weights > 0), weights, np.float32(np.nan))).astype(np.float32, copy=False)
 
-    def _located(self, window: Window) -> tuple[Doubles, Doubles]:
+    def _locate(self, window: Window) -> Doubles:
         """The window's centres in the source's columns and rows."""
-        if (last := self._last) is None or last[0] != window:
-            source, (lon, lat) = self._source, self._target.positions(window)
-            x, y = self._search(lon, lat) if source.turned else self._look_up(lon, lat)
-            height, width = source.shape
-            x = x % width if source.periodic else _held(x, width)
-            last = self._last = window, (x, _held(y, height))
-        return last[1]
+        source, (lon, lat) = self._source, self._target.positions(window)
+        x, y = self._search(lon, lat) if source.turned else self._look_up(lon, lat)
+        height, width = source.shape
+        return np.array([x % width if source.periodic else _held(x, width), _held(y, height)])
 
     def _look_up(self, lon: Doubles, lat: Doubles) -> tuple[Doubles, Doubles]:
         source = self._source

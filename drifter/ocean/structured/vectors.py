@@ -11,6 +11,7 @@ from drifter.ocean.files.variable import Variable
 from drifter.ocean.model import Window
 from drifter.ocean.structured.fields import Floats, GridField
 from drifter.ocean.structured.plane import Plane
+from drifter.ocean.structured.window_memory import remembered
 
 _ALONG_GRID = re.compile(r"(^|[_ ])([xyij]|xi|eta)[_ -](sea|vel|wind|axis|dir|comp)|grid_(east|north)ward")
 _GEOGRAPHIC = re.compile(r"(east|north)ward|^[en]vel$")
@@ -42,11 +43,12 @@ def along_grid(catalogue: Catalogue, variable: Variable, native: bool, current: 
 
 def turned(u: GridField, v: GridField, plane: Plane, to_grid: bool) -> tuple[GridField, GridField]:
     """From east and north to the grid's axes, or back. Both are at cell centres."""
+    axes = remembered(plane.axes)
 
     def component(own: GridField, other: GridField, number: int) -> GridField:
         def read(index: int, window: Window) -> Floats:
             mine, theirs = own.read(index, window), other.read(own.index_in(other, index), window)
-            (x_east, x_north), (y_east, y_north) = plane.axes(window)
+            (x_east, x_north), (y_east, y_north) = axes(window)
             if not to_grid:
                 return mine * y_north + theirs * x_north if number else mine * x_east + theirs * y_east
             area = x_east * y_north - x_north * y_east

@@ -27,6 +27,7 @@ def run_text(summary: Summary, out: Path) -> str:
     lines = [
         f"{counted(summary['particles'], 'particle')}{members} drifted in {took}",
         "at the end: " + ", ".join(f"{n:,} {_FATES.get(fate, fate)}" for fate, n in summary["fates"].items() if n),
+        *summary.get("reading", []),
         *summary.get("stock", {}).get("headline", []),
         f"results are in {out}: {', '.join(name for name in _MAIN_FILES if (out / name).exists())}",
     ]

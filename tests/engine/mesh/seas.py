@@ -4,7 +4,9 @@ import numpy as np
 
 from drifter.engine.grids.domain import EAST, NORTH
 from drifter.engine.grids.mesh.domain import MeshDomain
+from drifter.engine.loops import LONG_MOVES, DirectWorkspace
 from drifter.engine.sampling.frames import Frames
+from drifter.numerics.threads import Threads
 from drifter.ocean.mesh.building import build_mesh
 from drifter.ocean.mesh.model import DRY
 from drifter.ocean.mesh.rim import Rim
@@ -46,7 +48,7 @@ class Formula(Field):
         return tuple(TIMES)
 
     def read(self, index, window):
-        return np.array(self.values(TIMES[index]), np.float32, ndmin=2)[:, None]
+        return np.array(self.values(TIMES[index]), np.float32, ndmin=2)[window.levels, None]
 
 
 class Sea:
@@ -80,16 +82,15 @@ class Sea:
         self.domain = MeshDomain(self.mesh, self.fields)
         self.position, self.seabed = self.domain.find(*self.degrees(x, y))
         self.depth, self.state = depth + np.zeros(self.position.x.size), np.zeros(self.position.x.size, np.int64)
-        self.frames = Frames({name: field.records(*TIMES) for name, field in self.fields.items()}, Calendar())
-        self.domain.cover(self.position, 1, self.frames)
-        self.frames.enclose(*TIMES)
-        self.domain.load(self.frames)
-        self.frames.close()
+        records = {name: field.records(*TIMES) for name, field in self.fields.items()}
+        self.frames = Frames(self.fields, records, Calendar(), Threads(1), whole=records)
+        self.domain.load(self.frames, *TIMES)
         return self
 
     def site(self, time=0.0, some=slice(None)):
         position = self.position._make(part[some] for part in self.position)
-        return self.domain.site(position, self.depth[some], self.frames, time)
+        self.workspace = DirectWorkspace(position.x.size, time)
+        return self.domain.sampler(position, self.depth[some], self.frames, self.workspace)
 
     def drift(self, steps, dt, start=0.0, coast="slide", scheme="rk4", some=slice(None)):
         state = self.state[some]
@@ -103,7 +104,8 @@ class Sea:
     def push(self, east, north, coast="slide", time=0.0):
         moves = np.zeros((5, self.state.size))
         moves[EAST], moves[NORTH] = east, north
-        self.long_moves = self.site(time).move(moves, True, self.state, coast)
+        self.site(time).move(moves, True, self.state, coast)
+        self.long_moves = self.workspace.status[LONG_MOVES]
         assert not moves.any()
         return self.where()
 

@@ -105,8 +105,8 @@ def test_a_particle_is_lifted_over_a_sill_that_it_crosses():
 def test_a_move_that_is_not_finite_is_refused(row, fault):
     sea, moves = Sea(lattice(3, 3)).release(1200, 1400), np.zeros((5, 1))
     moves[row] = fault
-    with pytest.raises(FloatingPointError):
-        sea.site().move(moves, True, sea.state, "slide")
+    sea.site().move(moves, True, sea.state, "slide")
+    assert sea.workspace.faulty()
 
 
 def test_a_release_is_at_sea_on_land_or_outside():

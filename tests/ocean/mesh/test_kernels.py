@@ -6,6 +6,7 @@ from pytest import approx
 
 import drifter
 from drifter.engine import tracker
+from drifter.engine.output import checkpoint
 from tests.helpers import fates, load, scenario, tracks
 from tests.kernels.habitats import habitat
 from tests.ocean.mesh.outputs import CRS, Model, degrees, metres
@@ -43,8 +44,8 @@ def test_a_resumed_drift_over_drying_banks_ends_with_the_same_bits(tmp_path, mon
     kernels = {"advection": {}, "horizontal_walk": {"diffusivity": 50}, "vertical_walk": {}}
     study = scenario(sea, release=POINT | {"depth": 1, "count": 3000}, duration="6 hours", kernels=kernels)
     whole = load(drifter.run(study, tmp_path / "whole", report=False).folder)
-    monkeypatch.setattr(tracker, "LEAST_SECONDS_BETWEEN_CHECKPOINTS", 0)
-    monkeypatch.setattr(tracker, "CHECKPOINT_BYTES_A_SECOND", np.inf)
+    monkeypatch.setattr(checkpoint, "LEAST_SECONDS_BETWEEN", 0)
+    monkeypatch.setattr(checkpoint, "BYTES_A_SECOND", np.inf)
     advance, legs = tracker.Tracker._advance, []
 
     def interrupted_once(*arguments):

@@ -20,25 +20,27 @@ from drifter.engine.grids.mesh.stencils import (
     interpolate,
     set_corners,
 )
-from drifter.engine.grids.moves import Trio, advance_depth, later_weight, stage_seconds
+from drifter.engine.grids.moves import Trio, advance_depth, stage_seconds
+from drifter.engine.loops import loop
+from drifter.engine.sampling.field_view import FieldView, Timing, later_weight
 from drifter.engine.sampling.levels import LevelPosition
-from drifter.numerics.arrays import Float32s, Float64s
+from drifter.numerics.arrays import Float64s
 from drifter.numerics.elementary import ONE, lesser
-from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, doubles, floats, ints, longs, pointer, row, subroutine
 
-U, V, W, TIDE, LEVELS = range(5)  # rows of `timing`
 _HOPS = 4
 
 
 class MeshFlow(NamedTuple):
-    """`w` is empty if depths are held."""
-
-    u: Float32s
-    v: Float32s
-    w: Float32s
-    table: MeshLevelTable
-    w_table: MeshLevelTable
+    u: FieldView
+    v: FieldView
+    w: FieldView
+    levels: MeshLevelTable
+    w_levels: MeshLevelTable
+    tide: Timing
+    moving_levels: Timing
+    vertical: bool
+    """If false, depths are held and `w` is not used."""
     w_apart: bool
     """Whether w has levels of its own."""
 
@@ -76,49 +78,46 @@ def _reach(topology: Topology, start: Trio, trial: Trio, n: int, stencil: Triang
         set_corners(topology, to_cell[p], second, third, stencil, p)
 
 
-@compiled
+@loop
 def advect(
     cells: Cells,
     flow: MeshFlow,
-    timing: Float64s,
     stages: Float64s,
     dt: float,
-    start: int,
-    stop: int,
+    some: tuple[int, int],
     where: Whereabouts,
-    place: MeshLocation,
+    location: MeshLocation,
     height: LevelPosition,
     moves: Float64s,
 ) -> None:
-    """Add the step's displacement to `moves`."""
-    topology, vertical, sine, cosine = topology_of(cells), flow.w.size > 0, cells.sine, cells.cosine
-    levels, w_levels = max(flow.table.typical.size, 2), max(flow.w_table.typical.size, 2)
+    """Add the step's dislocationment to `moves`."""
+    topology, vertical, sine, cosine = topology_of(cells), flow.vertical, cells.sine, cells.cosine
     trial_x, trial_y, trial_cell, trial_depth = doubles(), doubles(), longs(), doubles()
     trial_stencil = TriangleStencil(ints(), ints(), ints(), floats(), floats(), floats(), floats(), floats())
     u, v, w, level, fraction = floats(), floats(), floats(), ints(), floats()
     w_level, w_fraction = (ints(), floats()) if flow.w_apart else (level, fraction)
 
-    for first in range(start, stop, BLOCK):
-        n, cell = min(BLOCK, stop - first), pointer(where[2], first)
+    for first in range(some[0], some[1], BLOCK):
+        n, cell = min(BLOCK, some[1] - first), pointer(where[2], first)
         x, y, depth = pointer(where[0], first), pointer(where[1], first), pointer(where[3], first)
         move_x, move_y, move_down = row(moves, ALONG_X, first), row(moves, ALONG_Y, first), row(moves, DOWN, first)
         # The first stage is where the particles are, and that has been located already.
-        stencil, at_x, at_y, z = stencil_at(place, first), x, y, depth
+        stencil, at_x, at_y, z = stencil_at(location, first), x, y, depth
         known_level, known_fraction = pointer(height.level, first), pointer(height.fraction, first)
         for p in range(n):
             trial_cell[p], level[p], fraction[p] = cell[p], known_level[p], known_fraction[p]
         if flow.w_apart:
-            guess_levels(flow.w_table, stencil, z, n, w_level)
+            guess_levels(flow.w_levels, stencil, z, n, w_level)
         for stage in range(len(stages)):
             elapsed, share, ahead = stage_seconds(stages, stage, dt)
-            levels_later = later_weight(timing, LEVELS, elapsed)
+            levels_later = later_weight(flow.moving_levels, elapsed)
             if stage:
                 stencil, at_x, at_y, z = trial_stencil, trial_x, trial_y, trial_depth if vertical else depth
                 _reach(topology, (x, y, cell), (trial_x, trial_y, trial_cell), n, stencil)
-                find_water(topology.surface, stencil, later_weight(timing, TIDE, elapsed), n)
-                find_levels(flow.table, stencil, levels_later, z, n, level, fraction)
-            interpolate(pointer(flow.u, 0), levels, stencil, level, fraction, later_weight(timing, U, elapsed), n, u)
-            interpolate(pointer(flow.v, 0), levels, stencil, level, fraction, later_weight(timing, V, elapsed), n, v)
+                find_water(topology.surface, stencil, later_weight(flow.tide, elapsed), n)
+                find_levels(flow.levels, stencil, levels_later, z, n, level, fraction)
+            interpolate(flow.u, elapsed, stencil, level, fraction, n, u)
+            interpolate(flow.v, elapsed, stencil, level, fraction, n, v)
             for p in range(n):
                 a, b = metre_north(sine, cosine, at_x[p], at_y[p])
                 u[p], v[p] = u[p] * b + v[p] * a, v[p] * b - u[p] * a
@@ -129,7 +128,6 @@ def advect(
                 move_y[p], trial_y[p] = move_y[p] + share * v[p], y[p] + ahead * v[p]
             if vertical:
                 if flow.w_apart:
-                    find_levels(flow.w_table, stencil, levels_later, z, n, w_level, w_fraction)
-                later = later_weight(timing, W, elapsed)
-                interpolate(pointer(flow.w, 0), w_levels, stencil, w_level, w_fraction, later, n, w)
-                advance_depth(w, stencil.rise, timing[TIDE, 1], share, ahead, n, (depth, move_down, trial_depth))
+                    find_levels(flow.w_levels, stencil, levels_later, z, n, w_level, w_fraction)
+                interpolate(flow.w, elapsed, stencil, w_level, w_fraction, n, w)
+                advance_depth(w, stencil.rise, flow.tide[1], share, ahead, n, (depth, move_down, trial_depth))

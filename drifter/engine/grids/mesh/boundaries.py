@@ -10,25 +10,28 @@ from drifter.engine.grids.mesh.cells import Cells, is_inside, metre_north, topol
 from drifter.engine.grids.mesh.interpolation import Whereabouts
 from drifter.engine.grids.mesh.paths import travel
 from drifter.engine.grids.moves import take_moves
+from drifter.engine.loops import FAULTY, LONG_MOVES, loop
 from drifter.engine.population import LARVA, STRANDED
 from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.elementary import lesser
-from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, ints, pointer, row
 
 LONGEST_MOVE = 1e9  # m; anything beyond is a fault, not a drift
-NOT_FINITE = -1
 
 
-@compiled
+@loop
 def apply_moves(
-    cells: Cells, later: float, coast: int, metres: bool, where: Whereabouts, states: Int64s, moves: Float64s
-) -> int:
-    """Returns how many particles went further than a cell, or NOT_FINITE.
-
-    A particle whose triangle has fallen dry lies still until the water returns, or strands if that is the choice.
-    """
-    topology, sine, cosine, missed, long_moves = topology_of(cells), cells.sine, cells.cosine, ints(), 0
+    cells: Cells,
+    later: float,
+    coast: int,
+    metres: bool,
+    where: Whereabouts,
+    states: Int64s,
+    moves: Float64s,
+    status: Int64s,
+) -> None:
+    """A particle whose triangle has fallen dry lies still until the water returns, or strands if that is chosen."""
+    topology, sine, cosine, missed = topology_of(cells), cells.sine, cells.cosine, ints()
     for first in range(0, states.size, BLOCK):
         n, state, cell = min(BLOCK, states.size - first), pointer(states, first), pointer(where[2], first)
         x, y, depth = pointer(where[0], first), pointer(where[1], first), pointer(where[3], first)
@@ -47,10 +50,12 @@ def apply_moves(
             p = np.int64(missed[m])
             if state[p] <= LARVA:
                 if not (abs(dx[p]) + abs(dy[p]) < LONGEST_MOVE and abs(down[p]) < np.inf):
-                    return NOT_FINITE
+                    status[FAULTY] = 1
+                    return
                 if not topology.dry[cell[p]]:
-                    shape = pointer(topology.shapes, 6 * cell[p])  # the determinant is one over twice the area
-                    long_moves += (dx[p] * dx[p] + dy[p] * dy[p]) * (shape[2] * shape[5] - shape[3] * shape[4]) > 1
+                    shape = pointer(topology.shapes, 6 * cell[p])
+                    per_area = shape[2] * shape[5] - shape[3] * shape[4]  # one over twice the area
+                    status[LONG_MOVES] += (dx[p] * dx[p] + dy[p] * dy[p]) * per_area > 1
                     cell[p], x[p], y[p], least, ending = travel(
                         topology, later, coast, cell[p], x[p], y[p], dx[p], dy[p]
                     )
@@ -59,4 +64,3 @@ def apply_moves(
                     state[p] = STRANDED
             dx[p] = dy[p] = down[p] = 0.0
         take_moves((x, y, depth), (dx, dy, down), n)
-    return long_moves

@@ -37,7 +37,7 @@ def find_cells(cells: Cells, boxes: Float64s, x: Float64s, y: Float64s, found: I
                     box *= 2
                     continue
                 first = (box - first_leaf) * _LEAF
-                for cell in range(first, min(first + _LEAF, cells.dry.size)):
+                for cell in range(first, min(first + _LEAF, cells.dry.shape[1])):
                     a, b, c = weights_in(topology.shapes, cell, x[p], y[p])
                     least = lesser(a, lesser(b, c))
                     if least > margin:

@@ -6,7 +6,7 @@ import numpy as np
 
 from drifter.numerics.arrays import Bytes, Float32s, Float64s, Int32s
 from drifter.numerics.elementary import greater
-from drifter.numerics.memory import Pointer, pointer, subroutine
+from drifter.numerics.memory import Pointer, pointer, row, subroutine
 from drifter.ocean.mesh.model import Mesh
 from drifter.ocean.mesh.plane import DIAMETER
 
@@ -25,6 +25,9 @@ class Cells(NamedTuple):
     surface: Float32s
     """Four for each node: floor depth, the elevation in the earlier and the later record, and nominal depth."""
     dry: Bytes
+    """By record, the earlier and the later, and by triangle."""
+    nearer: int
+    """The record that decides which triangles are dry."""
     sine: float
     cosine: float
     """Of the latitude at which the plane touches."""
@@ -36,7 +39,8 @@ class Cells(NamedTuple):
         still = np.zeros_like(mesh.floor)
         surface = np.stack([mesh.floor, still, still, np.maximum(mesh.floor, NOMINAL_DEPTH)], axis=-1).ravel()
         sine, cosine = float(mesh.plane.centre[2]), float(mesh.plane.north[2])
-        return cls(shapes, links, mesh.points.ravel(), surface, np.zeros(len(mesh.triangles), np.uint8), sine, cosine)
+        dry = np.zeros((2, len(mesh.triangles)), np.uint8)
+        return cls(shapes, links, mesh.points.ravel(), surface, dry, 0, sine, cosine)
 
 
 class Topology(NamedTuple):
@@ -52,7 +56,7 @@ class Topology(NamedTuple):
 @subroutine
 def topology_of(cells: Cells) -> Topology:
     shapes, links, points = pointer(cells.shapes, 0), pointer(cells.links, 0), pointer(cells.points, 0)
-    return Topology(shapes, links, points, pointer(cells.surface, 0), pointer(cells.dry, 0))
+    return Topology(shapes, links, points, pointer(cells.surface, 0), row(cells.dry, cells.nearer, 0))
 
 
 @subroutine

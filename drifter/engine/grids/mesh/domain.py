@@ -1,17 +1,19 @@
-"""A triangle mesh as the engine sees it. The whole mesh is loaded."""
+"""A triangle mesh as the engine sees it. All its nodes are held."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from drifter.engine.grids.domain import Position, SeaFloor
+from drifter.engine.grids.domain import Position, SeaFloor, follow_tide
 from drifter.engine.grids.mesh.cell_search import find_cells, nested_boxes
 from drifter.engine.grids.mesh.cells import Cells
 from drifter.engine.grids.mesh.levels import MeshLevelTables, nominal_depths
 from drifter.engine.grids.mesh.sampler import MeshSampler
-from drifter.engine.sampling.frames import Frames, Pair, Record
+from drifter.engine.loops import DirectWorkspace, Workspace
+from drifter.engine.sampling.frames import Frames
+from drifter.engine.sampling.record_pair import RecordPair
 from drifter.errors import InputError
-from drifter.numerics.arrays import Float64s, Int64s
+from drifter.numerics.arrays import Bools, Float32s, Float64s, Int64s
 from drifter.ocean.mesh.model import DRY, MOVING_LEVELS, Mesh, MeshLevels
 from drifter.ocean.mesh.rim import Rim
 from drifter.ocean.model import Field, Window
@@ -20,20 +22,35 @@ from drifter.physics.earth import lon_lat, wrap_longitude
 _PICTURE_SIDE = 400
 
 
-class MeshDomain:
-    partial = False
+class _WholeMesh:
+    """A Tiling with one tile, of one row. The dry mask is on the files' faces, and all else on the nodes."""
 
+    def __init__(self, mesh: Mesh) -> None:
+        self.in_use, self._mesh = np.ones(1, bool), mesh
+
+    def size(self, name: str, window: Window | None = None) -> tuple[int, int]:
+        return 1, self._mesh.face_count if name == DRY else self._mesh.lon.size
+
+    def wet(self, name: str) -> Bools:
+        return np.ones((1, *self.size(name)), bool)
+
+    def groups(self, slots: Bools, levels: int, costly_calls: bool) -> list[tuple[Window, Int64s]]:
+        return [(Window(slice(0, 1), slice(0, self._mesh.lon.size)), np.zeros((1, 3), np.int64))] if slots[0] else []
+
+    def read(self, name: str, read: Callable[[Window], Float32s], window: Window) -> Float32s:
+        return nominal_depths(self._mesh, read(window)[:, 0])[:, None] if name == MOVING_LEVELS else read(window)
+
+
+class MeshDomain:
     def __init__(self, mesh: Mesh, fields: Mapping[str, Field]) -> None:
         if fields["u"].levels is not fields["v"].levels:
             raise InputError("u and v are on different levels", "Name a matching pair under ocean.variables.")
         self._mesh, self._fields, self._tables = mesh, fields, MeshLevelTables(mesh, fields)
-        self._at_rest, self._boxes = Cells.of(mesh), nested_boxes(mesh)
-        self._cells = (self._at_rest._replace(surface=self._at_rest.surface.copy()),) * 2
-        """With the triangles that are dry in the earlier record, and with those in the later."""
+        self._at_rest, self._boxes, self._tiles = Cells.of(mesh), nested_boxes(mesh), _WholeMesh(mesh)
+        self._cells = self._at_rest._replace(surface=self._at_rest.surface.copy(), dry=self._at_rest.dry.copy())
         lon = wrap_longitude(mesh.lon, float(lon_lat(mesh.plane.centre)[0]) - 180)
         self._extent = float(lon.min()), float(lon.max()), float(mesh.lat.min()), float(mesh.lat.max())
-        self._frames: Frames | None = None
-        self._loaded: dict[str, Pair] = {}
+        self._loaded: dict[str, RecordPair] = {}
 
     def companions(self) -> set[str]:
         return {name for name in ("elevation", DRY, MOVING_LEVELS) if name in self._fields}
@@ -47,10 +64,11 @@ class MeshDomain:
         find_cells(self._at_rest, self._boxes, *position)
         found = position.cell >= 0
         position.cell[~found] = 0
-        site = MeshSampler(self._mesh.plane, self._at_rest, self._tables, {}, 0.0, position, np.zeros(len(lon)))
+        where = position, np.zeros(len(lon)), DirectWorkspace(len(lon), 0.0)
+        floor = MeshSampler(self._mesh.plane, self._at_rest, self._tables, Frames.none(), *where).floor
         west, east, south, north = self.extent()
         inside = found | ((wrap_longitude(lon, west) <= east) & (lat >= south) & (lat <= north))
-        return position, SeaFloor(inside, np.where(found, site.floor.astype(float), np.nan))
+        return position, SeaFloor(inside, np.where(found, floor.astype(float), np.nan))
 
     def deepest_layer(self, floor: Float64s) -> Float64s:
         """From the nodes that are about as deep, since the number of layers may change with the depth."""
@@ -68,37 +86,26 @@ class MeshDomain:
     def sort_key(self, position: Position) -> Int64s:
         return position.cell.copy()
 
-    def cover(self, position: Position, seconds: float, frames: Frames) -> None:
-        if frames is not self._frames:
-            self._frames = frames
-            frames.read_with(self._read)
+    def expect(self, position: Position) -> None:
+        """Every node is held."""
 
-    def _read(self, name: str, index: int) -> Record:
-        values = self._fields[name].read(index, Window(slice(0, 1), slice(0, self._mesh.lon.size)))
-        if name == MOVING_LEVELS:
-            values = nominal_depths(self._mesh, values[:, 0])[:, None]
-        return Record(values, np.ones(values.shape[1:], bool))
-
-    def widen(self) -> None:
-        """There is no more to load."""
-
-    def load(self, frames: Frames) -> None:
-        pairs = {name: frames.pairs[name] for name in self.companions()}
+    def load(self, frames: Frames, start: float, end: float) -> None:
+        frames.hold(self._tiles, start, end)
+        pairs = {name: frames[name] for name in self.companions()}
         new = {name: pair for name, pair in pairs.items() if pair is not self._loaded.get(name)}
         self._loaded = pairs
         if tide := new.get("elevation"):
-            lanes = self._cells[0].surface.reshape(-1, 4)
-            lanes[:, 1:3] = tide.values[: lanes.size].reshape(-1, 4)[:, :2]
+            follow_tide(tide, self._cells.surface)
         if dry := new.get(DRY):
-            earlier, later = (dry.values[side::4].astype(np.uint8)[self._mesh.faces] for side in (0, 1))
-            self._cells = self._cells[0]._replace(dry=earlier), self._cells[0]._replace(dry=later)
+            self._cells.dry[:] = [dry.values[side::4][self._mesh.faces] for side in (0, 1)]
         if MOVING_LEVELS in new:
             self._tables.follow(new[MOVING_LEVELS])
 
-    def site(self, position: Position, depth: Float64s, frames: Frames, time: float) -> MeshSampler:
+    def sampler(self, position: Position, depth: Float64s, frames: Frames, workspace: Workspace) -> MeshSampler:
         """A triangle is dry if it is dry in the nearer of the two records."""
-        cells = self._cells[int(DRY in self._loaded and self._loaded[DRY].weight(time) >= 0.5)]
-        return MeshSampler(self._mesh.plane, cells, self._tables, frames.pairs, time, position, depth)
+        nearer = workspace.at_time(lambda time: int(DRY in frames and frames[DRY].weight(time) >= 0.5))
+        cells = self._cells._replace(nearer=nearer)
+        return MeshSampler(self._mesh.plane, cells, self._tables, frames, position, depth, workspace)
 
     def picture(self, lon: Float64s, lat: Float64s) -> tuple[Float64s, Float64s, Float64s]:
         west, east, south, north = self.extent()
@@ -116,5 +123,5 @@ class MeshDomain:
         floor[off[Rim(self._mesh).nearest_is_open(position.x[off], position.y[off])]] = np.inf  # sea, not land
         return wrap_longitude(lons), lats, floor.reshape(lons.shape)
 
-    def nodes_around(self, position: Position) -> int:
-        return self._mesh.lon.size
+    def tiles_under(self, position: Position) -> _WholeMesh:
+        return self._tiles

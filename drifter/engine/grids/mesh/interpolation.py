@@ -17,16 +17,19 @@ from drifter.engine.grids.mesh.stencils import (
     interpolate,
     set_corners,
 )
+from drifter.engine.loops import loop
+from drifter.engine.sampling.field_view import FieldView
 from drifter.engine.sampling.levels import LevelPosition
 from drifter.numerics.arrays import Float32s, Float64s, Int32s, Int64s
 from drifter.numerics.elementary import clip
-from drifter.numerics.jit import compiled
-from drifter.numerics.memory import BLOCK, pointer, row, subroutine
+from drifter.numerics.memory import BLOCK, Pointer, pointer, row, subroutine
 from drifter.numerics.vectors import OVERHANG, mix16
+from drifter.ocean.mesh.plane import on_the_sphere
 
 Whereabouts = tuple[Float64s, Float64s, Int64s, Float64s]  # x, y, cell and depth
 
 SECOND, THIRD, WATER, RISE, NOMINAL = range(5)
+_on_the_sphere = subroutine(on_the_sphere)
 
 
 class MeshLocation(NamedTuple):
@@ -37,19 +40,19 @@ class MeshLocation(NamedTuple):
 
 
 @subroutine
-def stencil_at(place: MeshLocation, first: int) -> TriangleStencil:
-    a, second, size = pointer(place.nodes, first), pointer(place.rows, first), place.nodes.shape[1]
+def stencil_at(location: MeshLocation, first: int) -> TriangleStencil:
+    a, second, size = pointer(location.nodes, first), pointer(location.rows, first), location.nodes.shape[1]
     water = pointer(second, WATER * size)
     column = water, pointer(water, size), pointer(water, 2 * size)
     return TriangleStencil(a, pointer(a, size), pointer(a, 2 * size), second, pointer(second, size), *column)
 
 
-@compiled
-def locate(cells: Cells, later: float, where: Whereabouts, place: MeshLocation) -> None:
-    """Fill in `place`, and hold the depths between surface and floor."""
+@loop
+def locate(cells: Cells, later: float, where: Whereabouts, location: MeshLocation) -> None:
+    """Fill in `location`, and hold the depths between surface and floor."""
     topology, count = topology_of(cells), where[0].size
     for first in range(0, count, BLOCK):
-        n, stencil, depth = min(BLOCK, count - first), stencil_at(place, first), pointer(where[3], first)
+        n, stencil, depth = min(BLOCK, count - first), stencil_at(location, first), pointer(where[3], first)
         x, y, cell = pointer(where[0], first), pointer(where[1], first), pointer(where[2], first)
         for p in range(n):
             _, second, third = weights_in(topology.shapes, cell[p], x[p], y[p])
@@ -59,49 +62,73 @@ def locate(cells: Cells, later: float, where: Whereabouts, place: MeshLocation) 
             depth[p] = clip(depth[p], 0.0, np.float64(stencil.water[p]))
 
 
-@compiled
+@loop
 def locate_height(
-    table: MeshLevelTable, later: float, depth: Float64s, place: MeshLocation, height: LevelPosition
+    table: MeshLevelTable, later: float, depth: Float64s, location: MeshLocation, height: LevelPosition
 ) -> None:
     for first in range(0, depth.size, BLOCK):
-        n, stencil, z = min(BLOCK, depth.size - first), stencil_at(place, first), pointer(depth, first)
+        n, stencil, z = min(BLOCK, depth.size - first), stencil_at(location, first), pointer(depth, first)
         level, fraction = pointer(height.level, first), pointer(height.fraction, first)
         guess_levels(table, stencil, z, n, level)
         find_levels(table, stencil, np.float32(later), z, n, level, fraction)
 
 
-@compiled
-def sample(
-    pair: Float32s, levels: int, later: float, place: MeshLocation, height: LevelPosition, out: Float32s
-) -> None:
-    values, weight = pointer(pair, 0), np.float32(later)
+@loop
+def sample(field: FieldView, location: MeshLocation, height: LevelPosition, out: Float32s) -> None:
     for first in range(0, out.size, BLOCK):
         n, level, fraction = min(BLOCK, out.size - first), pointer(height.level, first), pointer(height.fraction, first)
-        interpolate(values, levels, stencil_at(place, first), level, fraction, weight, n, pointer(out, first))
+        interpolate(field, 0.0, stencil_at(location, first), level, fraction, n, pointer(out, first))
 
 
-@compiled
-def sample_columns(pair: Float32s, later: float, place: MeshLocation, start: int, stretch: bool, out: Float32s) -> None:
-    """Every level under the particles from `start` on, as (particles, levels). `stretch` is for a MeshLevelTable's depths."""
-    count, levels = out.shape
+@loop
+def sample_columns(
+    pair: Float32s,
+    levels: int,
+    later: float,
+    location: MeshLocation,
+    start: int,
+    floor: Float32s,
+    are_depths: bool,
+    out: Float32s,
+) -> None:
+    """Every level under the particles from `start` on, which have this `floor`, as flat (particle, level).
+
+    A level table's depths are stretched to the water. Other values come twice, as both records of a pair.
+    """
     size, weight, batch, source = 2 * levels, np.float32(later), 32, pointer(pair, 0)
     room = np.empty(batch * size + OVERHANG, np.float32)
-    for first in range(0, count, batch):
-        n, (a, b, c, second, third, water, _, nominal) = min(batch, count - first), stencil_at(place, start + first)
+    for first in range(0, floor.size, batch):
+        n = min(batch, floor.size - first)
+        a, b, c, second, third, water, _, nominal = stencil_at(location, start + first)
         for p in range(n):
             for lane in range(0, size, 16):  # what runs past one particle's levels is overwritten by the next's
                 at, to = pointer(source, lane), pointer(room, p * size + lane)
                 mix16(at, a[p] * size, b[p] * size, c[p] * size, second[p], third[p], to)
-        both, values = pointer(room, 0), pointer(out, first * levels)
-        for m in range(n * levels):
-            values[m] = both[2 * m] + weight * (both[2 * m + 1] - both[2 * m])
-        for p in range(n * stretch):
-            column, factor = pointer(values, p * levels), water[p] / nominal[p]
-            for k in range(levels):
-                column[k] *= factor
+        both, values = pointer(room, 0), pointer(out, first * (levels if are_depths else size))
+        for m in range(0 if are_depths else n * levels):
+            values[2 * m] = values[2 * m + 1] = _between_records(both, m, weight)
+        for p in range(n if are_depths else 0):
+            factor = water[p] / nominal[p]
+            for m in range(p * levels, (p + 1) * levels):
+                values[m] = _between_records(both, m, weight) * factor
 
 
-@compiled
+@subroutine
+def _between_records(both: Pointer, m: int, later: float) -> float:
+    return both[2 * m] + later * (both[2 * m + 1] - both[2 * m])
+
+
+@loop
+def sample_zenith(axes: Float64s, x: Float64s, y: Float64s, out: Float32s) -> None:
+    """Unit vectors from the Earth's centre, as (3, particles), from a Plane's three."""
+    for part in range(3):
+        to, east, north, up = row(out, part, 0), axes[0, part], axes[1, part], axes[2, part]
+        for p in range(x.size):
+            a, b, c = _on_the_sphere(x[p], y[p])
+            to[p] = a * east + b * north + c * up
+
+
+@loop
 def sample_north(sine: float, cosine: float, x: Float64s, y: Float64s, out: Float32s) -> None:
     """`metre_north` as (2, particles)."""
     along_x, along_y = row(out, 0, 0), row(out, 1, 0)

@@ -6,14 +6,14 @@ import numpy as np
 
 from drifter.engine.grids.mesh.cells import NOMINAL_DEPTH
 from drifter.engine.grids.mesh.stencils import MeshLevelTable
-from drifter.engine.sampling.frames import Pair
+from drifter.engine.sampling.record_pair import RecordPair
 from drifter.numerics.arrays import Float32s
 from drifter.numerics.vectors import OVERHANG
 from drifter.ocean.mesh.model import MOVING_LEVELS, Mesh, MeshLevels
 from drifter.ocean.model import Field, Levels
 
-NOTHING = np.zeros(0, np.float32)
-_FLAT = MeshLevelTable(NOTHING, NOTHING, True)
+_NOTHING = np.zeros(0, np.float32)
+_FLAT = MeshLevelTable(_NOTHING, _NOTHING, True)
 _THINNEST = 1e-5  # share of the depth between levels that coincide, as they do at the floor under a shallow node
 
 
@@ -30,11 +30,11 @@ class MeshLevelTables:
         self._mesh, self._fields = mesh, fields
         self._made: dict[Levels | MeshLevels, MeshLevelTable] = {}
 
-    def follow(self, moving: Pair) -> None:
+    def follow(self, moving: RecordPair) -> None:
         """Take the moving levels from these two records."""
         levels = self._fields[MOVING_LEVELS].levels
         assert isinstance(levels, MeshLevels)
-        typical = self._made[levels].typical if levels in self._made else _typical(levels)
+        typical = self._made[levels].typical if levels in self._made else levels.typical
         self._made[levels] = MeshLevelTable(moving.values, typical, False)
 
     def __getitem__(self, name: str) -> MeshLevelTable:
@@ -45,7 +45,7 @@ class MeshLevelTables:
 
     def _steady(self, levels: Levels | MeshLevels) -> MeshLevelTable:
         if isinstance(levels, MeshLevels):
-            depths, typical = nominal_depths(self._mesh, levels.shares), _typical(levels)
+            depths, typical = nominal_depths(self._mesh, levels.shares), levels.typical
         else:
             typical = levels.offset.astype(np.float32)
             depths = np.broadcast_to(typical[:, None], (typical.size, self._mesh.lon.size))
@@ -53,7 +53,3 @@ class MeshLevelTables:
             return _FLAT
         both_records = np.pad(np.repeat(depths.T.ravel(), 2), (0, OVERHANG))
         return MeshLevelTable(both_records, typical, isinstance(levels, Levels))
-
-
-def _typical(levels: MeshLevels) -> Float32s:
-    return np.median(levels.shares[:, :: levels.shares.shape[1] // 1000 + 1], axis=1)

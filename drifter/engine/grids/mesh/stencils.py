@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from drifter.engine.grids.mesh.cells import Topology
+from drifter.engine.sampling.field_view import FieldView, ask_between, later_weight
 from drifter.numerics.arrays import Float32s
 from drifter.numerics.elementary import ONE, ZERO, greater, lesser
 from drifter.numerics.memory import Pointer, floats, ints, pointer, quads, subroutine
@@ -30,7 +31,7 @@ class TriangleStencil(NamedTuple):
 
 
 class MeshLevelTable(NamedTuple):
-    """A set of levels, as their depths in water of each node's nominal depth, in the layout of a Pair."""
+    """A set of levels, as their depths in water of each node's nominal depth, in the layout of a RecordPair."""
 
     depths: Float32s
     typical: Float32s
@@ -69,17 +70,14 @@ def gather(pair: Pointer, levels: int, stencil: TriangleStencil, level: Pointer,
 
 @subroutine
 def interpolate(
-    pair: Pointer,
-    levels: int,
-    stencil: TriangleStencil,
-    level: Pointer,
-    fraction: Pointer,
-    later: float,
-    n: int,
-    out: Pointer,
+    field: FieldView, elapsed: float, stencil: TriangleStencil, level: Pointer, fraction: Pointer, n: int, out: Pointer
 ) -> None:
-    lanes = quads()
-    gather(pair, levels, stencil, level, n, lanes)
+    if not ask_between(field, level, n):
+        for p in range(n):
+            out[p] = 0
+        return
+    lanes, later = quads(), later_weight(field.timing, elapsed)
+    gather(pointer(field.values, -2 * field.first), field.levels, stencil, level, n, lanes)
     for p in range(n):
         above = lanes[4 * p] + later * (lanes[4 * p + 1] - lanes[4 * p])
         below = lanes[4 * p + 2] + later * (lanes[4 * p + 3] - lanes[4 * p + 2])

@@ -1,38 +1,35 @@
-"""A structured grid as the engine sees it."""
+"""A structured grid as the engine sees it. Only the tiles that particles are near are held."""
 
 import math
 from collections.abc import Mapping
 
 import numpy as np
 
-from drifter.engine.grids.domain import Position, SeaFloor
-from drifter.engine.grids.structured import windows
+from drifter.engine.grids.domain import Position, SeaFloor, follow_tide
 from drifter.engine.grids.structured.geometry import Curvilinear, Rectilinear
-from drifter.engine.grids.structured.interpolation import FX, FY
+from drifter.engine.grids.structured.interpolation import FX, FY, nodes_of
+from drifter.engine.grids.structured.picture import picture
 from drifter.engine.grids.structured.sampler import StructuredSampler
-from drifter.engine.grids.structured.tiles import BOTTOMLESS, Box, Patch
-from drifter.engine.sampling.frames import Frames, Pair
+from drifter.engine.grids.structured.tile_index import ENTERED, SQUARES, Extent, TileIndex, ask_for_surroundings
+from drifter.engine.grids.structured.tiles import BOTTOMLESS, Tiles, tile_counts
+from drifter.engine.loops import DirectWorkspace, Workspace
+from drifter.engine.sampling.frames import Frames
 from drifter.engine.sampling.levels import LevelTable
 from drifter.errors import InputError
-from drifter.numerics.arrays import Float64s, Int64s
+from drifter.numerics.arrays import Bools, Float64s, Int64s
 from drifter.ocean.model import Field, Levels, StructuredGrid
-from drifter.physics.earth import lon_lat, wrap_longitude
+from drifter.physics.earth import wrap_longitude
 
-LOADED_WHOLE = 50_000  # cells; a window of a smaller grid saves less than it costs
-MOST_POINTS = 100_000_000  # in a window; the whole of a global ocean at 1/25° has 63 million
-LIKELY_SPEED = 1.0  # m/s; sizes the window only. A faster particle has its steps taken again in a wider one
+HELD_WHOLE = 50_000  # cells; tiles of a smaller grid save less than they cost
+MOST_POINTS = 100_000_000  # held at once; the whole of a global ocean at 1/25° has 63 million
+LEAST_MARGIN = 1.0  # cells round the particles. It doubles whenever one outruns it, and then shrinks slowly
+_LEGS_KEPT = 4  # for which a tile stays in use after particles were last near it
+_SPARE_SLOTS = 256
 _NO_LEVELS = Levels(np.zeros(1), np.zeros(1))
-_PICTURE_SIDE, _PICTURE_MARGIN = 400, 500
-
-
-def _level_table(levels: Levels) -> LevelTable:
-    """A single level is stored twice."""
-    offset = levels.offset if len(levels.offset) > 1 else levels.offset + np.arange(2)
-    return LevelTable.of(offset, levels.share, levels.critical_depth)
 
 
 class _LevelTables(dict[str, LevelTable]):
-    """Fields on the same levels get the same LevelTable, so that particles are located among them once."""
+    """Fields on the same levels get the same table, so that particles are located among them once."""
 
     def __init__(self, fields: Mapping[str, Field]) -> None:
         self._fields = fields
@@ -40,8 +37,9 @@ class _LevelTables(dict[str, LevelTable]):
     def __missing__(self, name: str) -> LevelTable:
         levels = self._fields[name].levels or _NO_LEVELS
         assert isinstance(levels, Levels)
-        table = _level_table(levels)
-        same = (known for known in list(self.values()) if np.array_equal(known.table, table.table))
+        offset = levels.offset if len(levels.offset) > 1 else levels.offset + np.arange(2)  # one level is stored twice
+        table = LevelTable.of(offset, levels.share, levels.critical_depth)
+        same = (known for known in list(self.values()) if np.array_equal(known.rows, table.rows))
         return self.setdefault(name, next((known for known in same if known.critical == table.critical), table))
 
 
@@ -51,62 +49,58 @@ class StructuredDomain:
             raise InputError("the ocean's grid is only one cell wide", "Use files with at least 2 × 2 points.")
         self._grid, self._fields = grid, fields
         self._geometry = Rectilinear(grid) if grid.lon.ndim == 1 else Curvilinear(grid)
-        self._rungs = _LevelTables(fields)
-        if self._rungs["u"] is not self._rungs["v"]:
+        self._tables = _LevelTables(fields)
+        if self._tables["u"] is not self._tables["v"]:
             raise InputError("u and v are on different levels", "Name a matching pair under ocean.variables.")
-        self._small = math.prod(grid.shape) <= LOADED_WHOLE
-        self._searched: Patch | None = None
-        self._patch: Patch | None = None
-        self._tide: Pair | None = None
-        self._caution = 1
-
-    @property
-    def partial(self) -> bool:
-        return self._patch is not None and self._patch.partial
+        (rows, columns), self._counts = grid.shape, tile_counts(grid)
+        period = float(columns * grid.periodic)
+        self._extent = Extent(period or columns - 1.0, rows - 1.0, period, float(self._counts[1]))
+        self._small = rows * columns <= HELD_WHOLE
+        self._asked = np.zeros(math.prod(self._counts), np.uint8)
+        self._legs_since_asked = np.full(self._asked.size, _LEGS_KEPT, np.int32)
+        self._margin, self._leg_start = LEAST_MARGIN, math.nan
+        self._searched: Tiles | None = None
+        self._tiles: Tiles | None = None
 
     def companions(self) -> set[str]:
         """Fixed levels are taken as depths below the surface, so only terrain-following ones need its height."""
-        return {"elevation"} if not self._rungs["u"].fixed and "elevation" in self._fields else set()
+        return {"elevation"} if not self._tables["u"].fixed and "elevation" in self._fields else set()
 
     def extent(self) -> tuple[float, float, float, float]:
         lon, lat = self._grid.lon, self._grid.lat
         lon = wrap_longitude(lon, lon.flat[lon.size // 2] - 180) if lon.ndim == 2 else lon
         return float(np.nanmin(lon)), float(np.nanmax(lon)), float(np.nanmin(lat)), float(np.nanmax(lat))
 
-    def _patch_for(self, box: Box, spare_rows: int, spare_columns: int, *known: Patch | None) -> Patch:
-        """A patch that holds `box`: a known one, or a new one with room to spare."""
-        for patch in known:
-            if patch and windows.holds(self._grid, patch.box, box):
-                return patch
-        box = windows.grown(self._grid, box, spare_rows, spare_columns)
-        if self._small or box.rows * box.columns > 0.6 * math.prod(self._grid.shape):
-            box = windows.whole(self._grid)
-        if (points := box.rows * box.columns) > MOST_POINTS:
+    def _holding(self, wanted: Bools, tiles: Tiles | None) -> Tiles:
+        """The same tiles if they have room, and otherwise new ones."""
+        wanted = wanted | self._small
+        if (points := min(int(wanted.sum()) * SQUARES**2, math.prod(self._grid.shape))) > MOST_POINTS:
             raise InputError(
                 f"the particles spread over {points:,} points of each level, and the limit is {MOST_POINTS:,}",
                 "Release them in a smaller area, or cut the files down to the area that matters.",
             )
-        return Patch(self._grid, self._geometry, box)
+        if not (tiles and tiles.use(wanted)):
+            slots = 1 + min(int(wanted.sum()) * 3 // 2 + _SPARE_SLOTS, wanted.size)
+            (tiles := Tiles(self._grid, self._geometry, slots)).use(wanted)
+        return tiles
 
     def find(self, lon: Float64s, lat: Float64s) -> tuple[Position, SeaFloor]:
         x, y = self._geometry.to_grid(lon, lat)
         inside = np.isfinite(x + y)
         position, floor = Position(x, y, np.zeros(x.size, np.int64)), np.full(x.size, np.nan)
         if inside.any():
-            x, y = x[inside], y[inside]
-            box = windows.grown(self._grid, windows.around(self._grid, x, y), 2, 2)
-            patch = self._searched = self._patch_for(box, 8, 8, self._searched)
-            site = StructuredSampler(patch, {}, {}, None, 0.0, Position(x, y, position.cell), np.zeros(x.size))
-            node, rows = site.place
-            at_sea = (
-                patch.corners[node] >> ((x % 1 >= 0.5) | (rows[FX] == 1)) + 2 * ((y % 1 >= 0.5) | (rows[FY] == 1)) & 1
-            )
-            floor[inside] = np.where(at_sea, np.where(site.floor < BOTTOMLESS, site.floor, np.inf), np.nan)
+            x, y, _ = found = Position(x[inside], y[inside], position.cell)
+            tiles = self.tiles_under(found)
+            sampler = self._sampler(tiles, found, np.zeros(x.size), Frames.none(), DirectWorkspace(x.size, 0.0))
+            node, rows = sampler.location
+            corner = ((x % 1 >= 0.5) | (rows[FX] == 1)) + 2 * ((y % 1 >= 0.5) | (rows[FY] == 1))
+            depth = np.where(sampler.floor < BOTTOMLESS, sampler.floor, np.inf)
+            floor[inside] = np.where(tiles.coast.corners[node] >> corner & 1, depth, np.nan)
         return position, SeaFloor(inside, floor)
 
     def deepest_layer(self, floor: Float64s) -> Float64s:
-        table = self._rungs["u"]
-        offset, share = table.table.T.astype(float)
+        table = self._tables["u"]
+        offset, share = table.rows.T.astype(float)
         if not table.fixed:
             return (offset[-2:].mean() + share[-2:].mean() * floor) * floor / (floor + table.critical)
         tops = np.concatenate([[0], (offset[1:] + offset[:-1]) / 2 * (self._fields["u"].levels is not None)])
@@ -116,55 +110,54 @@ class StructuredDomain:
         return self._geometry.to_degrees(position.x, position.y)
 
     def sort_key(self, position: Position) -> Int64s:
-        return position.y.astype(np.int64) * (self._grid.shape[1] + 1) + position.x.astype(np.int64)
+        assert self._tiles
+        keys = np.empty(position.x.size, np.int64)
+        nodes_of(self._index(self._tiles, np.zeros(1, np.int64)), position.x, position.y, keys)
+        return keys
 
-    def cover(self, position: Position, seconds: float, frames: Frames) -> None:
-        if self._patch and not self._patch.partial:
-            return
-        box = windows.around(self._grid, position.x, position.y)
-        rows, columns = (3 + math.ceil(self._caution * LIKELY_SPEED * seconds / size) for size in self._cell_size(box))
-        needed = windows.grown(self._grid, box, rows, columns)
-        known = [self._patch, self._searched if self._searched and not self._searched.partial else None]
-        patch = self._patch_for(needed, rows + needed.rows // 8, columns + needed.columns // 8, *known)
-        if patch is not self._patch:
-            self._patch, self._tide = patch, None
-            frames.read_with(lambda name, index: patch.read(name, self._fields[name], index))
+    def expect(self, position: Position) -> None:
+        if not self._small:
+            ask_for_surroundings(self._extent, position.x, position.y, min(self._margin, SQUARES / 2), self._asked)
 
-    def _cell_size(self, box: Box) -> tuple[float, float]:
-        """LevelPosition and width in m of a cell in the middle of the box."""
-        row, column = min(box.row + box.rows // 2, self._grid.shape[0] - 2), box.column + box.columns // 2
-        column = column % self._grid.shape[1] if self._grid.periodic else min(column, self._grid.shape[1] - 2)
-        width, height = self._geometry.edges(row + np.arange(2), column + np.arange(2))
-        return max(1.0, float(height.max())), max(1.0, float(width.max()))
+    def load(self, frames: Frames, start: float, end: float) -> None:
+        if (self._asked == ENTERED).any():
+            self._margin = min(2 * self._margin, max(self._grid.shape))
+        if start != self._leg_start:
+            self._leg_start, self._margin = start, max(0.97 * self._margin, LEAST_MARGIN)
+            self._legs_since_asked += self._legs_since_asked < _LEGS_KEPT
+        self._legs_since_asked[self._grown(self._asked > 0, math.ceil(self._margin / SQUARES - 0.5))] = 0
+        self._asked[:] = 0
+        self._tiles = self._holding(self._legs_since_asked < _LEGS_KEPT, self._tiles)
+        frames.hold(self._tiles, start, end)
+        if self.companions():
+            follow_tide(frames["elevation"], self._tiles.coast.surface)
 
-    def widen(self) -> None:
-        self._caution *= 2
+    def _grown(self, tiles: Bools, reach: int) -> Bools:
+        grown = tiles.reshape(self._counts)
+        for _ in range(reach):
+            grown = np.pad(grown, ((0, 0), (1, 1)), "wrap" if self._grid.periodic else "edge")
+            grown = np.pad(grown[:, :-2] | grown[:, 1:-1] | grown[:, 2:], ((1, 1), (0, 0)))
+            grown = grown[:-2] | grown[1:-1] | grown[2:]
+        return grown.ravel()
 
-    def load(self, frames: Frames) -> None:
-        assert self._patch
-        tide = frames.pairs["elevation"] if self.companions() else None
-        if tide and tide is not self._tide:
-            lanes = self._patch.surface.reshape(-1, 4)
-            lanes[:, 1:3] = tide.values[: lanes.size].reshape(-1, 4)[:, :2]
-        self._tide = tide
+    def sampler(self, position: Position, depth: Float64s, frames: Frames, workspace: Workspace) -> StructuredSampler:
+        assert self._tiles
+        return self._sampler(self._tiles, position, depth, frames, workspace)
 
-    def site(self, position: Position, depth: Float64s, frames: Frames, time: float) -> StructuredSampler:
-        assert self._patch
-        return StructuredSampler(self._patch, self._rungs, frames.pairs, self._tide, time, position, depth)
+    def _index(self, tiles: Tiles, status: Int64s) -> TileIndex:
+        return TileIndex(self._extent, tiles.first_node, self._asked, status)
+
+    def _sampler(
+        self, tiles: Tiles, position: Position, depth: Float64s, frames: Frames, workspace: Workspace
+    ) -> StructuredSampler:
+        tide = frames.timing("elevation" if self.companions() else "", workspace)
+        index, at = self._index(tiles, workspace.status), (position.x, position.y, depth)
+        return StructuredSampler(tiles, index, self._tables, frames, tide, at, workspace)
 
     def picture(self, lon: Float64s, lat: Float64s) -> tuple[Float64s, Float64s, Float64s]:
-        x, y = self._geometry.to_grid(lon, lat)
-        inside = np.isfinite(x + y)
-        box = windows.around(self._grid, x[inside], y[inside]) if inside.any() else Box(0, 0, 2, 2)
-        # A map has its own shape, and cells may be long and thin.
-        margin = min(max(60, box.rows, box.columns), _PICTURE_MARGIN)
-        patch = self._patch_for(box, margin, margin)
-        every = -(-max(patch.box.rows, patch.box.columns) // _PICTURE_SIDE)
-        rows, columns = (np.arange(0, size, every) for size in patch.box[2:])
-        floor = patch.surface.reshape(*patch.wet.shape, 4)[..., 0][np.ix_(rows, columns)].astype(float)
-        zenith = self._geometry.zenith(patch.box.row + rows, (patch.box.column + columns) % self._grid.shape[1])
-        return *lon_lat(zenith), np.select([floor == 0, floor >= BOTTOMLESS], [np.nan, np.inf], floor)
+        return picture(self._grid, self._geometry, lon, lat)
 
-    def nodes_around(self, position: Position) -> int:
-        box = windows.whole(self._grid) if self._small else windows.around(self._grid, position.x, position.y)
-        return min((box.rows + 40) * (box.columns + 40), math.prod(self._grid.shape))
+    def tiles_under(self, position: Position) -> Tiles:
+        ask_for_surroundings(self._extent, position.x, position.y, 0.0, under := np.zeros_like(self._asked))
+        self._searched = self._holding(under > 0, self._searched)
+        return self._searched

@@ -5,6 +5,7 @@ vectors otherwise, which holds at the poles and the dateline.
 """
 
 import math
+from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import Any
 
@@ -16,11 +17,40 @@ from drifter.numerics.jit import compiled, inlined
 from drifter.ocean.model import StructuredGrid
 from drifter.physics.earth import METRES_PER_DEGREE, distance, east_and_north, unit_vectors, wrap_longitude
 
-Indices = Int64s
 _SLACK = 1e-4  # of a cell: a point given on the edge stays inside, though the file's axes were rounded
 
 
-class Rectilinear:
+class Geometry(ABC):
+    """`rows` and `columns` are runs of them, one for each tile. `zenith` and `sizes` leave out each run's ends."""
+
+    turned: bool
+    """Whether x and y may be other than east and north."""
+
+    @abstractmethod
+    def to_grid(self, lon: Float64s, lat: Float64s) -> tuple[Float64s, Float64s]:
+        """NaN outside."""
+
+    @abstractmethod
+    def to_degrees(self, x: Float64s, y: Float64s) -> tuple[Float64s, Float64s]: ...
+
+    @abstractmethod
+    def points(self, rows: Int64s, columns: Int64s) -> Float64s:
+        """The centres as unit vectors."""
+
+    @abstractmethod
+    def edges(self, rows: Int64s, columns: Int64s) -> tuple[Float64s, Float64s]:
+        """Metres from each centre to the next in x, and in y."""
+
+    def zenith(self, rows: Int64s, columns: Int64s) -> Float64s:
+        return self.points(rows[:, 1:-1], columns[:, 1:-1])
+
+    def sizes(self, rows: Int64s, columns: Int64s) -> Float64s:
+        """A square's width in m on its first row, and the gain to its second; then its height, and that gain."""
+        width, height = (np.maximum(edge, 1e-3) for edge in self.edges(rows[:, 1:], columns[:, 1:]))
+        return np.stack([width[:, :-1], np.diff(width, axis=1), height[..., :-1], np.diff(height)], axis=-1)
+
+
+class Rectilinear(Geometry):
     turned = False
 
     def __init__(self, grid: StructuredGrid) -> None:
@@ -28,20 +58,18 @@ class Rectilinear:
         self.lat = np.asarray(grid.lat, float)
 
     def to_grid(self, lon: Float64s, lat: Float64s) -> tuple[Float64s, Float64s]:
-        """NaN outside."""
         lon = wrap_longitude(lon, self.lon[0] - _SLACK * (self.lon[1] - self.lon[0]))
         return _index_of(lon, self.lon), _index_of(lat, self.lat)
 
     def to_degrees(self, x: Float64s, y: Float64s) -> tuple[Float64s, Float64s]:
         return wrap_longitude(_along(x, self.lon)), _along(y, self.lat)
 
-    def zenith(self, rows: Indices, columns: Indices) -> Float64s:
-        return unit_vectors(self.lon[columns], self.lat[rows, None])
+    def points(self, rows: Int64s, columns: Int64s) -> Float64s:
+        return unit_vectors(self.lon[columns][..., None, :], self.lat[rows][..., None])
 
-    def edges(self, rows: Indices, columns: Indices) -> tuple[Float64s, Float64s]:
-        """Metres from each centre to the next in x, and in y."""
-        east = np.outer(np.cos(np.radians(self.lat[rows])), np.diff(self.lon)[columns[:-1]])
-        north = np.outer(np.diff(self.lat[rows]), np.ones(len(columns)))
+    def edges(self, rows: Int64s, columns: Int64s) -> tuple[Float64s, Float64s]:
+        lat, steps = self.lat[rows][..., None], np.diff(self.lon).take(columns, mode="clip")[..., None, :]
+        east, north = np.cos(np.radians(lat)) * steps[..., :-1], np.diff(lat, axis=-2) * np.ones_like(steps)
         return east * METRES_PER_DEGREE, north * METRES_PER_DEGREE
 
 
@@ -60,7 +88,7 @@ def _along(index: Float64s, axis: Float64s) -> Float64s:
     return values
 
 
-class Curvilinear:
+class Curvilinear(Geometry):
     turned = True
 
     def __init__(self, grid: StructuredGrid) -> None:
@@ -69,7 +97,6 @@ class Curvilinear:
         self._period = grid.shape[1] if grid.periodic else 0
 
     def to_grid(self, lon: Float64s, lat: Float64s) -> tuple[Float64s, Float64s]:
-        """NaN outside."""
         rows, columns, _ = self.nodes.shape
         x, y = np.full(lon.size, (columns - 1) / 2), np.full(lon.size, (rows - 1) / 2)
         _invert(self.nodes, self._period, lon, lat, x, y)
@@ -91,21 +118,19 @@ class Curvilinear:
     def to_degrees(self, x: Float64s, y: Float64s) -> tuple[Float64s, Float64s]:
         return _degrees(self.nodes, x, y)
 
-    def zenith(self, rows: Indices, columns: Indices) -> Float64s:
-        return self.nodes[np.ix_(rows, columns)]
+    def points(self, rows: Int64s, columns: Int64s) -> Float64s:
+        return self.nodes[rows[..., None], columns[..., None, :]]
 
-    def edges(self, rows: Indices, columns: Indices) -> tuple[Float64s, Float64s]:
-        """Metres from each centre to the next in x, and in y."""
-        nodes = self.zenith(rows, columns)
-        return distance(nodes[:, 1:], nodes[:, :-1]), distance(nodes[1:], nodes[:-1])
+    def edges(self, rows: Int64s, columns: Int64s) -> tuple[Float64s, Float64s]:
+        nodes = self.points(rows, columns)
+        return distance(nodes[:, :, 1:], nodes[:, :, :-1]), distance(nodes[:, 1:], nodes[:, :-1])
 
-    def axes(self, rows: Indices, columns: Indices) -> Float64s:
-        """The east and north parts of the x axis's unit vector, then of the y axis's, on a last axis."""
-        nodes = self.zenith(rows, columns)
-        east, north = east_and_north(nodes)
+    def axes(self, rows: Int64s, columns: Int64s) -> Float64s:
+        """The east and north parts of the x axis's unit vector, then of the y axis's."""
+        nodes = self.points(rows, columns)
+        east, north = east_and_north(nodes[:, 1:-1, 1:-1])
         parts = []
-        for axis in (1, 0):
-            along = np.gradient(nodes, axis=axis)
+        for along in (nodes[:, 1:-1, 2:] - nodes[:, 1:-1, :-2], nodes[:, 2:, 1:-1] - nodes[:, :-2, 1:-1]):
             bearing = np.arctan2((along * north).sum(-1), (along * east).sum(-1))
             parts += [np.cos(bearing), np.sin(bearing)]
         return np.stack(parts, axis=-1)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from drifter.engine.grids.structured.tile_index import SIDE
 from drifter.engine.sampling.interpolation import Stencil, blend_lanes, fetch_lanes
 from drifter.numerics.elementary import greater, lerp
 from drifter.numerics.jit import Real, Whole
@@ -13,18 +14,11 @@ SHALLOWEST = np.float32(0.01)  # m of water that a drying cell keeps
 
 @subroutine
 def find_floor(
-    surface: Pointer,
-    stride: int,
-    stencil: Stencil,
-    later: Real,
-    n: Whole,
-    floor: Pointer,
-    water: Pointer,
-    rise: Pointer,
+    surface: Pointer, stencil: Stencil, later: Real, n: Whole, floor: Pointer, water: Pointer, rise: Pointer
 ) -> None:
     """The floor's depth at rest and below the present surface, and how much that surface rises between records."""
     at_rest, before, after, _ = lanes = floats(), floats(), floats(), floats()
-    blend_lanes(surface, stride, stencil, n, lanes)
+    blend_lanes(surface, SIDE, stencil, n, lanes)
     for p in range(n):
         floor[p], rise[p] = greater(at_rest[p], SHALLOWEST), after[p] - before[p]
         water[p] = greater(at_rest[p] + lerp(before[p], after[p], later), SHALLOWEST)

@@ -2,83 +2,53 @@
 
 import numpy as np
 
-from drifter.engine.grids.structured.tiles import ALL_WET, TileIndex
+from drifter.engine.grids.structured.tile_index import TileIndex, find_nodes, inside, square_along
+from drifter.engine.grids.structured.tiles import ALL_WET
 from drifter.engine.sampling.interpolation import Stencil
-from drifter.numerics.elementary import HALF, ONE, ZERO, clip, greater, lesser
+from drifter.numerics.elementary import HALF, ONE, ZERO, greater, lesser
 from drifter.numerics.jit import Real, Whole
-from drifter.numerics.memory import Pointer, subroutine
+from drifter.numerics.memory import Pointer, floats, subroutine
 
 Some = tuple[Pointer, int]
 """Places in a block, and how many there are."""
 Square = tuple[Pointer, Pointer, Pointer]
 """For each particle, its square's first node and the fractions across it in x and y."""
-Axis = tuple[float, float, float, float, float]
-"""Of squares along an axis: the last, the period or 0, the window's first, and the least and most that it can trust."""
 
 
 @subroutine
-def inside(layout: TileIndex, x: float, y: float) -> tuple[float, float]:
-    """The position wrapped round a periodic grid and held within the edges. NaN becomes 0."""
-    if layout.period:
-        x -= layout.period * np.floor(x / layout.period)
-    return lesser(greater(0.0, x), layout.last_x), lesser(greater(0.0, y), layout.last_y)
-
-
-@subroutine
-def square_of(layout: TileIndex, x: float, y: float) -> tuple[Whole, Real, Real, bool]:
-    """The square between four centres that holds a position, the fractions across it, and whether it is loaded."""
-    i, j = lesser(np.floor(x), layout.last_x - 1), lesser(np.floor(y), layout.last_y - 1)
-    fx, fy = np.float32(x - i), np.float32(y - j)
-    i, j = i - layout.first_column, j - layout.first_row
-    i = i + layout.period if i < 0 else i
-    held_i, held_j = clip(i, layout.least_i, layout.most_i), clip(j, layout.least_j, layout.most_j)
-    return np.int32(held_j * layout.stride + held_i), fx, fy, (held_i == i) & (held_j == j)
-
-
-@subroutine
-def find_squares(layout: TileIndex, x: Pointer, y: Pointer, n: int, node: Pointer, fx: Pointer, fy: Pointer) -> bool:
-    """Returns whether every position is in the loaded window."""
-    loaded = True
+def find_squares(index: TileIndex, x: Pointer, y: Pointer, n: int, node: Pointer, fx: Pointer, fy: Pointer) -> bool:
+    """The square that holds each position, and the fractions across it. Returns whether all are held."""
+    extent, columns, rows = index.extent, floats(), floats()
     for p in range(n):
-        at_x, at_y = inside(layout, x[p], y[p])
-        node[p], fx[p], fy[p], held = square_of(layout, at_x, at_y)
-        loaded &= held
-    return loaded
+        at_x, at_y = inside(extent, x[p], y[p])
+        i, j = square_along(at_x, extent.last_x), square_along(at_y, extent.last_y)
+        columns[p], rows[p], fx[p], fy[p] = i, j, at_x - i, at_y - j
+    return find_nodes(index, columns, rows, n, node)
 
 
 @subroutine
 def split_position(at: Pointer, last: float, n: int, whole: Pointer) -> None:
     """The number along one axis of each particle's square."""
     for p in range(n):
-        whole[p] = lesser(np.floor(at[p]), last - 1)
+        whole[p] = square_along(at[p], last)
 
 
 @subroutine
-def shift_along(whole: Pointer, ahead: Pointer, axis: Axis, n: int, number: Pointer, fraction: Pointer) -> bool:
+def shift_along(
+    whole: Pointer, ahead: Pointer, edge: float, wrapping: float, n: int, number: Pointer, fraction: Pointer
+) -> None:
     """As `find_squares` for one axis, for a position `ahead` squares past the start of square `whole`.
 
     Counting from a nearby square keeps float32 exact enough, and twice as many of those fit in a vector.
     """
-    last, period, first = np.float32(axis[0]), np.float32(axis[1]), np.float32(axis[2])
-    least, most = np.float32(axis[3]), np.float32(axis[4])
-    loaded, per_period = True, ONE / period if period else ZERO
+    last, period = np.float32(edge - 1), np.float32(wrapping)
+    per_period = ONE / period if period else ZERO
     for p in range(n):
         squares = np.floor(ahead[p])
         free = whole[p] + squares
         free -= period * np.floor((free + HALF) * per_period)
         inner = lesser(greater(ZERO, free), last)
-        local = inner - first
-        local = local + period if local < 0 else local
-        held = clip(local, least, most)
-        number[p], fraction[p] = held, lesser(greater(ZERO, (ahead[p] - squares) + (free - inner)), ONE)
-        loaded &= held == local
-    return loaded
-
-
-@subroutine
-def axes_of(layout: TileIndex) -> tuple[Axis, Axis]:
-    along_x = layout.last_x - 1, layout.period, layout.first_column, layout.least_i, layout.most_i
-    return along_x, (layout.last_y - 1, 0.0, layout.first_row, layout.least_j, layout.most_j)
+        number[p], fraction[p] = inner, lesser(greater(ZERO, (ahead[p] - squares) + (free - inner)), ONE)
 
 
 @subroutine

@@ -1,139 +1,162 @@
-"""The loaded window of a structured grid: its coast, floor and cell sizes, laid out for the compiled loops.
+"""The tiles of a structured grid that are held: their coast, floor and cell sizes, laid out for the compiled loops.
 
-Every array has a row and a column more than the window, so that centres and faces share one numbering of nodes.
+Each tile has a slot of SIDE × SIDE nodes, which number centres and faces alike. Slot 0 stays empty.
 """
 
+import threading
 from collections.abc import Callable
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from drifter.engine.grids.structured.geometry import Curvilinear, Rectilinear
-from drifter.engine.sampling.frames import Record
-from drifter.numerics.arrays import Bools, Bytes, Float32s
-from drifter.ocean.model import Field, StructuredGrid, Window
+from drifter.engine.grids.structured.geometry import Geometry
+from drifter.engine.grids.structured.tile_index import NODES, SIDE, SQUARES
+from drifter.engine.grids.structured.windows import rectangles
+from drifter.numerics.arrays import Bools, Bytes, Float32s, Int64s
+from drifter.ocean.model import StructuredGrid, Window
+from drifter.ocean.structured.placement import Placement
 
 BOTTOMLESS = 1e6  # m; stands for an unknown floor, since infinity cannot be interpolated
 ALL_WET = 15
+_VALUES_A_CALL = 80_000, 2_000_000  # that take as long to read as a call does by itself: usually, and if that is costly
+_VALUES_A_WINDOW = 1_000_000, 16_000_000  # likewise; a small window stays in the processor's cache
+_TILES_AT_ONCE = 64
 
 
-class Box(NamedTuple):
-    """A window by its first cell and size. On a periodic grid it may run past the last column."""
+class Coast(NamedTuple):
+    """Arrays by node."""
 
-    row: int
-    column: int
-    rows: int
-    columns: int
-
-
-class TileIndex(NamedTuple):
-    """The numbers that the compiled loops need, all as floats, in which they do their index arithmetic."""
-
-    last_x: float
-    last_y: float
-    period: float
-    first_column: float
-    first_row: float
-    stride: float
-    # The squares between centres that can be trusted: next to a cut edge the coast is not known.
-    least_i: float
-    most_i: float
-    least_j: float
-    most_j: float
+    wet: Bools
+    open_u: Bools
+    open_v: Bools
+    corners: Bytes
+    """For the square that starts at each node, which corners are sea: bits (0,0), (0,1), (1,0), (1,1)."""
+    faces: Bytes
+    """As `corners`, for a C-grid's open faces: of u in the low four bits and of v in the high four."""
+    waters: Bytes
+    """ALL_WET for the squares in which the current is interpolated without meeting land or a closed face."""
+    surface: Float32s
+    """Lanes: floor depth, then the elevation in the earlier and the later record."""
 
 
-class Patch:
-    def __init__(self, grid: StructuredGrid, geometry: Rectilinear | Curvilinear, box: Box) -> None:
-        self.box, self._grid, self._geometry = box, grid, geometry
-        rows, columns = grid.shape
-        self._rows = np.arange(box.row, box.row + box.rows)
-        self._columns = np.arange(box.column, box.column + box.columns) % columns
-        cut_west = box.columns <= columns if grid.periodic else box.column > 0
-        cut_east = cut_west if grid.periodic else box.column + box.columns < columns
-        cut_south, cut_north = box.row > 0, box.row + box.rows < rows
-        self.partial = cut_west or cut_east or cut_south or cut_north
-        self._ring = grid.periodic and not cut_west
-        numbers = (
-            *(columns - 1 + grid.periodic, rows - 1, columns * grid.periodic, box.column, box.row, box.columns + 1),
-            *(cut_west, box.columns - 2 - cut_east, cut_south, box.rows - 2 - cut_north),
-        )
-        self.layout = TileIndex(*map(float, numbers))
+class Tiles:
+    def __init__(self, grid: StructuredGrid, geometry: Geometry, slots: int) -> None:
+        self._grid, self._geometry, self.shape = grid, geometry, tile_counts(grid)
+        self._slot_of, self._tile_in = np.zeros(self.shape, np.int32).ravel(), np.zeros(slots, np.int64)
+        self.staggered, self.turned, self._taken = grid.staggered, geometry.turned, 1
+        self.in_use, self.first_node = np.zeros(slots, bool), self._slot_of.copy()
+        masks, bits = np.zeros((3, slots * NODES), bool), np.zeros((3, slots * NODES), np.uint8)
+        self.coast = Coast._make([*masks, *bits, np.zeros(4 * slots * NODES, np.float32)])
+        self._lanes: dict[str, tuple[Float32s, int]] = {}
+        self._groups: dict[tuple[bytes, int, bool], list[tuple[Window, Int64s]]] = {}
+        self._lock = threading.Lock()
 
-        floor = self._across_seam(grid.floor)
-        self._sea = floor > 0
-        self.wet = self._padded(self._sea)
-        self.corners = _corner_bits(self.wet)
-        """For the square that starts at each node, which corners are sea: bits (0,0), (0,1), (1,0), (1,1)."""
-        self.surface = self._lanes(np.where(self._sea, np.minimum(floor, BOTTOMLESS), 0)[..., None])
-        """Lanes: floor depth, then the elevation in the earlier and the later record."""
+    def use(self, wanted: Bools) -> bool:
+        """Hold these tiles and no others, if there are slots for them. A tile keeps the slot that it once had."""
+        new = np.flatnonzero(wanted & (self._slot_of == 0))
+        if self._taken + new.size > self.in_use.size:
+            return False
+        if new.size:
+            slots, fresh = np.arange(self._taken, self._taken + new.size), np.zeros_like(self.in_use)
+            self._slot_of[new], self._tile_in[slots], fresh[slots] = slots, new, True
+            self._taken += new.size
+            for window, places in self._grouped(fresh, 2, _TILES_AT_ONCE):
+                self._add_coast(window, places)
+        self.in_use[:] = False
+        self.in_use[self._slot_of[wanted]] = True
+        self.first_node[:] = self._slot_of * wanted * NODES
+        return True
 
-    def _across_seam(self, read: Callable[[Window], Float32s]) -> Float32s:
-        rows, start = slice(self.box.row, self.box.row + self.box.rows), self.box.column
-        stop = min(start + self.box.columns, self._grid.shape[1])
-        first, rest = read(Window(rows, slice(start, stop))), start + self.box.columns - stop
-        if not rest:
-            return first
-        return np.concatenate([first[..., : stop - start], read(Window(rows, slice(0, rest)))], axis=-1)
+    def wet(self, name: str) -> Bools:
+        on_faces = {"u": self.coast.open_u, "v": self.coast.open_v} if self._grid.staggered else {}
+        return on_faces.get(name, self.coast.wet).reshape(-1, SIDE, SIDE)
 
-    def _padded(self, values: np.ndarray) -> np.ndarray:
-        padded = np.zeros((self.box.rows + 1, self.box.columns + 1, *values.shape[2:]), values.dtype)
-        padded[: values.shape[0], : values.shape[1]] = values
-        return padded
+    def size(self, name: str, window: Window) -> tuple[int, int]:
+        face = name if self._grid.staggered else ""
+        return window.shape[0] + (face == "v"), window.shape[1] + (face == "u")
 
-    def _lanes(self, values: np.ndarray) -> Float32s:
-        lanes = np.zeros((self.box.rows + 1, self.box.columns + 1, 4), np.float32)
-        lanes[: values.shape[0], : values.shape[1], : values.shape[2]] = np.nan_to_num(values)
-        return lanes.ravel()
+    def groups(self, slots: Bools, levels: int, costly_calls: bool) -> list[tuple[Window, Int64s]]:
+        if not slots.any():
+            return []
+        if (key := (slots.tobytes(), levels, costly_calls)) not in self._groups:
+            if len(self._groups) > 32:
+                self._groups.clear()
+            sizes = (values[costly_calls] // (levels * NODES) for values in (_VALUES_A_CALL, _VALUES_A_WINDOW))
+            self._groups[key] = self._grouped(slots, *sizes)
+        return self._groups[key]
 
-    @cached_property
-    def _open_faces(self) -> dict[str, Bools]:
-        beside = np.pad(self._sea, ((0, 0), (1, 1)), "edge")
-        if self._ring:
-            beside[:, 0], beside[:, -1] = self._sea[:, -2], self._sea[:, 1]
-        above = np.pad(self._sea, ((1, 1), (0, 0)), "edge")
-        return {"u": self._padded(beside[:, 1:] & beside[:, :-1]), "v": self._padded(above[1:] & above[:-1])}
+    def _grouped(self, slots: Bools, slack: int, most: int) -> list[tuple[Window, Int64s]]:
+        wanted, groups = slots[self._slot_of].reshape(self.shape), []
+        rows, columns = self._grid.shape[0], self._grid.shape[1] + self._grid.periodic
+        for south, north, west, east in rectangles(wanted, slack, most):
+            j, i = np.nonzero(wanted[south:north, west:east])
+            places = self._slot_of.reshape(self.shape)[south + j, west + i], j * SQUARES, i * SQUARES
+            window = Window(
+                slice(south * SQUARES, min(north * SQUARES + 2, rows)),
+                slice(west * SQUARES, min(east * SQUARES + 2, columns)),
+            )
+            groups.append((window, np.stack(places, axis=1).astype(np.int64)))
+        return groups
 
-    @cached_property
-    def faces(self) -> Bytes:
-        """As `corners`, for open faces: of u in the low four bits and of v in the high four. Empty off a C-grid."""
-        if not self._grid.staggered:
-            return np.zeros(0, np.uint8)
-        u, v = _corner_bits(self._open_faces["u"]), _corner_bits(self._open_faces["v"].T, turned=True)
-        return (u | v << 4).astype(np.uint8)
+    def read(self, name: str, read: Callable[[Window], Float32s], window: Window) -> Float32s:
+        """A periodic grid has its first column again after the last."""
+        start, stop = window.columns.start, self._grid.shape[1]
+        if window.columns.stop <= stop:
+            return read(window)
+        first, rest = (read(window._replace(columns=part)) for part in (slice(start, stop), slice(0, 1)))
+        return np.concatenate([first[..., : stop - start], rest], axis=-1)
 
-    @cached_property
-    def waters(self) -> Bytes:
-        """ALL_WET for the squares in which the current is interpolated without meeting land or a closed face."""
-        if not self._grid.staggered:
-            return self.corners
-        u, v = self.faces & ALL_WET, self.faces >> 4
-        return self.corners & u & np.roll(u, -1) & v & np.roll(v, -(self.box.columns + 1))
+    def _cells(self, first_rows: Int64s, first_columns: Int64s, count: int) -> tuple[Int64s, Int64s]:
+        """So many rows and columns on from each of these: round a periodic grid, and otherwise held at its edges."""
+        (height, width), steps = self._grid.shape, np.arange(count)
+        rows, columns = first_rows[:, None] + steps, first_columns[:, None] + steps
+        return rows.clip(0, height - 1), columns % width if self._grid.periodic else columns.clip(0, width - 1)
 
-    @cached_property
-    def sizes(self) -> Float32s:
-        """Lanes: a square's width in m on its first row, the gain to its second; its height, and that gain."""
-        width, height = (np.maximum(edge, 1e-3) for edge in self._geometry.edges(self._rows, self._columns))
-        return self._lanes(np.stack([width[:-1], np.diff(width, axis=0), height[:, :-1], np.diff(height)], axis=-1))
+    def _add_coast(self, window: Window, places: Int64s) -> None:
+        slots, j, i = places.T
+        (height, width), south, west = self._grid.shape, window.rows.start, window.columns.start
+        around = self._cells(np.array([south - 1]), np.array([west - 1]), max(j.max(), i.max()) + SIDE + 1)
+        rows, columns = around[0][0, : j.max() + SIDE + 1], around[1][0, : i.max() + SIDE + 1]
+        floor = floor_at(self._grid, rows, columns)
+        floor = np.lib.stride_tricks.sliding_window_view(floor, (SIDE + 1, SIDE + 1))[j, i]  # from the cell before
+        beyond_y = (south + j[:, None] + np.arange(SIDE) - height)[:, :, None]
+        beyond_x = (west + i[:, None] + np.arange(SIDE) - width - self._grid.periodic)[:, None, :]
+        sea = floor > 0
+        wet = sea[:, 1:, 1:] & (beyond_y < 0) & (beyond_x < 0)
+        open_u = sea[:, 1:, 1:] & sea[:, 1:, :-1] & (beyond_y < 0) & (beyond_x <= 0)
+        open_v = sea[:, 1:, 1:] & sea[:, :-1, 1:] & (beyond_y <= 0) & (beyond_x < 0)
+        corners, u, v = _corner_bits(wet), _corner_bits(open_u), _corner_bits(open_v.mT).mT
+        waters = corners & u & np.roll(u, -1, 2) & v & np.roll(v, -1, 1) if self._grid.staggered else corners
+        for held, values in zip(self.coast[:-1], (wet, open_u, open_v, corners, u | v << 4, waters), strict=True):
+            held.reshape(-1, SIDE, SIDE)[slots] = values
+        depths = np.where(wet, np.minimum(floor[:, 1:, 1:], BOTTOMLESS), 0)
+        self.coast.surface.reshape(-1, SIDE, SIDE, 4)[slots, ..., 0] = depths
 
-    @cached_property
-    def axes(self) -> Float32s:
-        """Lanes: east and north of the x axis, then of the y axis. Empty where x is east and y is north."""
-        if isinstance(self._geometry, Rectilinear):
-            return np.zeros(0, np.float32)
-        return self._lanes(self._geometry.axes(self._rows, self._columns))
-
-    @cached_property
-    def zenith(self) -> Float32s:
-        return self._lanes(self._geometry.zenith(self._rows, self._columns))
-
-    def read(self, name: str, field: Field, index: int) -> Record:
-        wet = self._open_faces[name] if self._grid.staggered and name in ("u", "v") else self.wet
-        return Record(self._across_seam(lambda window: field.read(index, window)), wet)
+    def lanes(self, name: str) -> Float32s:
+        """Four values by node from the geometry's method of this name, worked out when they are first wanted."""
+        with self._lock:
+            values, done = self._lanes.get(name) or (np.zeros_like(self.coast.surface), 1)
+            for first in range(done, self._taken, _TILES_AT_ONCE):
+                slots = slice(first, min(first + _TILES_AT_ONCE, self._taken))
+                rows, columns = np.divmod(self._tile_in[slots], self.shape[1])
+                found = getattr(self._geometry, name)(*self._cells(rows * SQUARES - 1, columns * SQUARES - 1, SIDE + 1))
+                values.reshape(-1, SIDE, SIDE, 4)[slots, :-1, :-1, : found.shape[-1]] = np.nan_to_num(found)
+            self._lanes[name] = values, self._taken
+        return values
 
 
-def _corner_bits(wet: Bools, turned: bool = False) -> Bytes:
-    """`turned` is for a transposed mask: the bits then follow that order, and the nodes the usual one."""
-    flags = np.pad(wet, ((0, 1), (0, 1))).astype(np.uint8)
-    bits = flags[:-1, :-1] | flags[:-1, 1:] << 1 | flags[1:, :-1] << 2 | flags[1:, 1:] << 3
-    return (bits.T if turned else bits).ravel().astype(np.uint8)
+def tile_counts(grid: StructuredGrid) -> tuple[int, int]:
+    """Rows and columns of tiles."""
+    return -((1 - grid.shape[0]) // SQUARES), -((1 - grid.periodic - grid.shape[1]) // SQUARES)
+
+
+def floor_at(grid: StructuredGrid, rows: Int64s, columns: Int64s) -> Float32s:
+    """For runs of rows and of columns, which may repeat at an edge or cross the seam."""
+    everything = Window(slice(0, rows.size), slice(0, columns.size))
+    placement = Placement("y", "x", rows, columns)
+    return placement.read(lambda _, at: grid.floor(Window(at["y"], at["x"])), everything)  # type: ignore[arg-type]
+
+
+def _corner_bits(wet: Bools) -> Bytes:
+    flags = np.pad(wet, ((0, 0), (0, 1), (0, 1))).astype(np.uint8)
+    return (flags[:, :-1, :-1] | flags[:, :-1, 1:] << 1 | flags[:, 1:, :-1] << 2 | flags[:, 1:, 1:] << 3).view(np.uint8)

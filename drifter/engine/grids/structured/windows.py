@@ -1,46 +1,53 @@
-"""Which part of a large grid to load."""
+"""Few windows that hold some tiles and little else, since every reading has a cost of its own."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from drifter.engine.grids.structured.tiles import Box
-from drifter.numerics.arrays import Float64s
-from drifter.ocean.model import StructuredGrid
+from drifter.numerics.arrays import Bools
 
 
-def whole(grid: StructuredGrid) -> Box:
-    """A periodic grid gets its first column again after the last."""
-    return Box(0, 0, grid.shape[0], grid.shape[1] + grid.periodic)
+class Rectangle(NamedTuple):
+    """In tiles."""
+
+    south: int
+    north: int
+    west: int
+    east: int
+
+    @property
+    def area(self) -> int:
+        return (self.north - self.south) * (self.east - self.west)
 
 
-def around(grid: StructuredGrid, x: Float64s, y: Float64s) -> Box:
-    """The smallest box that holds the positions' squares; on a periodic grid it may cross the seam."""
-    row, column = int(y.min()), int(x.min())
-    rows, columns = int(y.max()) - row + 2, int(x.max()) - column + 2
-    period = grid.shape[1]
-    if grid.periodic and columns > period // 2:
-        taken = np.flatnonzero(np.bincount(x.astype(np.int64) % period))
-        gaps = np.diff(taken, prepend=taken[-1] - period)
-        column, columns = int(taken[gaps.argmax()]), period - int(gaps.max()) + 2
-    return Box(row, column, rows, columns)
+def rectangles(wanted: Bools, slack: int, most: int) -> list[Rectangle]:
+    """Each wanted tile is in one. Two are joined if that adds at most `slack` tiles, and makes at most `most`."""
+    found: list[Rectangle] = []
+    growing: list[Rectangle] = []
+    for row in np.flatnonzero(wanted.any(axis=1)).tolist():
+        runs, grown = _runs(row, np.flatnonzero(wanted[row]).tolist(), slack, most), []
+        for run in runs:
+            for below in growing:
+                joined = Rectangle(below.south, row + 1, min(below.west, run.west), max(below.east, run.east))
+                cheap = joined.area <= min(below.area + run.area + slack, most)
+                if cheap and _count(wanted, joined) == _count(wanted, below, run):
+                    growing.remove(below)
+                    run = joined
+                    break
+            grown.append(run)
+        found, growing = found + growing, grown
+    return found + growing
 
 
-def grown(grid: StructuredGrid, box: Box, more_rows: int, more_columns: int) -> Box:
-    rows, columns = grid.shape
-    row = max(box.row - more_rows, 0)
-    height = min(box.row + box.rows + more_rows, rows) - row
-    if not grid.periodic:
-        column = max(box.column - more_columns, 0)
-        return Box(row, column, height, min(box.column + box.columns + more_columns, columns) - column)
-    width = box.columns + 2 * more_columns
-    return (
-        Box(row, 0, height, columns + 1)
-        if width >= columns
-        else Box(row, (box.column - more_columns) % columns, height, width)
-    )
+def _count(wanted: Bools, *parts: Rectangle) -> int:
+    return sum(int(wanted[part.south : part.north, part.west : part.east].sum()) for part in parts)
 
 
-def holds(grid: StructuredGrid, outer: Box, inner: Box) -> bool:
-    if inner.row < outer.row or inner.row + inner.rows > outer.row + outer.rows:
-        return False
-    offset = (inner.column - outer.column) % grid.shape[1] if grid.periodic else inner.column - outer.column
-    return outer.columns == whole(grid).columns or (offset >= 0 and offset + inner.columns <= outer.columns)
+def _runs(row: int, columns: list[int], slack: int, most: int) -> list[Rectangle]:
+    runs: list[Rectangle] = []
+    for column in columns:
+        if runs and column - runs[-1].east <= slack and column - runs[-1].west < most:
+            runs[-1] = runs[-1]._replace(east=column + 1)
+        else:
+            runs.append(Rectangle(row, row + 1, column, column + 1))
+    return runs
