@@ -46,7 +46,9 @@ def test_float32_draws_are_uniform_unrelated_and_never_0_or_1():
 
 def test_draws_follow_their_distributions_and_are_unrelated():
     keys = keys_of(np.arange(200_000), 7)
-    first, second = draw_normals(keys, 1), draw_normals(keys, 2)
+    first, second = np.empty((2, keys.size))
+    draw_normals(keys, 1, first)
+    draw_normals(keys, 2, second)
     assert stats.kstest(first, "norm").pvalue > 0.001
     assert stats.kstest(uniforms(keys, 1), "uniform").pvalue > 0.001
     assert abs(np.corrcoef(first, second)[0, 1]) < 0.01
