@@ -21,7 +21,7 @@ EGGS = f"""
 [kernels.egg_buoyancy]
 diameter = {1000 * bench.EGG_DIAMETER}
 neutral_salinity = {bench.EGG_SALINITY}
-diffusivity = "ocean"
+diffusivity = {{diffusivity}}
 
 [kernels.egg_development]
 """
@@ -32,7 +32,13 @@ def prepare(args, case):
     np.savetxt(case.out_dir / "release.csv", points, "%.6f", ",", header="lon,lat,depth", comments="")
     ocean = args.field_dir / f"{args.grid}.nc"
     scenario = SCENARIO.format(step=bench.DT, ocean=ocean, start=bench.START.isoformat(), seconds=case.seconds)
-    (case.out_dir / "scenario.toml").write_text(scenario + (EGGS if args.eggs else ""))
+    if args.cache:
+        scenario = f"ocean.cache = '{args.cache}'" + scenario
+    if args.eggs:
+        scenario += EGGS.format(diffusivity=args.diffusivity or '"ocean"')
+    if args.variants:
+        scenario += "".join(f"[ensemble.variants.seed{n}]\nseed = {n + 1}\n" for n in range(1, args.variants))
+    (case.out_dir / "scenario.toml").write_text(scenario)
 
 
 def run(args, case):
@@ -42,7 +48,8 @@ def run(args, case):
 
 def read_end(result):
     """With the format's own library, as the peers' ends are read."""
-    store = zarr.open_group(result.folder / "trajectories.zarr", mode="r")
+    folder = next(result.folder.glob("members/reference-*"), result.folder)
+    store = zarr.open_group(folder / "trajectories.zarr", mode="r")
     return [store[name][:, -1] for name in ("lon", "lat", "depth")]
 
 
@@ -51,5 +58,8 @@ if __name__ == "__main__":
     parser.add_argument("--grid", choices=("roms", "cf", "schism"), default="roms")
     parser.add_argument("--threads", type=int, default=os.cpu_count())
     parser.add_argument("--eggs", action="store_true", help="buoyant, developing eggs, mixed by the file's diffusivity")
+    parser.add_argument("--diffusivity", type=float, help="in m²/s, for files that have none")
+    parser.add_argument("--cache", help="a folder for ocean.cache")
+    parser.add_argument("--variants", type=int, help="so many members in one year, the reference among them")
     parser.add_argument("--report", action="store_true", help="also draw the page, which no peer does")
     bench.measure("drifter", parser.parse_args(), run, read_end, prepare, drifter.__version__)

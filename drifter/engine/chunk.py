@@ -24,23 +24,23 @@ class ChunkStepper:
 
     def __init__(self, plan: Plan, population: Population, frames: Frames, ticks: list[int]) -> None:
         self._plan, self._population, self._frames, self._ticks = plan, population, frames, ticks
-        self._times = [plan.clock.time(tick) for tick in ticks]
+        self.times = [plan.clock.time(tick) for tick in ticks]
         seconds = [(after - before) / 1000 for before, after in pairwise(ticks)]
-        self._seconds = list(zip([0.0, *seconds], [*seconds, 0.0], strict=True))
+        self.seconds = list(zip([0.0, *seconds], [*seconds, 0.0], strict=True))
         """At each tick, the length of the step before it and of that after it."""
 
-    def record(self) -> Program:
+    def record(self) -> Recording:
         """Steps that are alike are recorded once. Raises if a kernel does what cannot be replayed."""
         recording, alike = Recording(len(self._population.ints), DOWN + 1), defaultdict(list)
-        for number, (before, after) in enumerate(self._seconds):
+        for number, (before, after) in enumerate(self.seconds):
             alike[before if self._plan.exposure else 0.0, after].append(number)
         for seconds, numbers in alike.items():
-            with recording.steps(numbers, [self._times[number] for number in numbers]):
+            with recording.steps(numbers, self.times[numbers[0]]):
                 particles, bounds = recording.particles, (StageEnd(EGGS_END), StageEnd(EVERYONE_END))
                 now = StepState(self._plan.context, self._population.row, particles, bounds, recording)
                 now.moves = recording.moves
                 step(self._plan, self._frames, now, *seconds)
-        return recording.program()
+        return recording
 
     def replay(self, program: Program, columns: slice) -> tuple[Leg, list[slice]]:
         leg, not_loaded, start = Leg(), [], columns.start
@@ -59,7 +59,7 @@ class ChunkStepper:
         before, ended_at = table[:, columns].copy(), np.full(columns.stop - start, -1, np.int32)
         moves = np.zeros((DOWN + 1, columns.stop - start))
         eggs_end, stop = regroup(table, start, columns.stop)
-        for number, (time, seconds) in enumerate(zip(self._times, self._seconds, strict=True)):
+        for number, (time, seconds) in enumerate(zip(self.times, self.seconds, strict=True)):
             if not (count := stop - start):
                 break
             bounds, workspace = (eggs_end - start, count), DirectWorkspace(count, time)
@@ -83,7 +83,7 @@ class ChunkStepper:
         plan, row, particles = self._plan, self._population.row, self._population.ints[:, columns]
         if (ended := np.flatnonzero(ended_at >= 0)).size:
             steps = ended_at[ended]
-            began, dt = np.take(self._times, steps), plan.clock.direction * np.array(self._seconds)[steps, 1]
+            began, dt = np.take(self.times, steps), plan.clock.direction * np.array(self.seconds)[steps, 1]
             note_ends(plan, row, particles[:, ended], began, dt, leg)
         if plan.clock.observes(self._ticks[-1]):
             note_observations(plan, row, particles, self._ticks[-1], leg)

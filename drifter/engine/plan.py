@@ -21,7 +21,6 @@ from drifter.engine.sampling.frames import Frames
 from drifter.engine.settings import Tracking
 from drifter.engine.step_state import RunContext
 from drifter.errors import InputError
-from drifter.numerics.threads import Threads
 from drifter.ocean.files.catalogue import Reading
 from drifter.ocean.model import Field, Ocean
 from drifter.ocean.opening import open_ocean
@@ -84,9 +83,9 @@ class Plan:
         self.clock.pause_at(records.times for records in self.records.values())
         self.context = RunContext(ocean, self.domain, self.clock, frozenset(self.needs.fields))
 
-    def frames(self, threads: Threads) -> Frames:
+    def frames(self) -> Frames:
         fields, calendar, whole = self.ocean.fields, self.ocean.calendar, self.domain.companions()
-        return Frames(fields, self.records, calendar, threads, whole, self.clock.direction)
+        return Frames(fields, self.records, calendar, whole, self.clock.direction)
 
     def _is_bottomless(self) -> bool:
         lon, lat, _ = self.schedule.series[0].places.outline()

@@ -1,10 +1,11 @@
 """The particles now at sea: one row for each of their numbers, one column for each particle."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from drifter.numerics import threads
 from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.jit import compiled
 
@@ -48,7 +49,7 @@ class Population:
             table = np.empty((len(self.ints), capacity), np.int64)
             table[:, : self.count] = self.ints[:, : self.count]
             self._hold(table)
-        self.ints[:, new] = 0
+        threads.in_pieces(lambda some: self.ints[:, new][:, some].fill(0), count)  # fresh memory is slow to touch
         self.count = new.stop
         return new
 
@@ -58,14 +59,14 @@ class Population:
     def position(self, some: slice) -> Position:
         return Position(self.floats[X, some], self.floats[Y, some], self.ints[CELL, some])
 
-    def sort(self, place: Int64s, each: Callable[[Callable[[Any], None], Iterable[Any]], Any]) -> None:
-        """Order each stage by `place`, so that neighbours in memory read the same cells. `each` is a threaded map."""
+    def sort(self, place: Int64s) -> None:
+        """Order each stage by `place`, so that neighbours in memory read the same cells."""
         order = _order(place, int(place.min()), int(place.max()), self.ints[STATE, : self.count])
 
         def permute(row: Int64s) -> None:
             row[:] = row.take(order)
 
-        list(each(permute, self.ints[:, : self.count]))
+        threads.current().map(permute, self.ints[:, : self.count])
 
     def restore(self, saved: Int64s) -> None:
         self.count = 0

@@ -9,7 +9,6 @@ from drifter.engine.loops import DirectWorkspace
 from drifter.engine.releases.places import ReleasePoints
 from drifter.engine.sampling.frames import Frames
 from drifter.numerics.arrays import Float64s
-from drifter.numerics.threads import Threads
 from drifter.ocean.model import Ocean
 
 
@@ -23,7 +22,7 @@ def profiles(
     found = {name: np.full((len(times), len(depths)), ocean.constants.get(name, np.nan), float) for name in names}
     read = [name for name in names if name not in ocean.constants]
     records = {name: ocean.fields[name].records(times[0], times[-1]) for name in {*read, *domain.companions()}}
-    frames = Frames(ocean.fields, records, ocean.calendar, Threads(1), records)
+    frames = Frames(ocean.fields, records, ocean.calendar, records)
     for row, time in enumerate(times):
         domain.expect(position)
         domain.load(frames, time, time)

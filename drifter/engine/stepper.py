@@ -12,25 +12,28 @@ from drifter.engine.output.records import Leg, note_release
 from drifter.engine.plan import Plan
 from drifter.engine.population import Population
 from drifter.engine.replay.placeholders import BATCH
-from drifter.engine.replay.player import Program
+from drifter.engine.replay.recording import Recording
 from drifter.engine.step_state import StepState
-from drifter.numerics.stopwatch import Stopwatch
-from drifter.numerics.threads import Threads
+from drifter.numerics.stopwatch import Laps
+from drifter.numerics.threads import current
 
 LARGEST_CHUNK = 65_536  # stepped from Python, larger ones leave the last cache, and smaller ones pay more for Python
 SMALLEST_CHUNK = 2048  # smaller ones spend more time in Python than a second thread saves
 STEPS_BETWEEN_SORTS = 72
 _LEAST_REPLAYED = 16_000  # particle-steps in a chunk, which then takes far longer than handing it out
+_RECORDINGS_KEPT = 32
 Work = Callable[[slice], tuple[Leg, list[slice]]]
 
 
 class Stepper:
-    def __init__(self, plan: Plan, population: Population, threads: Threads, watch: Stopwatch) -> None:
-        self._plan, self._population, self._threads, self._frames = plan, population, threads, plan.frames(threads)
+    def __init__(self, plan: Plan, population: Population, watch: Laps) -> None:
+        self._plan, self._population, self._threads, self._frames = plan, population, current(), plan.frames()
         self.replays = all(kernel.replayable for kernel in plan.dispatches)
         self._watch, self.seconds_reading = watch, 0.0
         """In which no particle could be stepped."""
         self._unsorted_steps, self._known = STEPS_BETWEEN_SORTS, False
+        self._recordings: dict[tuple[object, ...], Recording] = {}
+        self._buffers_made = 0
 
     def advance(self, ticks: list[int], released: int) -> list[Leg]:
         """The last particles of the population have just been `released`."""
@@ -45,10 +48,13 @@ class Stepper:
             legs += self._until_loaded(ticks, lambda: partial(self._observe_release, ticks[0]), chunks)
         if self._unsorted_steps >= STEPS_BETWEEN_SORTS or 2 * released > count:
             keys = self._threads.map(domain.sort_key, map(population.position, self._even_chunks(slice(0, count))))
-            population.sort(np.concatenate(keys), self._threads.map)
+            population.sort(np.concatenate(keys))
             self._unsorted_steps = 0
         self._unsorted_steps += len(ticks) - 1
         return legs + self._until_loaded(ticks, partial(self._stepping, ticks), [slice(0, count)], cut=True)
+
+    def close(self) -> None:
+        self._frames.close()
 
     def _load(self, ticks: list[int]) -> None:
         began, clock = self._watch.seconds, self._plan.clock
@@ -80,15 +86,19 @@ class Stepper:
 
     def _stepping(self, ticks: list[int]) -> Work:
         stepper = ChunkStepper(self._plan, self._population, self._frames, ticks)
-        program = self._recorded(stepper) if self.replays else None
-        return partial(stepper.replay, program) if program else stepper.step_directly
+        recording = self._recorded(stepper) if self.replays else None
+        return partial(stepper.replay, recording.program(stepper.times)) if recording else stepper.step_directly
 
-    def _recorded(self, stepper: ChunkStepper) -> Program | None:
-        try:
-            return stepper.record()
-        except Exception:  # a step has used NumPy on a placeholder. If it has a real fault, Python meets that too
-            self.replays = False
-            return None
+    def _recorded(self, stepper: ChunkStepper) -> Recording | None:
+        """A recording serves until the frames get other memory, which it must not keep alive."""
+        if self._buffers_made != (made := self._frames.buffers_made) or len(self._recordings) > _RECORDINGS_KEPT:
+            self._recordings, self._buffers_made = {}, made
+        if (key := (*stepper.seconds, self._frames.layout())) not in self._recordings:
+            try:
+                self._recordings[key] = stepper.record()
+            except Exception:  # a step has used NumPy on a placeholder. If it has a real fault, Python meets that too
+                self.replays = False
+        return self._recordings.get(key)
 
     def _chunks(self, parts: list[slice], steps: int) -> list[slice]:
         if not self.replays:

@@ -1,7 +1,7 @@
 """The time loop: release, step to the next pause, record."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,8 +15,7 @@ from drifter.engine.step_state import StepState
 from drifter.engine.stepper import Stepper
 from drifter.numerics.allocator import keep_freed_memory
 from drifter.numerics.random import keys_of, stream
-from drifter.numerics.stopwatch import Stopwatch
-from drifter.numerics.threads import Threads
+from drifter.numerics.stopwatch import Laps
 
 PLACED_AT_ONCE = 262_144  # finding a place takes several times the memory of the particle itself
 
@@ -31,29 +30,35 @@ class Outcome(NamedTuple):
 class Tracker:
     """Follows the particles of some blocks. Its checkpoints go in `folder`, and it goes on from one that is there."""
 
-    def __init__(self, plan: Plan, blocks: range, store: Path, folder: Path, threads: int, watch: Stopwatch) -> None:
+    def __init__(self, plan: Plan, blocks: range, store: Path, folder: Path, watch: Laps) -> None:
         layout = TrajectoryLayout(plan)
-        self._plan, self._numbers, self._threads = plan, layout.particles_of(blocks), Threads(threads)
+        self._plan, self._numbers = plan, layout.particles_of(blocks)
         self._population = Population([*plan.variables, *map(exposure_row, plan.exposure)])
         self._recorder = Recorder(layout, store, folder)
-        self._stepper = Stepper(plan, self._population, self._threads, watch)
+        self._stepper = Stepper(plan, self._population, watch)
         self._checkpoints = Checkpoints(folder, self._population, self._recorder, watch)
 
-    def run(self, progress: Callable[[float], None]) -> Outcome:
-        """`progress` is told how many particles' worth of whole drifts are done."""
+    def legs(self, progress: Callable[[float], None]) -> Iterator[float]:
+        """Gives the ocean's time before each leg. `progress` is told how many particles' worth of drifts are done."""
         keep_freed_memory()
         tick = self._checkpoints.restore()
-        with self._threads:
-            while tick is not None:
-                released = self._release(tick)
-                if self._population.count:
-                    tick = self._advance(tick, released)
-                    progress(self._done(tick))
-                    self._checkpoints.save_if_due(tick)
-                else:
-                    tick = self._plan.schedule.next_after(tick)
+        while tick is not None:
+            yield self._plan.clock.time(tick)
+            released = self._release(tick)
+            if self._population.count:
+                tick = self._advance(tick, released)
+                progress(self._done(tick))
+                self._checkpoints.save_if_due(tick)
+            else:
+                tick = self._plan.schedule.next_after(tick)
         self._checkpoints.finish()
         progress(len(self._numbers))
+
+    def close(self) -> None:
+        self._stepper.close()
+
+    @property
+    def outcome(self) -> Outcome:
         return Outcome(self._recorder.tally, self._checkpoints.seconds, self._stepper.seconds_reading)
 
     def _advance(self, tick: int, released: int) -> int:
@@ -62,7 +67,7 @@ class Tracker:
         legs = self._stepper.advance(ticks, released)
         if any(leg.ends for leg in legs):
             self._population.forget_ended()
-        self._recorder.add(legs, self._threads.map)
+        self._recorder.add(legs)
         return ticks[-1]
 
     def _release(self, tick: int) -> int:

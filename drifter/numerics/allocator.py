@@ -8,7 +8,7 @@ import platform
 import numpy as np
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's names for them
-_LARGEST_KEPT = 31 * 2**20  # bytes; just under the most that glibc allows
+_LARGEST_KEPT = 8 * 2**20  # bytes; more than a window, or the scratch of a chunk of particles
 
 
 def keep_freed_memory() -> None:
@@ -22,4 +22,4 @@ def keep_freed_memory() -> None:
     if is_worker and platform.libc_ver()[0] == "glibc":
         set_option = ctypes.CDLL(None).mallopt
         set_option(_MMAP_THRESHOLD, _LARGEST_KEPT)
-        set_option(_TRIM_THRESHOLD, 4 * _LARGEST_KEPT)
+        set_option(_TRIM_THRESHOLD, 16 * _LARGEST_KEPT)

@@ -1,5 +1,6 @@
 """Timing work without the compiling that it sets off."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -28,6 +29,23 @@ class Stopwatch(event.Listener):
         if self._waiting == 1:
             self._started += time.perf_counter() - self._stopped
         self._waiting = max(self._waiting - 1, 0)
+
+
+class Laps:
+    """Adds up the turns of one of several jobs that share a stopwatch."""
+
+    def __init__(self, watch: Stopwatch) -> None:
+        self._watch, self._earlier, self._began = watch, 0.0, math.inf
+
+    @property
+    def seconds(self) -> float:
+        return self._earlier + max(self._watch.seconds - self._began, 0.0)
+
+    def __enter__(self) -> None:
+        self._began = self._watch.seconds
+
+    def __exit__(self, *_: object) -> None:
+        self._earlier, self._began = self.seconds, math.inf
 
 
 class _Herald(event.Listener):

@@ -11,6 +11,7 @@ from typing import Any, Generic, Self, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+_PIECE = 32_768
 
 
 class _ThisThread(threading.local):
@@ -126,6 +127,16 @@ class Threads:
             if not self.help():
                 with self._added:
                     self._added.wait_for(lambda: self._urgent or self._subtasks or self._background or not self._open)
+
+
+def current() -> Threads:
+    """The calling thread's set, or one of that thread alone."""
+    return _this.threads or Threads(1)
+
+
+def in_pieces(work: Callable[[slice], object], count: int) -> None:
+    """Share out some work on long arrays, in pieces whose scratch arrays stay in the processor's cache."""
+    current().map(work, (slice(first, first + _PIECE) for first in range(0, count, _PIECE)))
 
 
 def subtask(work: Callable[[], Result]) -> Task[Result]:

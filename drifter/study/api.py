@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from drifter.errors import InputError
 from drifter.numerics.stopwatch import when_compiling
+from drifter.numerics.threads import Threads
 from drifter.scenario.model import Scenario
 from drifter.store import folder
 from drifter.store.names import SUMMARY
@@ -58,7 +59,12 @@ def run(
     folder.refuse_taken(out, resume, overwrite)
     tell: Callable[[str], None] = say if progress else lambda _: None
 
-    with when_compiling(lambda: tell(COMPILING)), preflight_of(scenario) as preflight, folder.locked(out):
+    with (
+        Threads(threads),
+        when_compiling(lambda: tell(COMPILING)),
+        preflight_of(scenario) as preflight,
+        folder.locked(out),
+    ):
         folder.refuse_taken(out, resume, overwrite)
         start = decide(preflight, out.absolute(), resume)
         if start is None:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
 from functools import partial
+from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +15,7 @@ import numpy as np
 from drifter.engine.output.trajectory_layout import TrajectoryLayout
 from drifter.engine.plan import Plan
 from drifter.numerics.stopwatch import stopwatch
+from drifter.ocean.files.chunks import SharedSlabs
 from drifter.scenario.serialisation import tables_of
 from drifter.store.atomic import wait_for_disk
 from drifter.store.folder import remove
@@ -22,8 +25,8 @@ from drifter.store.sea_floor import Bathymetry, write_sea_floor
 from drifter.store.summary import Summary, read_state, write_state
 from drifter.study import summary
 from drifter.study.preflight import PlannedDrift, Preflight
-from drifter.study.shared_cache import SharedCache
-from drifter.study.tasks import DriftTask, TaskResult, tasks_of, track
+from drifter.study.shared_reading import SharedCache, side_by_side
+from drifter.study.tasks import DriftTask, Job, TaskResult, tasks_of, track
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -42,7 +45,6 @@ class Executor:
             for drift, own in sorted(zip(preflight.drifts, edges, strict=True), key=lambda pair: pair[0].member.year)
             if not self._summary_path(drift).is_file()
         ]
-        self._cache = SharedCache([drift for drift, _ in self._left], work, preflight.disk())
         self._drift_of = {task: drift for drift, tasks in self._left for task in tasks}
         self._progress = dict.fromkeys(self._drift_of, 0.0)
         self._total = sum(drift.work for drift in preflight.drifts)
@@ -71,14 +73,27 @@ class Executor:
         write_state(self._work / ELAPSED, {"seconds": self._seconds})
 
     def _here(self) -> None:
-        for drift, tasks in self._left:
-            with drift.planned(self._cache.reading(drift)) as plan:
-                done = [track(plan, task, self._threads, partial(self._report, task)) for task in tasks]
-                self._count_seconds(self._close(drift, plan, done, sum(one.seconds for one in done)))
+        groups = side_by_side([drift for drift, _ in self._left])
+        self._cache = SharedCache(groups, self._work, self._preflight.disk())
+        for group in groups:
+            with ExitStack() as stack:
+                reading = self._cache.reading(group[0])._replace(slabs=SharedSlabs())
+                plans = {drift.place: stack.enter_context(drift.planned(reading)) for drift in group}
+                tasks = {drift.place: own for drift, own in self._left if drift.place in plans}
+                done: dict[Path, list[TaskResult]] = {place: [] for place in plans}
+                for turn in zip_longest(*tasks.values()):  # a run that was begun on workers has several tasks
+                    jobs = [Job(plans[self._drift_of[t].place], t, partial(self._report, t)) for t in turn if t]
+                    for task, result in stack.enter_context(closing(track(jobs))):
+                        drift = self._drift_of[task]
+                        (own := done[drift.place]).append(result)
+                        if len(own) == len(tasks[drift.place]):
+                            seconds = sum(one.seconds for one in own)
+                            self._count_seconds(self._close(drift, plans[drift.place], own, seconds))
 
     def _on_cluster(self, client: Client) -> None:
         from drifter.study.cluster import slots, track_all
 
+        self._cache = SharedCache([[drift] for drift, _ in self._left], self._work, self._preflight.disk())
         done: dict[Path, list[TaskResult]] = {drift.place: [] for drift, _ in self._left}
         counts = {drift.place: len(tasks) for drift, tasks in self._left}
         jobs = {task: (drift.member.scenario, self._cache.reading(drift)) for task, drift in self._drift_of.items()}

@@ -1,9 +1,11 @@
 """A task is some blocks of one drift's particles: the unit of work, here or on a worker. It is safe to repeat."""
 
+import heapq
+import math
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Generator, Sequence
+from contextlib import ExitStack, closing, suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -13,7 +15,8 @@ from filelock import FileLock
 from drifter.engine.plan import Plan, planned
 from drifter.engine.tracker import Tracker
 from drifter.errors import InputError
-from drifter.numerics.stopwatch import stopwatch
+from drifter.numerics.stopwatch import Laps, stopwatch
+from drifter.numerics.threads import Threads
 from drifter.ocean.files.catalogue import Reading
 from drifter.scenario.model import Scenario
 from drifter.store.names import CHECKPOINT, TRAJECTORIES
@@ -61,13 +64,42 @@ def tasks_of(folder: Path, edges: Sequence[int]) -> list[DriftTask]:
     return [DriftTask(folder, range(start, stop)) for start, stop in pairwise(edges)]
 
 
-def track(plan: Plan, task: DriftTask, threads: int, progress: Callable[[float], None]) -> TaskResult:
+class Job(NamedTuple):
+    plan: Plan
+    task: DriftTask
+    progress: Callable[[float], None]
+
+
+def track(jobs: Sequence[Job]) -> Generator[tuple[DriftTask, TaskResult], None, None]:
+    """The tasks, as they finish. The one that is furthest behind goes next, so all want the same records at once."""
+    with ExitStack() as stack:
+        watch = stack.enter_context(stopwatch())
+        waiting = [(-math.inf, number, _legs(job, Laps(watch))) for number, job in enumerate(jobs)]
+        for *_, legs in waiting:
+            stack.callback(legs.close)
+        while waiting:
+            _, number, legs = heapq.heappop(waiting)
+            try:
+                heapq.heappush(waiting, (next(legs), number, legs))
+            except StopIteration as end:
+                yield jobs[number].task, end.value
+
+
+def _legs(job: Job, laps: Laps) -> Generator[float, None, TaskResult]:
+    plan, task, progress = job
     task.checkpoint.mkdir(parents=True, exist_ok=True)
-    # A worker that was given up for dead may still be at it.
-    with FileLock(task.checkpoint / "lock"), stopwatch() as watch:
-        outcome = Tracker(plan, task.blocks, task.folder / TRAJECTORIES, task.checkpoint, threads, watch).run(progress)
-        reading = reading_notes(plan, outcome.seconds_reading, watch.seconds)
-    return TaskResult(outcome.tally, outcome.seconds, list(plan.ocean.assumptions), reading)
+    with FileLock(task.checkpoint / "lock"):  # a worker that was given up for dead may still be at it
+        with laps:
+            tracker = Tracker(plan, task.blocks, task.folder / TRAJECTORIES, task.checkpoint, laps)
+        legs = tracker.legs(progress)
+        with closing(tracker):
+            while True:
+                with laps:
+                    if (next_time := next(legs, None)) is None:
+                        break
+                yield plan.clock.direction * next_time
+    tally, seconds, seconds_reading = tracker.outcome
+    return TaskResult(tally, seconds, list(plan.ocean.assumptions), reading_notes(plan, seconds_reading, laps.seconds))
 
 
 def track_on_worker(scenario: Scenario, reading: Reading, task: DriftTask, threads: int, token: Path) -> TaskResult:
@@ -87,5 +119,6 @@ def track_on_worker(scenario: Scenario, reading: Reading, task: DriftTask, threa
             (task.checkpoint / "progress").write_text(str(particles))
             last_told = time.monotonic()
 
-    with planned(scenario, scenario.kernels, reading) as plan:
-        return track(plan, task, threads, progress)
+    with Threads(threads), planned(scenario, scenario.kernels, reading) as plan:
+        ((_, result),) = track([Job(plan, task, progress)])
+    return result

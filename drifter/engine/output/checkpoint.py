@@ -12,7 +12,7 @@ from drifter.engine.output.recorder import Recorder
 from drifter.engine.population import Population
 from drifter.errors import InputError
 from drifter.numerics.arrays import Int64s
-from drifter.numerics.stopwatch import Stopwatch
+from drifter.numerics.stopwatch import Laps
 from drifter.store.atomic import replacing
 from drifter.store.names import STATE
 from drifter.version import FORMAT_VERSION, refuse_later_format
@@ -34,7 +34,7 @@ class Checkpoint(NamedTuple):
 class Checkpoints:
     """Saves a tracker's state now and then, and brings it back."""
 
-    def __init__(self, folder: Path, population: Population, recorder: Recorder, watch: Stopwatch) -> None:
+    def __init__(self, folder: Path, population: Population, recorder: Recorder, watch: Laps) -> None:
         self._folder, self._population, self._recorder, self._watch = folder, population, recorder, watch
 
     def restore(self) -> int | None:

@@ -1,7 +1,7 @@
 """Gathers a share's records, and writes each block when its last particle has ended."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +10,11 @@ import numpy as np
 from drifter.engine.output.record_log import RecordLog
 from drifter.engine.output.records import Leg
 from drifter.engine.output.trajectory_layout import TrajectoryLayout
+from drifter.numerics import threads
 from drifter.store.atomic import wait_for_disk
 from drifter.store.names import FATES
 
 MOST_HELD = 64 * 2**20  # bytes of records in memory
-Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 
 class Recorder:
@@ -36,7 +36,7 @@ class Recorder:
     def ended(self) -> int:
         return self._ended.total() + sum(self.tally[fate] for fate in FATES)
 
-    def add(self, legs: Iterable[Leg], each: Map) -> None:
+    def add(self, legs: Iterable[Leg]) -> None:
         touched: set[int] = set()
         for leg in legs:
             self.tally.update(particle_steps=leg.particle_steps, long_moves=leg.long_moves)
@@ -54,13 +54,13 @@ class Recorder:
                 touched.update(ended)
             leg.observations, leg.ends = [], []
         if whole := [b for b in touched if self._ended[b] == len(self._layout.particles_of(range(b, b + 1)))]:
-            self._finish(whole, each)
+            self._finish(whole)
         if self.bytes_held > MOST_HELD:
             self._spill()
 
-    def _finish(self, blocks: list[int], each: Map) -> None:
+    def _finish(self, blocks: list[int]) -> None:
         logs = self._observations, self._ends
-        list(each(RecordLog.sort, logs))
+        threads.current().map(RecordLog.sort, logs)
         taken = {block: [log.take(block) for log in logs] for block in blocks}
 
         def write(block: int) -> tuple[list[Path], Counter[str]]:
@@ -68,7 +68,7 @@ class Recorder:
             arrays = self._layout.assemble(block, observations, ends)
             return self._layout.write(self._store, block, arrays), self._count(arrays)
 
-        for block, (paths, tally) in zip(blocks, each(write, blocks), strict=True):
+        for block, (paths, tally) in zip(blocks, threads.current().map(write, blocks), strict=True):
             self.tally.update(tally)
             self._unsynced.update(paths)
             self._spent += [log.path(block) for log in logs]

@@ -1,6 +1,5 @@
 """Calling any compiled function from compiled code, by its address and with its arguments in an array of words."""
 
-from functools import cache
 from typing import Any
 
 from llvmlite import binding, ir
@@ -13,7 +12,6 @@ _ENTRY = ir.FunctionType(ir.IntType(32), [_WORD.as_pointer()])
 _engines: list[Any] = []  # they own the machine code
 
 
-@cache
 def entry_point(function: Any, signature: tuple[Any, ...], words: int) -> int:
     """The address of code that hands `words` numbers to the function, and returns other than 0 if that raises.
 

@@ -1,7 +1,7 @@
 """What a step is handed while it is recorded. These can be passed to a loop, and any other use raises an error."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 
@@ -84,9 +84,9 @@ class Placeholder(_Opaque):
 
 @dataclass(eq=False, slots=True)
 class ByStep(_Opaque):
-    """A number with a value for each step."""
+    """A number that depends on the time of the step."""
 
-    values: list[Any]
+    at: Callable[[float], Any]
 
 
 @dataclass(eq=False, slots=True)

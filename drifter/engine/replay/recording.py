@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numba
@@ -17,6 +17,7 @@ from drifter.engine.replay.placeholders import EVERYONE_END, PITCH, Arena, Bound
 from drifter.engine.replay.player import ARENA, Program
 
 _EVERYONE = slice(0, EVERYONE_END)
+_StepWord = tuple[int, str, Callable[[float], Any]]
 _FORMATS = {float: "d", np.float64: "d", np.float32: "f4x", int: "q", np.int64: "q", bool: "q"}
 
 
@@ -32,15 +33,15 @@ class Recording:
         self._formats: list[str] = []
         self._calls: list[tuple[int, int, int, int]] = []
         self._patches: list[tuple[int, int, int, int, int, int]] = []
-        self._by_step: list[tuple[int, str, list[Any]]] = []
+        self._by_step: list[_StepWord] = []
         self._steps: dict[int, tuple[int, int, int, int]] = {}
-        self._step_words: dict[int, list[tuple[int, str, Any]]] = {}
+        self._step_words: dict[int, list[_StepWord]] = {}
         self._arrays: list[np.ndarray] = []
 
     @contextmanager
-    def steps(self, numbers: Sequence[int], times: Sequence[float]) -> Iterator[None]:
-        """The loops called meanwhile are those of each of these steps."""
-        self._times, self._by_step, self._arena.size = times, [], self._shared_size
+    def steps(self, numbers: Sequence[int], time: float) -> Iterator[None]:
+        """The loops called meanwhile are those of each of these steps. `time` is that of any one."""
+        self._time, self._by_step, self._arena.size = time, [], self._shared_size
         first_call, first_patch = len(self._calls), len(self._patches)
         this_thread.recording = self
         try:
@@ -48,15 +49,15 @@ class Recording:
         finally:
             this_thread.recording = None
         self._arena_size = max(self._arena_size, self._arena.size)
-        for place, number in enumerate(numbers):
+        for number in numbers:
             self._steps[number] = first_call, len(self._calls), first_patch, len(self._patches)
-            self._step_words[number] = [(word, form, values[place]) for word, form, values in self._by_step]
+            self._step_words[number] = self._by_step
 
     def empty(self, dtype: DTypeLike, *rows: int) -> Any:
         return self._arena.empty(dtype, *rows, PITCH, stages=_EVERYONE)
 
     def at_time(self, value: Callable[[float], Any]) -> Any:
-        return ByStep([value(time) for time in self._times])
+        return ByStep(value)
 
     def bounds(self, some: slice) -> tuple[Any, Any]:
         return Bound(some.start), Bound(some.stop)
@@ -66,8 +67,7 @@ class Recording:
 
     def record(self, function: Any, arguments: tuple[Any, ...]) -> None:
         first, self._stages = len(self._words), _EVERYONE
-        signature = _signature(tuple(map(self._add, arguments)))
-        entry = entry_point(function, signature, len(self._words) - first)
+        entry = _entry_point(function, tuple(map(self._add, arguments)), len(self._words) - first)
         self._calls.append((entry, first, self._stages.start, self._stages.stop))
 
     def _add(self, value: Any) -> Any:
@@ -82,8 +82,8 @@ class Recording:
         if kind is Placeholder:
             return self._add_placeholder(value, word)
         if kind is ByStep:
-            self._by_step.append((word, _FORMATS[type(value.values[0])], value.values))
-            return self._add(value.values[0])
+            self._by_step.append((word, _FORMATS[type(example := value.at(self._time))], value.at))
+            return self._add(example)
         if kind is Bound:
             self._patches.append((word, 0, value.stage, 1, 0, 0))
             return self._add(0)
@@ -110,15 +110,22 @@ class Recording:
         self._formats.append("q" * (5 + 2 * len(extent)))
         return array.dtype, len(extent), array.writeable
 
-    def program(self) -> Program:
-        steps, by_step = [], list[tuple[int, str, Any]]()
-        for number in range(len(self._steps)):
-            steps.append((*self._steps[number], len(by_step), len(by_step) + len(self._step_words[number])))
-            by_step += self._step_words[number]
-        places, formats, values = zip(*by_step, strict=True) if by_step else ((), (), ())
-        tables = (np.array(rows, np.int64) for rows in (steps, self._calls, self._patches))
+    def program(self, times: Sequence[float]) -> Program:
+        """For steps at these times. It serves any leg with steps of the same lengths and the same arrays."""
+        steps, places, formats, values = [], list[int](), [], []
+        for number, time in enumerate(times):
+            steps.append((*self._steps[number], len(places), len(places) + len(self._step_words[number])))
+            for word, form, value in self._step_words[number]:
+                places.append(word)
+                formats.append(form)
+                values.append(value(time))
         step_words = np.stack([np.array(places, np.int64), _packed(formats, values)], axis=1)
-        return Program((*tables, step_words), _packed(self._formats, self._words), self._arena_size, self._arrays)
+        calls, patches, words = self._tables
+        return Program((np.array(steps, np.int64), calls, patches, step_words), words, self._arena_size, self._arrays)
+
+    @cached_property
+    def _tables(self) -> tuple[np.ndarray, ...]:
+        return np.array(self._calls, np.int64), np.array(self._patches, np.int64), _packed(self._formats, self._words)
 
 
 def _packed(formats: Sequence[str], values: Sequence[Any]) -> np.ndarray:
@@ -126,6 +133,10 @@ def _packed(formats: Sequence[str], values: Sequence[Any]) -> np.ndarray:
 
 
 @cache
+def _entry_point(function: Any, kinds: tuple[Any, ...], words: int) -> int:
+    return entry_point(function, _signature(kinds), words)
+
+
 def _signature(kinds: tuple[Any, ...]) -> tuple[Any, ...]:
     """Numba's types, from what `Recording._add` returns."""
 

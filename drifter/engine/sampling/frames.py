@@ -14,11 +14,12 @@ from drifter.engine.sampling.field_view import STEADY, FieldView, Timing
 from drifter.engine.sampling.record_pair import RecordPair, Tiling
 from drifter.errors import InputError
 from drifter.numerics.arrays import Float32s
-from drifter.numerics.threads import Task, Threads, results
+from drifter.numerics.threads import Task, current, results
 from drifter.ocean.model import ALL_LEVELS, Field, Records, Window
 from drifter.physics.calendar import Calendar
 
 _REMEMBERED = 25 * 3600  # s for which a level stays in use: a day's migration, and two tides
+_LEAST_SKIPPED = 3  # levels. The top one is read in any case, since it tells sea from land
 
 
 class Frames:
@@ -27,19 +28,17 @@ class Frames:
         fields: Mapping[str, Field],
         records: Mapping[str, Records],
         calendar: Calendar,
-        threads: Threads,
         whole: Collection[str],
         direction: int = 1,
     ) -> None:
         """Fields in `whole` are held on every level. The others are read when, and as deep as, loops ask for them."""
         self._streams = {
-            name: _Stream(name, fields[name], own, calendar, threads, name in whole, direction)
-            for name, own in records.items()
+            name: _Stream(name, fields[name], own, calendar, name in whole, direction) for name, own in records.items()
         }
 
     @classmethod
     def none(cls) -> "Frames":
-        return cls({}, {}, Calendar(), Threads(1), ())
+        return cls({}, {}, Calendar(), ())
 
     def __contains__(self, name: str) -> bool:
         return name in self._streams
@@ -55,11 +54,24 @@ class Frames:
         for stream in self._streams.values():
             stream.hold(tiles, start, end)
 
+    def close(self) -> None:
+        for stream in self._streams.values():
+            stream.stop_reading()
+
+    @property
+    def buffers_made(self) -> int:
+        return sum(stream.buffers_made for stream in self._streams.values())
+
+    def layout(self) -> tuple[object, ...]:
+        """All that views depend on but the time, for as long as no buffer is made."""
+        pairs = (stream.pair for stream in self._streams.values())
+        return tuple((id(pair.values), pair.levels, pair.times[1] - pair.times[0]) for pair in pairs)
+
     def timing(self, name: str, workspace: Workspace) -> Timing:
         if name not in self._streams:
             return STEADY
-        pair = self[name]
-        return workspace.at_time(pair.weight), 1 / (pair.times[1] - pair.times[0])
+        earlier, later = self[name].times
+        return workspace.at_time(lambda time: self[name].weight(time)), 1 / (later - earlier)
 
     def view(self, name: str, workspace: Workspace) -> FieldView:
         pair, asked = self[name], self._streams[name].demand.asked
@@ -73,7 +85,7 @@ class LevelDemand:
     def __init__(self, count: int, whole: bool) -> None:
         self.asked, self._whole = np.zeros(max(count, 2), np.uint8), whole
         self._last_asked = np.full(self.asked.size, -np.inf)
-        self._began, self._margin = np.inf, 0
+        self._began, self._missed, self._margin = np.inf, np.inf, 0
         self.needed = self.wanted = range(0)
         """The levels asked for since the last update; and those of late, with a margin."""
 
@@ -87,8 +99,11 @@ class LevelDemand:
             return
         self._began = min(self._began, now)
         if now > self._began and not includes(held, self.needed):  # particles are changing depth, and may go on
-            self._margin = min(self._margin + 1, self.asked.size // 16 + 1)
-        self.wanted = range(max(recent[0] - self._margin, 0), min(recent[-1] + 1 + self._margin, self.asked.size))
+            self._margin, self._missed = min(self._margin + 1, self.asked.size // 16 + 1), now
+        elif now - self._missed > _REMEMBERED:
+            self._margin = 0
+        first, stop = recent[0] - self._margin, min(recent[-1] + 1 + self._margin, self.asked.size)
+        self.wanted = range(first if first >= _LEAST_SKIPPED else 0, stop)
 
 
 def includes(outer: range, inner: range) -> bool:
@@ -100,11 +115,9 @@ class _Stream:
 
     pair: RecordPair
 
-    def __init__(
-        self, name: str, field: Field, records: Records, calendar: Calendar, threads: Threads, whole: bool, way: int
-    ) -> None:
+    def __init__(self, name: str, field: Field, records: Records, calendar: Calendar, whole: bool, way: int) -> None:
         self._name, self.field, self._records, self._calendar = name, field, records, calendar
-        self._threads, self._direction = threads, way
+        self._direction, self.buffers_made = way, 0
         self.demand = LevelDemand(field.level_count, whole)
         self._tiles: Tiling | None = None
         self._coming: RecordPair | None = None
@@ -122,19 +135,24 @@ class _Stream:
         if pair is None or pair is not before:
             if pair:
                 results(self._tasks)
-            for task in self._tasks:
-                task.cancel()
-            self._coming, self._tasks = None, []
+            self.stop_reading()
         self.pair = pair or self._new_pair(number, None)
-        self._threads.map(lambda work: work(), self._filling(self.pair, before))
+        current().map(lambda work: work(), self._filling(self.pair, before))
         if not self._coming and 0 <= number + self._direction < len(times) - 1:
             self._coming = self._new_pair(number + self._direction, None if before is self.pair else before)
-            self._tasks = self._threads.in_background(self._filling(self._coming, self.pair))
+            self._tasks = current().in_background(self._filling(self._coming, self.pair))
+
+    def stop_reading(self) -> None:
+        for task in self._tasks:
+            task.cancel()
+        self._coming, self._tasks = None, []
 
     def _new_pair(self, number: int, spare: RecordPair | None) -> RecordPair:
         assert self._tiles
         earlier, later = self._records.times[number : number + 2].tolist()
-        return RecordPair(self._name, self._tiles, number, (earlier, later), self.demand.wanted, spare)
+        pair = RecordPair(self._name, self._tiles, number, (earlier, later), self.demand.wanted, spare)
+        self.buffers_made += not spare or pair.values is not spare.values
+        return pair
 
     def _filling(self, pair: RecordPair, before: RecordPair | None) -> list[Callable[[], None]]:
         """The work that gives a pair the tiles in use. A record that it shares with the pair `before` is copied."""

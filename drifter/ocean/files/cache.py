@@ -48,7 +48,7 @@ class Cache:
         if stamp.changed % 10**9 == 0 and time.time() - stamp.changed / 1e9 < 3:
             return None  # this disk counts whole seconds, so the file could still change unnoticed
         about = chunks.name, chunks.shape, chunks.chunk, chunks.dtype.str, time_axis, number
-        key = repr((FORMAT, chunks.file.path.resolve(), stamp, about)).encode()
+        key = repr((FORMAT, chunks.file.real_path, stamp, about)).encode()
         path = self.folder / f"{hashlib.sha256(key).hexdigest()[:32]}.chunks"
         self._used.add(path.name)
         descriptor = None

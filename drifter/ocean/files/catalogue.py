@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from drifter.errors import InputError, suggestion
+from drifter.ocean.files.chunks import SharedSlabs
 from drifter.ocean.files.clocks import Clock, time_variables
 from drifter.ocean.files.libraries import OpenFiles
 from drifter.ocean.files.meter import Meter
@@ -45,6 +46,8 @@ class Reading(NamedTuple):
     """When the study began, as `time.time` gives it. What was used since stays in the cache. By default now."""
     glance: bool = False
     """So little will be read that loading compiled code would not pay."""
+    slabs: SharedSlabs | None = None
+    """For oceans that are read side by side, and closed together."""
 
 
 class Catalogue:
@@ -207,7 +210,8 @@ class Catalogue:
             if not self._table:
                 folder, size = self.settings.cache or self.reading.scratch, self.settings.cache_bytes
                 began = self._began if self.settings.cache else 0
-                self._table = Table(self.meter, Cache(folder, size, began, self.meter) if folder else None)
+                cache = Cache(folder, size, began, self.meter) if folder else None
+                self._table = Table(self.meter, cache, self.reading.slabs or SharedSlabs())
             return self._table
 
     @property

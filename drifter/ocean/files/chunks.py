@@ -1,7 +1,9 @@
 """A variable as equal blocks of bytes, whatever its format and wherever the bytes come from."""
 
 import math
+import threading
 from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -23,6 +25,14 @@ class Decoded(NamedTuple):
     """How many bytes it was stored in."""
     shuffled: bool = False
     """The first bytes of all values come first, then all second bytes, and so on."""
+
+
+class SharedSlabs:
+    """The decoded chunks that several oceans hold between them, by variable, file and place along the time axis."""
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
+        self.held: WeakValueDictionary[tuple[str, int], Any] = WeakValueDictionary()
 
 
 class Chunks:
@@ -54,6 +64,9 @@ class Chunks:
     def decode(self, place: Place) -> Decoded | None:
         """None for a chunk that was never written. Called from many threads at once."""
         raise NotImplementedError
+
+    def expect(self, place: Place) -> None:
+        """A hint that a chunk will soon be decoded, so that the disk can fetch it while the cores are busy."""
 
     def fill(self) -> Any:
         """The value throughout a chunk that was never written."""

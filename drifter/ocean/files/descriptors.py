@@ -5,6 +5,7 @@ import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -80,6 +81,10 @@ class File:
 
     def __init__(self, path: Path, descriptors: Descriptors) -> None:
         self.path, self.stamp, self._descriptors = path, Stamp.of(path), descriptors
+
+    @cached_property
+    def real_path(self) -> Path:
+        return self.path.resolve()
 
     def open(self) -> Descriptor:
         """What is read through it may be used only after `check`."""

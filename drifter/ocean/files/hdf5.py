@@ -1,12 +1,14 @@
 """The chunks of a NetCDF-4 variable. HDF5 is asked only where they are."""
 
 import math
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from drifter.errors import InputError
 from drifter.ocean.files import filters
 from drifter.ocean.files.chunks import Chunks, Decoded, Place, Unsupported
 from drifter.ocean.files.descriptors import File
@@ -79,6 +81,13 @@ class Hdf5Chunks(Chunks):
         except ValueError as error:
             raise self.damaged(error) from None
         return Decoded(data, len(stored), shuffled)
+
+    def expect(self, place: Place) -> None:
+        if self._addresses is not None and hasattr(os, "posix_fadvise"):
+            offset, size, _ = self._addresses[place].tolist()
+            with suppress(OSError, InputError):  # `decode` will say what is wrong
+                descriptor = self.file.open()
+                os.posix_fadvise(descriptor.number, offset, max(size, 1), os.POSIX_FADV_WILLNEED)
 
     def _check_written(self, place: Place) -> None:
         if (written := self._header.written) != self.shape:

@@ -13,7 +13,7 @@ import numpy as np
 from drifter.numerics import threads
 from drifter.numerics.machine import free_memory
 from drifter.ocean.files.cache import Cache, Shelf, Spill
-from drifter.ocean.files.chunks import Chunks, Place
+from drifter.ocean.files.chunks import Chunks, Place, SharedSlabs
 from drifter.ocean.files.copies import ENTRY, IN_TILES, ONE_LINE, PLAIN, SCRATCH, SHUFFLED, Tiling, cut_into_tiles
 from drifter.ocean.files.descriptors import Descriptor, pread_address
 from drifter.ocean.files.meter import Meter
@@ -79,6 +79,17 @@ class Slab:
         self.tasks: dict[Place, threads.Task[Piece | None]] = {}
         self.damaged: set[Place] = set()
         """Those whose copy on disk has failed."""
+        self.expected: set[Place] = set()
+        self.direction = 0
+        """In which the run goes through the records, if that is known."""
+
+    def expect(self, place: Place) -> None:
+        """Have the disk fetch a chunk, and the one that follows it in time."""
+        self.expected.add(place)
+        chunks, time = self.layout.chunks, self.layout.time
+        chunks.expect(place)
+        if time is not None and self.direction and 0 <= (after := place[time] + self.direction) < chunks.counts[time]:
+            chunks.expect((*place[:time], after, *place[time + 1 :]))
 
     def cached(self, place: Place) -> Piece | None:
         if not self.shelf or place in self.damaged:
@@ -88,10 +99,10 @@ class Slab:
 
 
 class Table:
-    def __init__(self, meter: Meter, cache: Cache | None) -> None:
+    def __init__(self, meter: Meter, cache: Cache | None, slabs: SharedSlabs) -> None:
         self.meter, self.most, self._cache = meter, SHARE_OF_MEMORY * free_memory(), cache
-        self._lock = threading.RLock()
-        self._slabs: WeakValueDictionary[tuple[str, int], Slab] = WeakValueDictionary()
+        self._lock = slabs.lock
+        self._slabs: WeakValueDictionary[tuple[str, int], Slab] = slabs.held
         """Oldest first. A slab lasts while one of the next two holds it."""
         self._records: dict[str, dict[int, Slab]] = {}
         self._static: dict[Slab, int] = {}
@@ -114,6 +125,7 @@ class Table:
             if index is None:
                 self._static[slab] = self._turn
             elif index not in (held := self._records.setdefault(name, {})):
+                slab.direction = (index > max(held)) - (index < min(held)) if held else 0
                 if len(held) >= RECORDS_HELD:
                     del held[max(held, key=lambda other: abs(other - index))]
                 held[index] = slab
@@ -137,6 +149,8 @@ class Table:
                     elif not piece.memory and place not in slab.damaged:
                         slab.pieces.setdefault(place, piece)
                 tasks = {place: self._task(slab, place, wait) for place, piece in found.items() if not piece}
+            for place in tasks.keys() - slab.expected:
+                slab.expect(place)
             found.update(zip(tasks, threads.results(list(tasks.values())), strict=True))
             if len(pieces := [piece for piece in found.values() if piece]) == len(places):
                 return pieces

@@ -45,10 +45,12 @@ class Placement(NamedTuple):
         return out
 
 
-@lru_cache(maxsize=32)  # every record of every field asks for the same window
+@lru_cache(maxsize=256)  # every record of every field asks for the same window
 def _blocks(packed: bytes) -> list[tuple[slice, list[tuple[slice, slice]]]]:
     """Slices of the file that hold some indices; for each, which parts of it go where."""
     indices, blocks = np.frombuffer(packed, np.int64), []
+    if (np.diff(indices) == 1).all():
+        return [(slice(int(indices[0]), int(indices[-1]) + 1), [(slice(0, len(indices)),) * 2])]
     for start, stop in pairwise([0, *np.flatnonzero(np.abs(np.diff(indices)) > 1) + 1, len(indices)]):
         part = indices[start:stop]
         low, steps = int(part.min()), np.diff(part)

@@ -6,7 +6,6 @@ from drifter.engine.grids.domain import EAST, NORTH
 from drifter.engine.grids.mesh.domain import MeshDomain
 from drifter.engine.loops import LONG_MOVES, DirectWorkspace
 from drifter.engine.sampling.frames import Frames
-from drifter.numerics.threads import Threads
 from drifter.ocean.mesh.building import build_mesh
 from drifter.ocean.mesh.model import DRY
 from drifter.ocean.mesh.rim import Rim
@@ -83,7 +82,7 @@ class Sea:
         self.position, self.seabed = self.domain.find(*self.degrees(x, y))
         self.depth, self.state = depth + np.zeros(self.position.x.size), np.zeros(self.position.x.size, np.int64)
         records = {name: field.records(*TIMES) for name, field in self.fields.items()}
-        self.frames = Frames(self.fields, records, Calendar(), Threads(1), whole=records)
+        self.frames = Frames(self.fields, records, Calendar(), whole=records)
         self.domain.load(self.frames, *TIMES)
         return self
 

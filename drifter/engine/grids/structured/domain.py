@@ -17,13 +17,14 @@ from drifter.engine.sampling.frames import Frames
 from drifter.engine.sampling.levels import LevelTable
 from drifter.errors import InputError
 from drifter.numerics.arrays import Bools, Float64s, Int64s
+from drifter.numerics.threads import in_pieces
 from drifter.ocean.model import Field, Levels, StructuredGrid
 from drifter.physics.earth import wrap_longitude
 
 HELD_WHOLE = 50_000  # cells; tiles of a smaller grid save less than they cost
 MOST_POINTS = 100_000_000  # held at once; the whole of a global ocean at 1/25° has 63 million
 LEAST_MARGIN = 1.0  # cells round the particles. It doubles whenever one outruns it, and then shrinks slowly
-_LEGS_KEPT = 4  # for which a tile stays in use after particles were last near it
+_LEGS_KEPT = 4  # tiles that no particle has been near for so many legs are given up together
 _SPARE_SLOTS = 256
 _NO_LEVELS = Levels(np.zeros(1), np.zeros(1))
 
@@ -57,8 +58,9 @@ class StructuredDomain:
         self._extent = Extent(period or columns - 1.0, rows - 1.0, period, float(self._counts[1]))
         self._small = rows * columns <= HELD_WHOLE
         self._asked = np.zeros(math.prod(self._counts), np.uint8)
-        self._legs_since_asked = np.full(self._asked.size, _LEGS_KEPT, np.int32)
-        self._margin, self._leg_start = LEAST_MARGIN, math.nan
+        self._near = np.zeros((2, self._asked.size), bool)
+        """The tiles asked for in the present run of legs, and in the one before."""
+        self._margin, self._leg_start, self._legs = LEAST_MARGIN, math.nan, 0
         self._searched: Tiles | None = None
         self._tiles: Tiles | None = None
 
@@ -85,18 +87,29 @@ class StructuredDomain:
         return tiles
 
     def find(self, lon: Float64s, lat: Float64s) -> tuple[Position, SeaFloor]:
-        x, y = self._geometry.to_grid(lon, lat)
-        inside = np.isfinite(x + y)
-        position, floor = Position(x, y, np.zeros(x.size, np.int64)), np.full(x.size, np.nan)
-        if inside.any():
-            x, y, _ = found = Position(x[inside], y[inside], position.cell)
-            tiles = self.tiles_under(found)
-            sampler = self._sampler(tiles, found, np.zeros(x.size), Frames.none(), DirectWorkspace(x.size, 0.0))
-            node, rows = sampler.location
-            corner = ((x % 1 >= 0.5) | (rows[FX] == 1)) + 2 * ((y % 1 >= 0.5) | (rows[FY] == 1))
-            depth = np.where(sampler.floor < BOTTOMLESS, sampler.floor, np.inf)
-            floor[inside] = np.where(tiles.coast.corners[node] >> corner & 1, depth, np.nan)
-        return position, SeaFloor(inside, floor)
+        position = Position(np.empty(lon.size), np.empty(lon.size), np.zeros(lon.size, np.int64))
+        found, under = SeaFloor(np.empty(lon.size, bool), np.empty(lon.size)), np.zeros_like(self._asked)
+
+        def place(some: slice) -> None:
+            x, y = position.x[some], position.y[some] = self._geometry.to_grid(lon[some], lat[some])
+            inside = found.inside[some] = np.isfinite(x + y)
+            ask_for_surroundings(self._extent, x[inside], y[inside], 0.0, under)
+
+        def sound(some: slice) -> None:
+            inside, found.floor[some] = found.inside[some], np.nan
+            found.floor[some][inside] = self._floor_at(tiles, position.x[some][inside], position.y[some][inside])
+
+        in_pieces(place, lon.size)
+        tiles = self._searched = self._holding(under > 0, self._searched)
+        in_pieces(sound, lon.size)
+        return position, found
+
+    def _floor_at(self, tiles: Tiles, x: Float64s, y: Float64s) -> Float64s:
+        at = Position(x, y, np.zeros(0, np.int64)), np.zeros(x.size)
+        sampler = self._sampler(tiles, *at, Frames.none(), DirectWorkspace(x.size, 0.0))
+        (node, rows), depth = sampler.location, np.where(sampler.floor < BOTTOMLESS, sampler.floor, np.inf)
+        east, north = ((at - np.floor(at) >= 0.5) | (rows[row] == 1) for at, row in ((x, FX), (y, FY)))
+        return np.where(tiles.coast.corners[node] >> east + 2 * north & 1, depth, np.nan)
 
     def deepest_layer(self, floor: Float64s) -> Float64s:
         table = self._tables["u"]
@@ -124,10 +137,12 @@ class StructuredDomain:
             self._margin = min(2 * self._margin, max(self._grid.shape))
         if start != self._leg_start:
             self._leg_start, self._margin = start, max(0.97 * self._margin, LEAST_MARGIN)
-            self._legs_since_asked += self._legs_since_asked < _LEGS_KEPT
-        self._legs_since_asked[self._grown(self._asked > 0, math.ceil(self._margin / SQUARES - 0.5))] = 0
+            self._legs += 1
+            if self._legs % _LEGS_KEPT == 0:
+                self._near[1], self._near[0] = self._near[0], False
+        self._near[0] |= self._grown(self._asked > 0, math.ceil(self._margin / SQUARES - 0.5))
         self._asked[:] = 0
-        self._tiles = self._holding(self._legs_since_asked < _LEGS_KEPT, self._tiles)
+        self._tiles = self._holding(self._near.any(axis=0), self._tiles)
         frames.hold(self._tiles, start, end)
         if self.companions():
             follow_tide(frames["elevation"], self._tiles.coast.surface)

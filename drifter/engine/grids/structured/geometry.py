@@ -14,6 +14,7 @@ import numpy as np
 from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.elementary import clip
 from drifter.numerics.jit import compiled, inlined
+from drifter.numerics.threads import in_pieces
 from drifter.ocean.model import StructuredGrid
 from drifter.physics.earth import METRES_PER_DEGREE, distance, east_and_north, unit_vectors, wrap_longitude
 
@@ -92,7 +93,8 @@ class Curvilinear(Geometry):
     turned = True
 
     def __init__(self, grid: StructuredGrid) -> None:
-        nodes = unit_vectors(grid.lon, grid.lat)
+        nodes, lon, lat = np.empty((*grid.shape, 3)), grid.lon.ravel(), grid.lat.ravel()
+        in_pieces(lambda some: np.copyto(nodes.reshape(-1, 3)[some], unit_vectors(lon[some], lat[some])), lon.size)
         self.nodes = np.concatenate([nodes, nodes[:, :1]], axis=1) if grid.periodic else nodes
         self._period = grid.shape[1] if grid.periodic else 0
 

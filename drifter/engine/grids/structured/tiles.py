@@ -62,6 +62,8 @@ class Tiles:
             self._taken += new.size
             for window, places in self._grouped(fresh, 2, _TILES_AT_ONCE):
                 self._add_coast(window, places)
+            for name in list(self._lanes):  # a recorded step does not ask for them again
+                self.lanes(name)
         self.in_use[:] = False
         self.in_use[self._slot_of[wanted]] = True
         self.first_node[:] = self._slot_of * wanted * NODES

@@ -1,5 +1,7 @@
 """Few windows that hold some tiles and little else, since every reading has a cost of its own."""
 
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -24,13 +26,13 @@ def rectangles(wanted: Bools, slack: int, most: int) -> list[Rectangle]:
     """Each wanted tile is in one. Two are joined if that adds at most `slack` tiles, and makes at most `most`."""
     found: list[Rectangle] = []
     growing: list[Rectangle] = []
-    for row in np.flatnonzero(wanted.any(axis=1)).tolist():
-        runs, grown = _runs(row, np.flatnonzero(wanted[row]).tolist(), slack, most), []
-        for run in runs:
+    for row, columns in groupby(np.argwhere(wanted).tolist(), key=itemgetter(0)):
+        grown = []
+        for run in _runs(row, [column for _, column in columns], slack, most):
             for below in growing:
                 joined = Rectangle(below.south, row + 1, min(below.west, run.west), max(below.east, run.east))
                 cheap = joined.area <= min(below.area + run.area + slack, most)
-                if cheap and _count(wanted, joined) == _count(wanted, below, run):
+                if cheap and _count(wanted, joined) == _count(wanted, below) + _count(wanted, run):
                     growing.remove(below)
                     run = joined
                     break
@@ -39,8 +41,8 @@ def rectangles(wanted: Bools, slack: int, most: int) -> list[Rectangle]:
     return found + growing
 
 
-def _count(wanted: Bools, *parts: Rectangle) -> int:
-    return sum(int(wanted[part.south : part.north, part.west : part.east].sum()) for part in parts)
+def _count(wanted: Bools, part: Rectangle) -> int:
+    return np.count_nonzero(wanted[part.south : part.north, part.west : part.east])
 
 
 def _runs(row: int, columns: list[int], slack: int, most: int) -> list[Rectangle]:
