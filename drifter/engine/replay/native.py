@@ -7,8 +7,7 @@ from numba import types
 
 from drifter.numerics.memory import intrinsic
 
-_WORD = ir.IntType(64)
-_ENTRY = ir.FunctionType(ir.IntType(32), [_WORD.as_pointer()])
+_ENTRY = ir.FunctionType(ir.IntType(32), [ir.IntType(64).as_pointer()])
 _engines: list[Any] = []  # they own the machine code
 
 
@@ -23,21 +22,19 @@ def entry_point(function: Any, signature: tuple[Any, ...], words: int) -> int:
     callee = code.target_context.call_conv.get_function_type(code.signature.return_type, signature)
     if code.signature.return_type != types.none or len(callee.args) != 2 + words:
         raise TypeError(f"{function.__name__} returns a value, or takes what cannot be recorded")
-    module = ir.Module()
-    module.triple = binding.get_process_triple()
-    entry = ir.Function(module, _ENTRY, "entry")
-    builder = ir.IRBuilder(entry.append_basic_block())
-    arguments = [builder.bitcast(builder.alloca(_WORD), kind) for kind in callee.args[:2]]  # result and exception
-    for number, kind in enumerate(callee.args[2:]):
-        word = builder.gep(entry.args[0], [_WORD(number)])
-        if isinstance(kind, ir.IntType):
-            arguments.append(builder.trunc(builder.load(word), kind))
+    lines, arguments = ["%result = alloca i64", "%exception = alloca i64"], ["ptr %result", "ptr %exception"]
+    for n, kind in enumerate("ptr" if kind.is_pointer else str(kind) for kind in callee.args[2:]):
+        lines.append(f"%at{n} = getelementptr i64, ptr %words, i64 {n}")
+        if kind.startswith("i") and kind != "i64":
+            lines.append(f"%word{n} = load i64, ptr %at{n}\n%value{n} = trunc i64 %word{n} to {kind}")
         else:
-            arguments.append(builder.load(builder.bitcast(word, kind.as_pointer()), typ=kind))
-    target = _WORD(code.library.get_pointer_to_function(code.fndesc.llvm_func_name))
-    builder.ret(builder.call(builder.inttoptr(target, callee.as_pointer()), arguments))
-    machine = binding.Target.from_triple(module.triple).create_target_machine(opt=0, jit=True)
-    engine = binding.create_mcjit_compiler(binding.parse_assembly(str(module)), machine)
+            lines.append(f"%value{n} = load {kind}, ptr %at{n}")
+        arguments.append(f"{kind} %value{n}")
+    address = code.library.get_pointer_to_function(code.fndesc.llvm_func_name)
+    lines += f"%raised = call i32 inttoptr (i64 {address} to ptr)({', '.join(arguments)})", "ret i32 %raised"
+    module = binding.parse_assembly("\n".join(["define i32 @entry(ptr %words) {", *lines, "}"]))  # as text, for speed
+    machine = binding.Target.from_triple(binding.get_process_triple()).create_target_machine(opt=0, jit=True)
+    engine = binding.create_mcjit_compiler(module, machine)
     engine.finalize_object()
     _engines.append(engine)
     return engine.get_function_address("entry")
