@@ -7,9 +7,10 @@ from drifter.exports import on_first_use
 from drifter.version import __version__
 
 if TYPE_CHECKING:
-    from drifter.engine.api.kernel import Kernel, Variable
+    from drifter.engine.api.kernel import Kernel
     from drifter.engine.api.particles import Particles
     from drifter.engine.api.setup import Setup
+    from drifter.engine.api.variable import Variable
     from drifter.engine.api.water import Water
     from drifter.ocean.inspection import Inspection, inspect
     from drifter.scenario.model import Scenario
@@ -37,7 +38,7 @@ __all__ = [
 
 _HOMES = {
     "Kernel": "engine.api.kernel",
-    "Variable": "engine.api.kernel",
+    "Variable": "engine.api.variable",
     "Particles": "engine.api.particles",
     "Setup": "engine.api.setup",
     "Water": "engine.api.water",
@@ -53,6 +54,7 @@ _HOMES = {
     "collapse": "collapse",
     "column": "column",
     "connectivity": "connectivity",
+    "kernels": "kernels",
     "stock": "stock",
 }
 __getattr__, __dir__ = on_first_use(__name__, _HOMES)

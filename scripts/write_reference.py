@@ -26,7 +26,16 @@ from drifter.settings.base import tables_in
 from drifter.stock.analysis import Analysis
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-PACKAGES = ("drifter", "drifter.column", "drifter.connectivity", "drifter.stock", "drifter.collapse", "drifter.chain")
+_PARTS = ("kernels", "column", "connectivity", "stock", "collapse", "chain")
+PACKAGES = (
+    "drifter",
+    "drifter.kernels",
+    "drifter.column",
+    "drifter.connectivity",
+    "drifter.stock",
+    "drifter.collapse",
+    "drifter.chain",
+)
 NOTE = "<!-- Written by scripts/write_reference.py. Change the declarations, and run it. -->\n"
 WORDS = {
     "float": "number",
@@ -196,6 +205,7 @@ def public() -> Iterator[tuple[str, Any]]:
 
 
 def arguments_of(value: Any) -> list[inspect.Parameter] | None:
+    value = getattr(value, "py_func", value)
     if not (inspect.isfunction(value) or value in (drifter.Variable, drifter.stock.Projection)):
         return None
     parameters = inspect.signature(value).parameters.values()

@@ -54,8 +54,8 @@ def replayable(step: Function) -> Function:
     """Mark a kernel's `step` that only hands arrays to `loop` functions, and does the same at every call.
 
     If all kernels of a run are marked, their calls are recorded once and replayed for many steps without Python.
-    `np.empty_like(particles.depth)` gives an array for a result in between. Any other use of the arrays or of the time
-    in Python is noticed, and `step` is then called at every step, as if it were not marked.
+    `np.empty_like(particles.depth)` gives an array for a result in between, which may be set with `.fill`. Any other
+    use of the arrays or of the time in Python is noticed, and `step` is then called at every step, as if unmarked.
     """
     step.replayable = True  # type: ignore[attr-defined]
     return step
@@ -103,12 +103,6 @@ def require_loaded(status: Int64s) -> None:
     """A replay makes this check by itself, after every loop."""
     if not this_thread.recording and status[MISSED]:
         raise NotLoaded
-
-
-@loop
-def fill(values: np.ndarray, value: float) -> None:
-    for p in range(values.size):
-        values[p] = value
 
 
 @loop

@@ -9,13 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from drifter.engine.api.kernel import Kernel
-from drifter.engine.api.setup import OUTPUT_NAMES, Needs, gather_needs
+from drifter.engine.api.setup import OUTPUT_NAMES, Needs
 from drifter.engine.clock import Clock
 from drifter.engine.coverage import records_for
 from drifter.engine.dispatch import KernelDispatch
 from drifter.engine.grids import domain_of
 from drifter.engine.releases.schedule import Schedule
 from drifter.engine.releases.series import ReleaseDates, ReleaseSeries
+from drifter.engine.resolution import resolve
 from drifter.engine.sampling.derived import DERIVED, on_the_grid
 from drifter.engine.sampling.frames import Frames
 from drifter.engine.settings import Tracking
@@ -62,7 +63,7 @@ class Plan:
                 f"{', '.join(one_way)} cannot be reversed, and drift.direction is backward",
                 "Mixing, growth and behaviour do not run backwards in time. Remove them, or run forward.",
             )
-        gather_needs(self.kernels, self.needs)
+        resolve(self.kernels, self.needs)
         self.starts_as_eggs = any(kernel.stage == "egg" for kernel in self.kernels.values())
         self.variables = self.needs.variables
         self.observed = [name for name, variable in self.variables.items() if variable.output == "observation"]
@@ -71,7 +72,7 @@ class Plan:
         self.final_variables |= {f"end_{name}": name for name in self.observed}
         unset = {name for name, variable in self.variables.items() if math.isnan(variable.initial)}
         self.dispatches = [
-            KernelDispatch.of(name, kernel, self.needs.owned[name], unset) for name, kernel in self.kernels.items()
+            KernelDispatch.of(name, kernel, set(self.needs.owned[name]), unset) for name, kernel in self.kernels.items()
         ]
         self.exposure = self._exposure()
         """The units of each field that is averaged."""

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drifter.engine.api.water import Water
 from drifter.engine.clock import Clock
 from drifter.engine.grids.domain import Domain, Sampler
-from drifter.engine.loops import Workspace, copy_values, fill, require_loaded
+from drifter.engine.loops import Workspace, copy_values, require_loaded
 from drifter.engine.once import once
 from drifter.engine.population import CELL, DEPTH, Position, X, Y
 from drifter.engine.sampling.derived import DERIVED
@@ -82,10 +81,10 @@ class StepState:
         if name == "sea_floor":
             return self.sampler.floor
         if name in DERIVED and name not in self.context.fields:
-            return DERIVED[name].compute(Water(self, slice(0, self.count)))
+            return DERIVED[name].compute(self)
         if (value := self._constant(name)) is None:
             return self.sampler.sample(name)
-        fill(values := self.workspace.empty(np.float32), float(value))
+        (values := self.workspace.empty(np.float32)).fill(value)
         return values
 
     def profile(self, name: str, some: slice) -> Profile:
@@ -96,7 +95,7 @@ class StepState:
 
     def gradient(self, name: str) -> tuple[Float32s, Float32s]:
         if self._constant(name) is not None:
-            fill(level := self.workspace.empty(np.float32), 0.0)
+            (level := self.workspace.empty(np.float32)).fill(0)
             return level, level
         slopes = self.sampler.gradient(name)
         require_loaded(self.workspace.status)

@@ -4,11 +4,7 @@ from typing import Literal
 
 from pydantic import Field, PrivateAttr
 
-from drifter.engine.api.kernel import Kernel
-from drifter.engine.api.particles import Particles
-from drifter.engine.api.setup import Setup
-from drifter.engine.api.water import Water
-from drifter.engine.loops import replayable
+from drifter.engine.api import Kernel, Particles, Setup, Water, replayable
 
 
 class Advection(Kernel):

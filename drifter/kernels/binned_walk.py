@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from drifter.biology.eggs import terminal_velocity
-from drifter.engine.loops import MISSED, loop
-from drifter.engine.sampling.profile import Profile, values_at
+from drifter.engine.api import Profile, loop, values_at
 from drifter.numerics.arrays import Float32s, Float64s, Int64s
 from drifter.numerics.elementary import ONE, ZERO, clip, greater, lesser, log
 from drifter.numerics.jit import Real, Whole
@@ -71,7 +70,8 @@ def _change_lane(lanes: _Lanes, a: int, to: int) -> None:
 
 
 @subroutine
-def _round(water: tuple[Profile, Profile, Profile], height: Real, fitted: bool, lanes: _Lanes, n: int) -> None:
+def _round(water: tuple[Profile, Profile, Profile], height: Real, fitted: bool, lanes: _Lanes, n: int) -> bool:
+    """Returns whether the water that the eggs met has been read."""
     egg, key, left, fresh, number, last, sank, back, came, size, neutral, afloat = lanes
     wait, choice, face, rise, up, down = floats(), floats(), floats(), floats(), floats(), floats()
     salinity, temperature, diffusivity = at_face = floats(), floats(), floats()
@@ -81,7 +81,8 @@ def _round(water: tuple[Profile, Profile, Profile], height: Real, fitted: bool, 
         last[a], whole = greater(np.floor(last[a] + fresh[a] * _SLACK) - fresh[a], ZERO), np.floor(number[a])
         number[a] = clip(whole + np.float32(choice[a] < number[a] - whole), ZERO, last[a])
         face[a] = (number[a] + sank[a]) * height
-    values_at(water, egg, face, n, at_face)
+    if not values_at(water, egg, face, n, at_face):
+        return False
     for a in range(n):
         rise[a] = terminal_velocity(size[a], neutral[a], salinity[a], temperature[a])
     for a in range(n):
@@ -105,6 +106,7 @@ def _round(water: tuple[Profile, Profile, Profile], height: Real, fitted: bool, 
     for a in range(n):
         number[a] += (ONE - fresh[a]) * np.float32(left[a] > 0) * (sank[a] + sank[a] - ONE)
         fresh[a] = ZERO
+    return True
 
 
 @loop
@@ -129,9 +131,8 @@ def binned_walk(
         _admit(eggs, egg, height, dt, lanes, egg)
     way_down, ever_afloat = pointer(down, 0), pointer(buoyant, 0)
     while n:
-        _round(water, np.float32(height), fitted, lanes, n)
-        if water[0].field.status[MISSED] or water[1].field.status[MISSED] or water[2].field.status[MISSED]:
-            return  # or eggs would walk on through water that is not there, and ask for levels that they never reach
+        if not _round(water, np.float32(height), fitted, lanes, n):
+            return
         count = 0
         for lane in range(n):
             stopped[count] = lane

@@ -7,9 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import AfterValidator, BeforeValidator, NonNegativeFloat
 
-from drifter.engine.api.particles import Particles
-from drifter.engine.api.setup import Setup
-from drifter.errors import InputError
+from drifter.engine.api import Particles, Setup
 from drifter.numerics.arrays import Bools
 from drifter.settings import Duration
 
@@ -30,11 +28,7 @@ DepthRange = Annotated[tuple[NonNegativeFloat, NonNegativeFloat], AfterValidator
 
 def need_size(setup: Setup, key: str, variable: str = "length") -> None:
     """Refuse a key that depends on size if no kernel gives the larvae one."""
-    if not any(variable in kernel.variables for kernel in setup.kernels.values()):
-        raise InputError(
-            f"kernels.{setup.name}.{key} needs the larvae's {variable}, and no kernel makes them grow",
-            f"Add [kernels.growth] or [kernels.foraging], or leave {key} out.",
-        )
+    setup.read(variable, key=key, remedy=f"Add [kernels.growth] or [kernels.foraging], or leave {key} out.")
 
 
 def ready(particles: Particles, age: float | None, length: float | None) -> Bools:

@@ -50,7 +50,7 @@ def _shape(value: Any) -> str:
     return max(shapes, key=lambda shape: len(shape.model_fields.keys() & value.keys())).__name__
 
 
-Profile = Annotated[
+DepthProfile = Annotated[
     Annotated[float, Tag("Number")]
     | Annotated[Bell, Tag("Bell")]
     | Annotated[Layers, Tag("Layers")]
@@ -60,7 +60,7 @@ Profile = Annotated[
 SHAPES = "a number, { peak, depth, spread }, { surface, deep, depth, thickness } or { depths, values }"
 
 
-def values_at(profile: float | Bell | Layers | Points, depths: Float64s) -> Float64s:
+def values_of(profile: float | Bell | Layers | Points, depths: Float64s) -> Float64s:
     match profile:
         case Bell():
             return profile.peak * np.exp(-0.5 * ((depths - profile.depth) / profile.spread) ** 2)

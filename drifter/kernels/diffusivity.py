@@ -7,10 +7,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import AfterValidator, Discriminator, Field, Tag
 
-from drifter.engine.api.setup import Setup
-from drifter.engine.api.water import Water
-from drifter.engine.loops import loop
-from drifter.engine.sampling.profile import Profile
+from drifter.engine.api import Profile, Setup, Water, loop
 from drifter.kernels.depth_profiles import Points, within
 from drifter.numerics.arrays import Float32s
 from drifter.physics.mixing import wind_diffusivity

@@ -1,5 +1,6 @@
 """Larvae swim down from the light and up in the dark."""
 
+import math
 from operator import attrgetter
 from typing import Annotated, NamedTuple, Self
 
@@ -7,25 +8,18 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from drifter.biology.migration import deepest_allowed, heading, kept_in_band, swimming_distance
-from drifter.engine.api.kernel import Kernel
-from drifter.engine.api.particles import Particles
-from drifter.engine.api.setup import Setup
-from drifter.engine.api.water import Water
-from drifter.engine.loops import loop, replayable
+from drifter.engine.api import Kernel, Particles, Setup, Water, loop, replayable
+from drifter.kernels.daylight import dimmed, light
 from drifter.kernels.variables import LENGTH
 from drifter.numerics.arrays import Float32s, Float64s, Int64s
 from drifter.numerics.elementary import lesser
 from drifter.numerics.memory import BLOCK, floats, pointer
-from drifter.numerics.precision import like
 from drifter.numerics.random import uniform_singles
-from drifter.physics.light import light_at_depth, sun_direction, sun_heights, surface_light
 
 Pair = tuple[Annotated[float, Field(ge=0)], Annotated[float, Field(ge=0)]]
 
 
 class _Rule(NamedTuple):
-    noon_light: float
-    attenuation: float
     threshold: float
     body_lengths: float
     random_body_lengths: float
@@ -42,31 +36,24 @@ _SETTINGS_OF = attrgetter(*_Rule._fields)
 @loop
 def _migrate(
     rule: _Rule,
-    when: tuple[int, float, float],
-    zenith: tuple[Float32s, Float32s, Float32s],
+    dt: float,
+    lights: tuple[Float32s, Float32s],
     floors: Float32s,
     depths: Float64s,
     lengths: Float64s,
     keys: Int64s,
     moves: Float64s,
 ) -> None:
-    (day, hour, dt), light, seen, jitter = when, floats(), floats(), floats()
-    sun = sun_direction(float(day), hour)
+    """`lights` are at the surface, and at each larva."""
+    jitter = floats()
     for first in range(0, keys.size, BLOCK):
         n, key, down = min(BLOCK, keys.size - first), pointer(keys, first), pointer(moves, first)
-        x, y, z = pointer(zenith[0], first), pointer(zenith[1], first), pointer(zenith[2], first)
         floor, depth, length = pointer(floors, first), pointer(depths, first), pointer(lengths, first)
-        for p in range(n):
-            now, noon = sun_heights(sun, x[p], y[p], z[p])
-            light[p] = surface_light(now, noon, rule.noon_light)
-        for p in range(n):
-            seen[p] = np.float32(depth[p])
-        for p in range(n):
-            seen[p] = light_at_depth(light[p], like(seen[p], rule.attenuation), seen[p])
+        above, seen = pointer(lights[0], first), pointer(lights[1], first)
         for p in range(n):
             jitter[p] = uniform_singles(key[p])[0]
         for p in range(n):
-            limits = rule.deepest_by_day if light[p] >= rule.threshold else rule.deepest_by_night
+            limits = rule.deepest_by_day if above[p] >= rule.threshold else rule.deepest_by_night
             upper = lesser(rule.shallowest, np.float64(floor[p]))
             lower = lesser(deepest_allowed(length[p], rule.lengths, limits), np.float64(floor[p]))
             speed = heading(seen[p] >= rule.threshold, depth[p], upper, lower) * rule.body_lengths
@@ -101,9 +88,13 @@ class Dvm(Kernel):
         return self
 
     def prepare(self, setup: Setup) -> None:
-        if not any("length" in kernel.variables for kernel in setup.kernels.values()):
-            setup.add("length", LENGTH)
-            setup.assume(f"Nothing makes the larvae grow, so they swim as at a length of {LENGTH.initial:g} mm.")
+        def without_growth() -> None:
+            if not setup.controls("length"):
+                setup.add("length", LENGTH)
+                setup.assume(f"Nothing makes the larvae grow, so they swim as at a length of {LENGTH.initial:g} mm.")
+
+        setup.control("depth", lengths=(self.min_length, math.inf), key="min_length")
+        setup.afterwards(without_growth)
         setup.assume(
             f"Migrating larvae keep between {self.shallowest:g} m and, by length, {self.deepest_by_day[0]:g}–"
             f"{self.deepest_by_day[1]:g} m by day and {self.deepest_by_night[0]:g}–{self.deepest_by_night[1]:g} m by "
@@ -112,6 +103,7 @@ class Dvm(Kernel):
 
     @replayable
     def step(self, particles: Particles, water: Water, dt: float) -> None:
-        when, (x, y, z) = (particles.day_of_year, particles.hour, dt), particles.zenith
+        above = light(particles, self.noon_light, 0)
+        lights = above, dimmed(above, float(self.attenuation), particles.depth)
         larvae = water.sea_floor, particles.depth, particles.at_start("length"), particles.random_keys()
-        _migrate(_Rule(*_SETTINGS_OF(self)), when, (x, y, z), *larvae, particles.displacement("down"))
+        _migrate(_Rule(*_SETTINGS_OF(self)), dt, lights, *larvae, particles.displacement("down"))

@@ -6,11 +6,7 @@ import numpy as np
 from pydantic import Field, PrivateAttr
 
 from drifter.biology.species import Species, Trait
-from drifter.engine.api.kernel import Kernel, Variable
-from drifter.engine.api.particles import Particles
-from drifter.engine.api.setup import Setup
-from drifter.engine.api.water import Water
-from drifter.engine.loops import loop, replayable
+from drifter.engine.api import Kernel, Particles, Setup, Totals, Variable, Water, loop, replayable
 from drifter.errors import InputError
 from drifter.kernels.binned_walk import Eggs, binned_walk
 from drifter.kernels.diffusivity import DESCRIPTION, VerticalDiffusivity, ask_for, diffusivity_profile
@@ -44,10 +40,14 @@ class EggBuoyancy(Kernel, EggTraits):
     def prepare(self, setup: Setup) -> None:
         self._eggs = eggs = self.resolved()
         ask_for(self.diffusivity, setup)
+        setup.control("depth")
+        setup.control("mixing")
+        setup.review(_sinking)
+        setup.review(lambda _: _never_hatching(setup))
         if self.by_stage and not eggs.stages:
             raise InputError(f'kernels.{setup.name}.by_stage: "{eggs.name}" has no stages', "Give `stages`.")
-        if self.by_stage and not any("development" in kernel.variables for kernel in setup.kernels.values()):
-            raise InputError(f"kernels.{setup.name}.by_stage needs eggs that develop", "Add [kernels.egg_development].")
+        if self.by_stage:
+            setup.read("development", key="by_stage", remedy="Add [kernels.egg_development].")
         if self.stages and not self.by_stage:
             raise InputError(f"kernels.{setup.name}.stages would not be used", "Set by_stage = true, or remove them.")
         if not self.measurements:
@@ -75,6 +75,19 @@ class EggBuoyancy(Kernel, EggTraits):
         spreads, now = np.array([(trait.mean, trait.sd) for trait in traits], float), np.empty_like(drawn)
         _at_stage(drawn, particles.development, starts, spreads, float(_TRAITS[name]), now)
         return now
+
+
+def _sinking(totals: Totals) -> str | None:
+    if (heavy := totals.particles - totals.above_zero["buoyant"]) <= totals.particles / 2:
+        return None
+    which = "The eggs are" if heavy == totals.particles else f"{totals.percent(heavy)} of the eggs are"
+    return f"{which} denser than all the water they met, and sink. Check neutral_salinity against the salinity."
+
+
+def _never_hatching(setup: Setup) -> str | None:
+    if setup.controls("hatch_age") or all(control.stage != "larva" for control in setup.controls()):
+        return None
+    return "There is no [kernels.egg_development], and the kernels for larvae do not act on eggs."
 
 
 @loop

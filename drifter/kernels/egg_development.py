@@ -7,16 +7,11 @@ from pydantic import Field, PrivateAttr
 
 from drifter.biology.eggs import days_to_hatch
 from drifter.biology.species import SPECIES
-from drifter.engine.api.kernel import Kernel, Variable
-from drifter.engine.api.particles import Particles
-from drifter.engine.api.setup import Setup
-from drifter.engine.api.water import Water
-from drifter.engine.loops import loop, replayable
+from drifter.engine.api import Kernel, Particles, Setup, Variable, Water, loop, replayable
 from drifter.errors import InputError, suggestion
 from drifter.numerics.arrays import Bools, Float32s, Float64s
 from drifter.numerics.memory import BLOCK, doubles, pointer
 from drifter.physics.earth import DAY
-from drifter.settings.eggs import EggTraits
 
 
 @loop
@@ -60,8 +55,13 @@ class EggDevelopment(Kernel):
     _law: tuple[float, float] = PrivateAttr()
 
     def prepare(self, setup: Setup) -> None:
-        beside = (kernel.species for kernel in setup.kernels.values() if isinstance(kernel, EggTraits))
-        name = self.species or next(beside, "cod")
+        setup.afterwards(lambda: self._choose_law(setup))
+        setup.review(lambda totals: None if totals.above_zero["hatch_age"] else "No egg hatched before its end.")
+
+    def _choose_law(self, setup: Setup) -> None:
+        """By default the species is that of the kernel which floats the eggs."""
+        floating = (setup.kernels[control.kernel] for control in setup.controls("depth") if control.stage == "egg")
+        name = self.species or getattr(next(floating, None), "species", None) or "cod"
         species = SPECIES.get(name.strip().lower())
         days = self.days_at_zero or (species.days_at_zero if species else None)
         per_degree = species.per_degree if species and self.per_degree is None else self.per_degree

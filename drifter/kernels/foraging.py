@@ -9,13 +9,9 @@ from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from drifter.biology.foraging import GUT_SHARE, START_FULLNESS, STARVED_WEIGHT, length_of
 from drifter.biology.growth import HATCH_WEIGHT
-from drifter.engine.api.kernel import Kernel, Variable
-from drifter.engine.api.particles import Particles
-from drifter.engine.api.setup import Setup
-from drifter.engine.api.water import Water
+from drifter.engine.api import Kernel, Particles, Setup, Variable, Water
 from drifter.errors import InputError
 from drifter.kernels.depth_profiles import SHAPES, Bell
-from drifter.kernels.dvm import Dvm
 from drifter.kernels.foraging_hour import Forager, Larvae, Surroundings
 from drifter.kernels.foraging_settings import (
     BETAS,
@@ -27,7 +23,6 @@ from drifter.kernels.foraging_settings import (
     concentration_scale,
     listed,
 )
-from drifter.kernels.growth import Growth
 from drifter.kernels.variables import DRY_WEIGHT, LENGTH, SURVIVAL
 
 _HOUR = 3_600_000  # ms, in which the engine's times are whole
@@ -74,7 +69,7 @@ class Foraging(Kernel):
         return self
 
     def prepare(self, setup: Setup) -> None:
-        self._check_what_follows(setup)
+        self._take_control(setup)
         prey = self._scale_of(self.prey, setup) if isinstance(self.prey, str) else self.prey
         betas = np.array([[getattr(rule, name) for name in BETAS] for rule in self.rule])
         switches = np.array([rule.from_length for rule in self.rule[1:]])
@@ -85,23 +80,18 @@ class Foraging(Kernel):
             "quote it." + ("" if isinstance(self.prey, str) else " The prey profile is the same everywhere and always.")
         )
 
-    def _check_what_follows(self, setup: Setup) -> None:
-        """Other kernels may set a larva's depth and weight only once it has stopped foraging."""
+    def _take_control(self, setup: Setup) -> None:
+        """Other kernels may set a larva's depth and size only once it has stopped foraging."""
         own, end = f"kernels.{setup.name}", self.max_length
         if (start := length_of(math.log(self.hatch_weight))) >= end:
             raise InputError(f"{own}: larvae hatch at {start:.3g} mm, and max_length is {end:g}", "Raise max_length.")
-        for name, other in setup.kernels.items():
-            remedy = f"Set kernels.{name}.min_length = {end:g} to have it follow on foraging, or remove one of them."
-            if isinstance(other, Dvm | Growth) and other.min_length < end:
-                what = "depth" if isinstance(other, Dvm) else "growth"
-                lengths = f"from {other.min_length:g} to {end:g} mm"
-                raise InputError(f"{own} and kernels.{name} would both set the {what} of larvae {lengths}", remedy)
-            if isinstance(other, Growth) and other.min_length > end:
-                gap = f"{own} ends at {end:g} mm and kernels.{name} begins at {other.min_length:g} mm"
-                raise InputError(f"{gap}, which no larva would reach", remedy)
-            if isinstance(other, Growth) and other.hatch_weight not in (HATCH_WEIGHT, self.hatch_weight):
-                raise InputError(f"kernels.{name}.hatch_weight has no effect after foraging", f"Move it to [{own}].")
-        if not any(isinstance(other, Growth) for other in setup.kernels.values()):
+        for what in ("depth", "length", "dry_weight"):
+            setup.control(what, lengths=(0, end))
+        setup.afterwards(lambda: self._note_the_end(setup))
+
+    def _note_the_end(self, setup: Setup) -> None:
+        if not setup.controls("length"):
+            end = self.max_length
             setup.assume(f"Foraging ends at {end:g} mm, and with it the larvae's growth and their risk of being eaten.")
 
     def _scale_of(self, field: str, setup: Setup) -> float:

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from drifter.biology.foraging import length_of, reach, share_shorter
 from drifter.biology.foraging_rule import NOWHERE, DepthCells, boldness, choose, daylight, hunger_cue, live
-from drifter.engine.sampling.columns import between, level_in, row_of
-from drifter.engine.sampling.profile import Profile
+from drifter.engine.api import Profile
 from drifter.kernels.foraging_settings import ForagingConstants
 from drifter.numerics.arrays import Float32s, Float64s
 from drifter.numerics.elementary import exp, greater, log
 from drifter.numerics.jit import compiled
+from drifter.numerics.piecewise import between, level_in, row_of
 
 
 class Larvae(NamedTuple):

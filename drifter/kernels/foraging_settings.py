@@ -10,15 +10,15 @@ from pydantic import AfterValidator, Discriminator, Field, Tag
 
 from drifter.biology.foraging import ForagingParameters
 from drifter.biology.foraging_rule import DepthCells
-from drifter.kernels.depth_profiles import Layers, Profile, values_at, within
+from drifter.kernels.depth_profiles import DepthProfile, Layers, values_of, within
 from drifter.numerics.arrays import Float64s
 from drifter.physics.optics import beam_attenuation, diffuse_attenuation
 from drifter.settings import Settings
 
 MOST_CHLOROPHYLL = 100.0  # mg/m³
 MOST_PREY = 1e5  # mg/m³
-Chlorophyll = Annotated[Profile, AfterValidator(partial(within, lowest=0, highest=MOST_CHLOROPHYLL))]
-Prey = Annotated[Profile, AfterValidator(partial(within, lowest=0, highest=MOST_PREY))]
+Chlorophyll = Annotated[DepthProfile, AfterValidator(partial(within, lowest=0, highest=MOST_CHLOROPHYLL))]
+Prey = Annotated[DepthProfile, AfterValidator(partial(within, lowest=0, highest=MOST_PREY))]
 SPRING_CHLOROPHYLL = Layers(surface=1.0, deep=0.1)  # assumed
 BETAS = ["risk", "light", "hunger", "hunger_power"]
 
@@ -100,9 +100,9 @@ class ForagingConstants(Settings):
     def for_equations(self) -> ForagingParameters:
         return ForagingParameters(*(float(getattr(self, name)) for name in ForagingParameters._fields))
 
-    def cells_with(self, chlorophyll: Profile, prey: Profile) -> DepthCells:
+    def cells_with(self, chlorophyll: DepthProfile, prey: DepthProfile) -> DepthCells:
         """The depths on offer, with the light that the chlorophyll lets through to each (trapezoid rule)."""
-        green = values_at(chlorophyll, self.depths)
+        green = values_of(chlorophyll, self.depths)
         loss = diffuse_attenuation(green)
         optical_depth = np.append(0.0, np.cumsum(0.5 * (loss[1:] + loss[:-1]) * self.cell_height))
-        return DepthCells(self.depths, np.exp(-optical_depth), beam_attenuation(green), values_at(prey, self.depths))
+        return DepthCells(self.depths, np.exp(-optical_depth), beam_attenuation(green), values_of(prey, self.depths))

@@ -6,10 +6,8 @@ import numpy as np
 from pydantic import Field
 
 from drifter.biology.growth import HATCH_WEIGHT, JUVENILE_WEIGHT, juvenile_growth_rate, larval_growth_rate, length_at
-from drifter.engine.api.kernel import Kernel
-from drifter.engine.api.particles import Particles
-from drifter.engine.api.water import Water
-from drifter.engine.loops import loop, replayable
+from drifter.engine.api import Kernel, Particles, Setup, Water, loop, replayable
+from drifter.errors import InputError
 from drifter.kernels.variables import DRY_WEIGHT, LENGTH
 from drifter.numerics.arrays import Float32s, Float64s
 from drifter.numerics.elementary import exp, greater, log
@@ -48,6 +46,25 @@ class Growth(Kernel):
     needs = ("temperature",)
     variables = {"dry_weight": DRY_WEIGHT, "length": LENGTH}
     stage = "larva"
+
+    def prepare(self, setup: Setup) -> None:
+        for variable in self.variables:
+            setup.control(variable, lengths=(self.min_length, math.inf), key="min_length")
+        setup.afterwards(lambda: self._check_what_it_follows(setup))
+
+    def _check_what_it_follows(self, setup: Setup) -> None:
+        own = f"kernels.{setup.name}"
+        earlier = [control for control in setup.controls("length") if control.lengths[1] <= self.min_length]
+        if not (last := max(earlier, key=lambda control: control.lengths[1], default=None)):
+            return
+        other, end = f"kernels.{last.kernel}", last.lengths[1]
+        if end < self.min_length:
+            raise InputError(
+                f"{other} ends at {end:g} mm and {own} begins at {self.min_length:g} mm, which no larva would reach",
+                f"Set {own}.min_length = {end:g} to have it follow on {last.kernel}, or remove one of them.",
+            )
+        if self.hatch_weight not in (HATCH_WEIGHT, getattr(setup.kernels[last.kernel], "hatch_weight", None)):
+            raise InputError(f"{own}.hatch_weight has no effect after {last.kernel}", f"Move it to [{other}].")
 
     def release(self, particles: Particles) -> None:
         if not self.min_length:

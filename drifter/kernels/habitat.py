@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from drifter.engine.api.setup import Setup
+from drifter.engine.api import Setup
 from drifter.numerics.arrays import Float64s
 from drifter.numerics.elementary import clip, greater, unit_circle
 from drifter.numerics.jit import compiled

@@ -6,11 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from drifter.engine.api.kernel import Kernel
-from drifter.engine.api.particles import Particles
-from drifter.engine.api.setup import Setup
-from drifter.engine.api.water import Water, read_only
-from drifter.engine.loops import fill, loop, replayable
+from drifter.engine.api import Kernel, Particles, Setup, Water, loop, replayable
 from drifter.numerics.arrays import Float32s, Float64s, Int64s
 from drifter.numerics.elementary import ZERO, greater
 from drifter.numerics.memory import BLOCK, floats, pointer
@@ -69,10 +65,10 @@ class HorizontalWalk(Kernel):
                 particles.move(east=east * (scale * dt), north=north * (scale * dt))
         else:
             field, scale = np.empty_like(particles.depth, np.float32), self.diffusivity
-            fill(field, 1.0)
+            field.fill(1.0)
         _walk(
             particles.random_keys(),
-            read_only(field),
+            field,
             scale * dt,
             particles.displacement("east"),
             particles.displacement("north"),

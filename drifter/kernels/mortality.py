@@ -6,11 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from drifter.engine.api.kernel import Kernel
-from drifter.engine.api.particles import Particles
-from drifter.engine.api.setup import Setup
-from drifter.engine.api.water import Water
-from drifter.engine.loops import fill, loop, replayable
+from drifter.engine.api import Kernel, Particles, Setup, Water, loop, replayable
 from drifter.kernels.competence import need_size
 from drifter.kernels.variables import SURVIVAL
 from drifter.numerics.arrays import Bools, Float32s, Float64s
@@ -93,7 +89,7 @@ class Mortality(Kernel):
     def _survived(self, particles: Particles, water: Water, days: float) -> Float64s:
         hatched, egg_rate = particles.hatched, self.rate if self.egg_rate is None else self.egg_rate
         log_factor, survived = np.empty_like(particles.depth), np.empty_like(particles.depth)
-        fill(log_factor, 0.0)
+        log_factor.fill(0.0)
         if size := self.size:
             per_size = 1 / getattr(size, size.measure)
             _by_size(particles.at_start(size.measure), hatched, per_size, size.exponent, log_factor)

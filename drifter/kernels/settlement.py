@@ -6,10 +6,7 @@ from typing import Self
 import numpy as np
 from pydantic import Field, PrivateAttr, model_validator
 
-from drifter.engine.api.kernel import Kernel, Variable
-from drifter.engine.api.particles import Particles
-from drifter.engine.api.setup import Setup
-from drifter.engine.api.water import Water
+from drifter.engine.api import Kernel, Particles, Setup, Variable, Water
 from drifter.kernels.competence import Age, DepthRange, between, need_size, ready
 from drifter.kernels.habitat import read_habitat
 from drifter.numerics.arrays import Int64s
@@ -48,6 +45,7 @@ class Settlement(Kernel):
     def prepare(self, setup: Setup) -> None:
         self._regions, indices = read_habitat(setup, self.habitat, self.name_column, self.feature)
         self._indices = np.array(indices)
+        setup.review(lambda totals: None if totals.fates["settled"] else "No particle settled.")
         if self.min_length:
             need_size(setup, "min_length")
         if self.sea_floor:

@@ -5,11 +5,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from drifter.engine.api.kernel import Kernel
-from drifter.engine.api.particles import Particles
-from drifter.engine.api.setup import Setup
-from drifter.engine.api.water import Water
-from drifter.engine.loops import loop, replayable
+from drifter.engine.api import Kernel, Particles, Setup, Water, loop, replayable
 from drifter.kernels.wind_drag import carry
 from drifter.numerics.arrays import Float64s
 from drifter.numerics.elementary import exp

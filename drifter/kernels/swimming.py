@@ -6,13 +6,10 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
-from drifter.engine.api.kernel import Kernel, Variable
-from drifter.engine.api.particles import Particles
-from drifter.engine.api.setup import Setup
-from drifter.engine.api.water import Water
+from drifter.engine.api import Kernel, Particles, Setup, Variable, Water
 from drifter.kernels.competence import Age, need_size, ready
 from drifter.kernels.habitat import Outline, read_habitat
-from drifter.kernels.swimming_depths import Bands, check_bands, swim_to_bands
+from drifter.kernels.swimming_depths import Bands, control_bands, swim_to_bands
 from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.elementary import lesser, unit_circle
 from drifter.numerics.jit import compiled
@@ -80,7 +77,9 @@ class Swimming(Kernel):
         return self.speed is not None or self.body_lengths is not None
 
     def prepare(self, setup: Setup) -> None:
-        check_bands(self.depth, setup)
+        control_bands(self.depth, setup)
+        if self._swims:
+            setup.control("heading", stage="larva", lengths=(self.min_length, math.inf), key="min_length")
         if self.body_lengths is not None or self.min_length:
             need_size(setup, "min_length" if self.min_length else "body_lengths")
         if self.heading == "upstream":

@@ -1,13 +1,13 @@
 """The depths that the swimming kernel keeps to, by stage, age and length."""
 
+import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeFloat
 
-from drifter.engine.api.particles import Particles
-from drifter.engine.api.setup import Setup
+from drifter.engine.api import Particles, Setup
 from drifter.errors import InputError
 from drifter.kernels.competence import Age, DepthRange, need_size, ready
 from drifter.settings import Settings
@@ -41,12 +41,7 @@ def _in_order(bands: list[Band]) -> list[Band]:
 Bands = Annotated[list[Band], Field(max_length=100), BeforeValidator(_as_bands), AfterValidator(_in_order)]
 
 
-def check_bands(bands: list[Band], setup: Setup) -> None:
-    """Refuse a band for particles whose depth another kernel sets."""
-    from drifter.kernels.dvm import Dvm
-    from drifter.kernels.egg_buoyancy import EggBuoyancy
-    from drifter.kernels.foraging import Foraging
-
+def control_bands(bands: list[Band], setup: Setup) -> None:
     for band in bands:
         if band.from_length:
             need_size(setup, "depth.from_length")
@@ -55,14 +50,7 @@ def check_bands(bands: list[Band], setup: Setup) -> None:
                 f"kernels.{setup.name}.depth has a depth for eggs, but the particles start as larvae",
                 "Add [kernels.egg_development], or remove that entry.",
             )
-        for name, other in setup.kernels.items():
-            forages = isinstance(other, Foraging) and band.from_length < other.max_length
-            if isinstance(other, EggBuoyancy) if band.stage == "egg" else forages or isinstance(other, Dvm):
-                raise InputError(
-                    f"kernels.{setup.name}.depth and kernels.{name} would both set the depth of the same {band.stage}",
-                    "Remove one of them"
-                    + (", or start the depth at from_length = its max_length." if forages else "."),
-                )
+        setup.control("depth", stage=band.stage, lengths=(band.from_length, math.inf), key="depth.from_length")
 
 
 def swim_to_bands(bands: list[Band], particles: Particles, stroke: float) -> None:

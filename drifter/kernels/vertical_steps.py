@@ -13,12 +13,11 @@ import math
 
 import numpy as np
 
-from drifter.engine.loops import loop
-from drifter.engine.sampling.columns import level_in, row_of
-from drifter.engine.sampling.profile import Profile, columns_of
+from drifter.engine.api import Profile, columns_of, loop
 from drifter.numerics.arrays import Bools, Float32s, Float64s, Int64s
 from drifter.numerics.elementary import clip, greater, lesser
 from drifter.numerics.memory import Pointer, subroutine
+from drifter.numerics.piecewise import level_in, row_of
 from drifter.numerics.random import normal_pair, uniform_pair
 
 _MOST_LEGS = 10_000  # reached only in water that is all but dry

@@ -3,11 +3,7 @@
 import numpy as np
 from pydantic import Field
 
-from drifter.engine.api.kernel import Kernel
-from drifter.engine.api.particles import Particles
-from drifter.engine.api.setup import Setup
-from drifter.engine.api.water import Water
-from drifter.engine.loops import loop, replayable
+from drifter.engine.api import Kernel, Particles, Setup, Water, loop, replayable
 from drifter.numerics.arrays import Float32s, Float64s
 
 

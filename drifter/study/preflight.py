@@ -16,6 +16,7 @@ from drifter.errors import InputError
 from drifter.exports import collector_paused
 from drifter.numerics.stopwatch import stopwatch
 from drifter.ocean.files.catalogue import Reading
+from drifter.ocean.files.chunks import SharedSlabs
 from drifter.scenario.members import Member, members
 from drifter.scenario.model import Scenario
 from drifter.scenario.serialisation import tables_of
@@ -24,11 +25,12 @@ from drifter.study import limits
 from drifter.study.fingerprints import fingerprints, of_named_files
 
 MOST_IN_A_TASK = 2_000_000  # particles that one worker holds
+MOST_SIDE_BY_SIDE = 8  # members that drift at once in one process; each keeps files open
 
 
 @dataclass
 class PlannedDrift:
-    """A plain run's drift, or one member's. Only a plain run's plan is kept: members' oceans are opened in turn."""
+    """A plain run's drift, or one member's. Plans are kept only if all drifts can go side by side."""
 
     member: Member
     place: Path
@@ -49,7 +51,8 @@ class PlannedDrift:
     def planned(self, reading: Reading | None = None) -> Iterator[Plan]:
         scenario = self.member.scenario
         with ExitStack() as stack:
-            yield self.plan or stack.enter_context(planned(scenario, scenario.kernels, reading))
+            kept = None if reading and reading.scratch else self.plan
+            yield kept or stack.enter_context(planned(scenario, scenario.kernels, reading))
 
 
 @dataclass
@@ -84,38 +87,46 @@ def preflight_of(scenario: Scenario) -> Iterator[Preflight]:
     with ExitStack() as stack:
         preflight = Preflight(scenario, [], {}, {}, "", [])
         if scenario.ensemble:
-            preflight.tables = tables_of(scenario)
-            for member in members(scenario):
+            preflight.tables, everyone, reading = tables_of(scenario), members(scenario), Reading(slabs=SharedSlabs())
+            together = len(everyone) <= MOST_SIDE_BY_SIDE and len({member.year for member in everyone}) == 1
+            for member in everyone:
                 try:
-                    with planned(member.scenario, member.scenario.kernels) as plan:
-                        _add(preflight, member, Path(MEMBERS, member.name), plan)
+                    _add(preflight, member.scenario, member, reading, stack if together else None)
                 except InputError as error:
                     raise InputError(f"member {member.name}: {error.args[0]}", *error.args[1:]) from error.__cause__
         else:
-            with stopwatch() as watch:
-                plan = stack.enter_context(planned(scenario, scenario.kernels))
-            seconds, year = watch.seconds, plan.ocean.calendar.date(plan.schedule.origin).year
-            _add(preflight, Member(REFERENCE, year, scenario), Path(), plan)
-            preflight.tables = tables_of(scenario, plan)
-            preflight.drifts[0].plan, preflight.drifts[0].planning_seconds = plan, seconds
+            _add(preflight, scenario, None, Reading(), stack)
+            preflight.tables = tables_of(scenario, preflight.drifts[0].plan)
         _check_analysis(preflight)
         yield preflight
 
 
-def _add(preflight: Preflight, member: Member, place: Path, plan: Plan) -> None:
-    clock, particles = plan.clock, plan.schedule.size
-    period = " to ".join(plan.ocean.calendar.label(clock.time(tick)) for tick in clock.spells.flat[[0, -1]])
-    work = particles * -(-clock.duration // clock.step)
-    needs = limits.memory_needed(plan), limits.disk_needed(plan)
-    inputs = fingerprints(member.scenario, plan)
-    preflight.drifts.append(
-        PlannedDrift(
-            member, place, particles, TrajectoryLayout(plan).blocks, work, *needs, plan.schedule.sources, period, inputs
+def _add(
+    preflight: Preflight, scenario: Scenario, member: Member | None, reading: Reading, keep: ExitStack | None
+) -> None:
+    """The plan is kept, with its ocean open, if there is a stack to close it."""
+    with ExitStack() as stack:
+        with stopwatch() as watch:
+            plan = (keep or stack).enter_context(planned(scenario, scenario.kernels, reading))
+        clock, particles, calendar, seconds = plan.clock, plan.schedule.size, plan.ocean.calendar, watch.seconds
+        drift = PlannedDrift(
+            member=member or Member(REFERENCE, calendar.date(plan.schedule.origin).year, scenario),
+            place=Path(MEMBERS, member.name) if member else Path(),
+            particles=particles,
+            blocks=TrajectoryLayout(plan).blocks,
+            work=particles * -(-clock.duration // clock.step),
+            memory=limits.memory_needed(plan),
+            disk=limits.disk_needed(plan),
+            sources=plan.schedule.sources,
+            period=" to ".join(calendar.label(clock.time(tick)) for tick in clock.spells.flat[[0, -1]]),
+            fingerprints=fingerprints(scenario, plan),
+            plan=plan if keep else None,
+            planning_seconds=seconds if keep else 0.0,
         )
-    )
-    preflight.fingerprints |= inputs
-    preflight.notes = list(dict.fromkeys(preflight.notes + plan.assumptions))
-    preflight.ocean = preflight.ocean or _coverage(plan)
+        preflight.drifts.append(drift)
+        preflight.fingerprints |= drift.fingerprints
+        preflight.notes = list(dict.fromkeys(preflight.notes + plan.assumptions))
+        preflight.ocean = preflight.ocean or _coverage(plan)
 
 
 def _coverage(plan: Plan) -> str:

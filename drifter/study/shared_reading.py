@@ -14,9 +14,7 @@ from drifter.ocean.files.catalogue import Reading
 from drifter.store.folder import remove
 from drifter.store.names import CHECKPOINT
 from drifter.study.limits import free_disk
-from drifter.study.preflight import PlannedDrift
-
-MOST_SIDE_BY_SIDE = 8  # each keeps files open
+from drifter.study.preflight import MOST_SIDE_BY_SIDE, PlannedDrift
 
 
 def side_by_side(drifts: Sequence[PlannedDrift]) -> list[list[PlannedDrift]]:

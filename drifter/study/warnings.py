@@ -2,17 +2,16 @@
 
 from collections import Counter
 
+from drifter.engine.api import Totals
 from drifter.engine.plan import Plan
+from drifter.store.names import FATES
 
 
 def review(plan: Plan, tally: Counter[str]) -> list[str]:
-    particles, variables, kernels = plan.schedule.size, plan.variables, set(plan.kernels)
-
-    def percent(count: float) -> str:
-        share = 100 * count / particles
-        return f"{min(max(share, 1), 99) if 0 < share < 100 else share:.0f} %"
-
-    found = []
+    """The drift's own, and those of its kernels."""
+    above_zero = {name: tally[f"with {name}"] for name in plan.final_variables if name in plan.variables}
+    totals = Totals(plan.schedule.size, {fate: tally[fate] for fate in FATES}, above_zero)
+    particles, percent, found = totals.particles, totals.percent, list(plan.needs.warnings)
     if tally["left_domain"] > particles / 10:
         found.append(
             f"{percent(tally['left_domain'])} of the particles left the ocean files. Use a larger area to follow them."
@@ -22,21 +21,12 @@ def review(plan: Plan, tally: Counter[str]) -> list[str]:
             f'{percent(tally["stranded"])} of the particles stranded. drift.coast = "slide" keeps them at sea.'
         )
     if tally["unmoved"] > particles / 10:
-        cause = "Check the currents where they start." if "advection" in kernels else "There is no [kernels.advection]."
+        uses_current = "u" in plan.needs.fields
+        cause = "Check the currents where they start." if uses_current else "There is no [kernels.advection]."
         found.append(f"{percent(tally['unmoved'])} of the particles never moved horizontally. {cause}")
     if tally["dead"] == particles:
         found.append("Every particle died.")
-    if "buoyant" in variables and (heavy := particles - tally["with buoyant"]) > particles / 2:
-        which = "The eggs are" if heavy == particles else f"{percent(heavy)} of the eggs are"
-        found.append(
-            f"{which} denser than all the water they met, and sink. Check neutral_salinity against the salinity."
-        )
-    if "hatch_age" in variables and not tally["with hatch_age"]:
-        found.append("No egg hatched before its end.")
-    if "hatch_age" not in variables and "buoyant" in variables and kernels & {"growth", "dvm", "foraging", "swimming"}:
-        found.append("There is no [kernels.egg_development], and the kernels for larvae do not act on eggs.")
-    if "habitat" in variables and not tally["settled"]:
-        found.append("No particle settled.")
+    found += filter(None, (warning(totals) for warning in plan.needs.reviews))
     if tally["long_moves"] > tally["particle_steps"] / 10:
         share = tally["long_moves"] / tally["particle_steps"]
         found.append(

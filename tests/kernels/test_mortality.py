@@ -68,7 +68,7 @@ def test_none_survives_beyond_a_lethal_limit(tmp_path, method):
         ({}, "give a rate"),
         ({"rate": -0.1}, "greater than or equal to 0"),
         ({"rate": 0.1, "size": {"exponent": -1}}, "either the length"),
-        ({"rate": 0.1, "size": {"exponent": -1, "length": 5}}, "no kernel makes them grow"),
+        ({"rate": 0.1, "size": {"exponent": -1, "length": 5}}, "no kernel gives them one"),
         ({"rate": 0, "temperature": {"q10": 2, "reference": 7}}, "a rate above zero"),
         ({"lethal_below": {"oxygen": 2}}, "needs oxygen"),
         ({"lethal_below": {"temperature": 9}, "lethal_above": {"temperature": 2}}, "no temperature would be survived"),

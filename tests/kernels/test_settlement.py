@@ -77,7 +77,7 @@ def test_a_larva_that_settles_does_not_also_die_in_that_step(tmp_path):
     [
         ({"habitat": "nowhere.geojson"}, "nowhere.geojson"),
         ({"feature": "secnod"}, 'Did you mean "second"'),
-        ({"min_length": 10}, "no kernel makes them grow"),
+        ({"min_length": 10}, "no kernel gives them one"),
         ({"min_age": "2 days", "max_age": "1 day"}, "no larva could settle"),
         ({"sea_floor": [50, 10]}, "shallower depth first"),
     ],

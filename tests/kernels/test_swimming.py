@@ -82,7 +82,7 @@ def test_depth_changes_with_stage_and_length(tmp_path):
     [
         ({}, {}, "give a speed"),
         ({"speed": 1, "body_lengths": 1}, {}, "not both"),
-        ({"body_lengths": 1}, {}, "no kernel makes them grow"),
+        ({"body_lengths": 1}, {}, "no kernel gives them one"),
         ({"speed": 1, "heading": "habitat"}, {}, "needs habitat"),
         ({"speed": 1, "heading": "home"}, {}, "'random', 'upstream' or 'habitat'"),
         ({"speed": 1, "sensing_range": 100}, {}, "sensing_range has no effect"),

@@ -7,7 +7,7 @@ import numpy as np
 from drifter.biology.foraging import ForagingParameters
 from drifter.biology.foraging_rule import DepthCells, daylight
 from drifter.column.foraging.settings import EnvironmentSettings
-from drifter.kernels.depth_profiles import values_at
+from drifter.kernels.depth_profiles import values_of
 from drifter.kernels.foraging_settings import ForagingConstants
 from drifter.numerics.arrays import Float64s
 from drifter.physics.earth import unit_vectors
@@ -48,5 +48,5 @@ def build_environment(given: EnvironmentSettings, constants: ForagingConstants) 
     x, y, z = unit_vectors(0, given.lat)[:, None].copy()  # at longitude 0, UTC is solar time
     light, cue = np.hstack([daylight(given.day_of_year, h, x, y, z, constants.noon_light) for h in range(24)])
     cells = constants.cells_with(given.chlorophyll, given.prey)
-    temperature = values_at(given.temperature, cells.depth)
+    temperature = values_of(given.temperature, cells.depth)
     return Environment(cells, temperature, light, cue, constants.top_activity, constants.for_equations())

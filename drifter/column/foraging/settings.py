@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from drifter.kernels.depth_profiles import SHAPES, Bell, Layers, Profile, within
+from drifter.kernels.depth_profiles import SHAPES, Bell, DepthProfile, Layers, within
 from drifter.kernels.foraging_settings import SPRING_CHLOROPHYLL, Chlorophyll, ForagingConstants, Prey, listed
 from drifter.settings import FilePath, Settings
 
@@ -27,7 +27,7 @@ class EnvironmentSettings(Settings):
         None, description="A table of depth (or pressure) and any of temperature, chlorophyll and prey."
     )
     select: dict[str, str | float] = Field({}, description='Which cast of that table, as { station = "SB1" }.')
-    temperature: Annotated[Profile, AfterValidator(partial(within, lowest=COLDEST, highest=WARMEST))] = Field(
+    temperature: Annotated[DepthProfile, AfterValidator(partial(within, lowest=COLDEST, highest=WARMEST))] = Field(
         Layers(surface=8, deep=5), description=f"In °C: {SHAPES}."
     )
     chlorophyll: Chlorophyll = Field(SPRING_CHLOROPHYLL, description=f"In mg/m³: {SHAPES}.")

@@ -1,31 +1,14 @@
 """The one interface for every process, built in or a user's."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar
 
+from drifter.engine.api.declarations import Stage
+from drifter.engine.api.particles import Particles
+from drifter.engine.api.setup import Setup
+from drifter.engine.api.variable import Variable
+from drifter.engine.api.water import Water
 from drifter.settings import Settings
-
-if TYPE_CHECKING:
-    from drifter.engine.api.particles import Particles
-    from drifter.engine.api.setup import Setup
-    from drifter.engine.api.water import Water
-
-
-@dataclass(frozen=True)
-class Variable:
-    """A number that a kernel keeps for each particle.
-
-    `output` says whether it is written at every "observation" (and at the particle's end, as end_NAME), once for the
-    "trajectory" (its last value), or "never". Only a variable that starts as NaN may be NaN, for "not yet".
-    """
-
-    initial: float = 0.0
-    units: str = "1"
-    description: str = ""
-    output: Literal["observation", "trajectory", "never"] = "observation"
 
 
 class Kernel(Settings):
@@ -41,11 +24,11 @@ class Kernel(Settings):
 
     needs: ClassVar[tuple[str, ...]] = ()
     variables: ClassVar[Mapping[str, Variable | float]] = {}
-    stage: ClassVar[Literal["egg", "larva"] | None] = None
+    stage: ClassVar[Stage | None] = None
     reversible: ClassVar[bool] = False
 
     def prepare(self, setup: Setup) -> None:
-        """Optional. Before the run, ask for fields and variables that depend on parameters, or refuse the scenario."""
+        """Optional. Before the run, say what this kernel needs, reads and controls, or refuse the scenario."""
 
     def release(self, particles: Particles) -> None:
         """Optional. Give newly released particles their own traits."""

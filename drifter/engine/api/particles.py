@@ -1,28 +1,24 @@
 """Some particles, as a kernel sees them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from drifter.engine.api.water import read_only
 from drifter.engine.grids.domain import DOWN, EAST, NORTH, Scheme
-from drifter.engine.loops import fill, loop
+from drifter.engine.loops import loop
 from drifter.engine.population import BORN, DEAD, DEPTH, ID, KEY, LARVA, SETTLED, STATE
 from drifter.engine.replay.placeholders import Placeholder
+from drifter.engine.step_state import StepState
 from drifter.errors import suggestion
 from drifter.numerics.arrays import Bools, Float32s, Float64s, Int64s
 from drifter.numerics.random import draw_keys, draw_normals, draw_uniforms
 from drifter.physics.calendar import Calendar
 from drifter.physics.earth import DAY
-
-if TYPE_CHECKING:
-    from drifter.engine.step_state import StepState
 
 _DRAWS_A_STEP = 2**16
 
@@ -119,8 +115,8 @@ class Particles:
     def hatched(self) -> Bools:
         """False for eggs."""
         hatched, eggs = self._state.workspace.empty(bool), self._state.eggs
-        fill(hatched[0:eggs], False)
-        fill(hatched[eggs : self._state.count], True)
+        hatched[0:eggs].fill(False)
+        hatched[eggs : self._state.count].fill(True)
         return hatched[self._some]
 
     @property

@@ -1,11 +1,13 @@
-"""What the kernels of a run ask for before it starts."""
+"""What the kernels of a run ask for and declare before it starts."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from drifter.engine.api.kernel import Kernel, Variable
+from drifter.engine.api.declarations import Control, Stage, Totals
 from drifter.engine.api.particles import Particles
+from drifter.engine.api.variable import Variable
 from drifter.engine.sampling.derived import DERIVED
 from drifter.errors import InputError, suggestion
 from drifter.ocean.model import Ocean
@@ -21,9 +23,24 @@ class Needs:
     bottomless: bool
     fields: set[str] = field(default_factory=set)
     variables: dict[str, Variable] = field(default_factory=dict)
-    owned: dict[str, set[str]] = field(default_factory=dict)
+    owned: dict[str, dict[str, Variable]] = field(default_factory=dict)
+    """By kernel, the variables that it writes, as it declares them."""
+    stages: dict[str, Stage | None] = field(default_factory=dict)
+    controls: list[Control] = field(default_factory=list)
+    reads: list[tuple[str, str, str, str]] = field(default_factory=list)
+    """The kernel, the variable, and the cause and remedy if none writes it."""
+    afterwards: list[Callable[[], object]] = field(default_factory=list)
+    reviews: list[Callable[[Totals], str | None]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     defaults: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def setting(self, what: str) -> list[Control]:
+        """A kernel that declares a variable sets it throughout its stage, unless it says more."""
+        said = [control for control in self.controls if control.what == what]
+        writers = [name for name, owned in self.owned.items() if what in owned]
+        silent = [name for name in writers if all(control.kernel != name for control in said)]
+        return said + [Control(name, what, self.stages[name]) for name in silent]
 
     def has(self, name: str) -> bool:
         if name == "sea_floor":
@@ -59,10 +76,10 @@ class Needs:
 class Setup:
     """What a kernel's `prepare` is given. `name` is the kernel's table's, and `kernels` has every kernel by name."""
 
-    def __init__(self, name: str, kernels: Mapping[str, Kernel], needs: Needs) -> None:
+    def __init__(self, name: str, kernels: Mapping[str, Any], needs: Needs) -> None:
         self.name = name
         self.kernels = kernels
-        self._needs = needs
+        self._needs, needs.owned[name], needs.stages[name] = needs, {}, kernels[name].stage
 
     def has(self, name: str) -> bool:
         """Whether the ocean has this field."""
@@ -90,7 +107,35 @@ class Setup:
                 f"kernels.{other} starts {name} at {first.initial:g}, but kernels.{self.name} at {variable.initial:g}",
                 "Give both the same starting value.",
             )
-        self._needs.owned[self.name].add(name)
+        self._needs.owned[self.name][name] = variable
+
+    def read(self, variable: str, *, key: str = "", remedy: str = "") -> None:
+        """Say that it reads another kernel's variable, for its parameter `key`. With no writer the run is refused."""
+        cause = f".{key} needs the particles' {variable}, and no kernel gives them one" if key else ""
+        self._needs.reads.append((self.name, variable, cause, remedy or "Add a kernel that writes it."))
+
+    def control(
+        self, what: str, *, stage: Stage | None = None, lengths: tuple[float, float] = (0, math.inf), key: str = ""
+    ) -> None:
+        """Say that this kernel alone sets something: "depth", "heading", "mixing" or one of its variables.
+
+        That is in its own stage unless told, and between two lengths in mm, of which the parameter `key` gives the
+        first. Two kernels that would set it for the same particles are refused.
+        """
+        self._needs.controls.append(Control(self.name, what, stage or self._needs.stages[self.name], lengths, key))
+
+    def controls(self, what: str | None = None) -> list[Control]:
+        """What the other kernels have said that they set, of all things or of one. It is whole only in `afterwards`."""
+        found = self._needs.setting(what) if what else self._needs.controls
+        return [control for control in found if control.kernel != self.name]
+
+    def afterwards(self, finish: Callable[[], object]) -> None:
+        """Have a function called once every kernel is prepared. It may use this set-up further."""
+        self._needs.afterwards.append(finish)
+
+    def review(self, warning: Callable[[Totals], str | None]) -> None:
+        """Have a function look at the finished drift's `Totals`. A sentence that it returns is a warning."""
+        self._needs.reviews.append(warning)
 
     def assume(self, sentence: str) -> None:
         """Put an assumption in the run's summary and report."""
@@ -99,19 +144,3 @@ class Setup:
     def fill_in(self, **values: Any) -> None:
         """Record the values that were worked out for parameters left unset, for the scenario as run."""
         self._needs.defaults.setdefault(self.name, {}).update(values)
-
-
-def gather_needs(kernels: Mapping[str, Kernel], needs: Needs) -> None:
-    for name, kernel in kernels.items():
-        if type(kernel).step is Kernel.step:
-            raise InputError(
-                f"kernels.{name} does nothing", "Give its class a method step(self, particles, water, dt)."
-            )
-        if kernel.stage not in (None, "egg", "larva"):
-            raise InputError(f"kernels.{name} has stage = {kernel.stage!r}", 'Use "egg", "larva" or None.')
-        needs.owned[name] = set()
-        setup = Setup(name, kernels, needs)
-        setup.need(*([kernel.needs] if isinstance(kernel.needs, str) else kernel.needs))
-        for variable, declaration in kernel.variables.items():
-            setup.add(variable, declaration)
-        kernel.prepare(setup)

@@ -1,16 +1,12 @@
 """The ocean at each particle, as a kernel sees it."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from numpy.typing import NDArray
 
 from drifter.engine.sampling.profile import Profile
+from drifter.engine.step_state import StepState
 from drifter.numerics.arrays import Float32s
-
-if TYPE_CHECKING:
-    from drifter.engine.step_state import StepState
 
 
 def read_only(view: NDArray[Any]) -> NDArray[Any]:

@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import DTypeLike
 
+from drifter.engine.loops import loop
 from drifter.numerics.vectors import OVERHANG
 
 BATCH = 1024  # particles whose arrays stay in the second-level cache
@@ -78,8 +79,17 @@ class Placeholder(_Opaque):
     def view(self, dtype: DTypeLike) -> "Placeholder":
         return replace(self, dtype=np.dtype(dtype))
 
+    def fill(self, value: float) -> None:
+        _fill(self, float(value))  # type: ignore[arg-type]
+
     def setflags(self, write: bool) -> None:
         self.writeable = write
+
+
+@loop
+def _fill(values: np.ndarray, value: float) -> None:
+    for p in range(values.size):
+        values[p] = value
 
 
 @dataclass(eq=False, slots=True)

@@ -1,16 +1,22 @@
 """Quantities that are worked out from other fields."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from drifter.engine.api.water import Water
 from drifter.engine.loops import loop
+from drifter.engine.sampling.profile import Profile
 from drifter.numerics.arrays import Float32s
 from drifter.ocean.model import ALL_LEVELS, Field, Levels, Ocean, Records, StructuredGrid, Window
 from drifter.physics.freshwater import freshwater_thickness
 from drifter.physics.seawater import density
+
+
+class Sampled(Protocol):
+    def sample(self, name: str) -> Float32s: ...
+
+    def profile(self, name: str, some: slice) -> Profile: ...
 
 
 @loop
@@ -19,13 +25,14 @@ def _densities(salinity: Float32s, temperature: Float32s, found: Float32s) -> No
         found[p] = density(salinity[p], temperature[p])
 
 
-def _density_at_particles(water: Water) -> Float32s:
-    _densities(water["salinity"], water["temperature"], found := np.empty_like(water["salinity"]))
+def _density_at_particles(water: Sampled) -> Float32s:
+    _densities(salinity := water.sample("salinity"), water.sample("temperature"), found := np.empty_like(salinity))
     return found
 
 
-def _freshwater_at_particles(water: Water) -> Float32s:
-    floor, columns = water["sea_floor"].copy(), water.profile("salinity").columns()
+def _freshwater_at_particles(water: Sampled) -> Float32s:
+    floor = water.sample("sea_floor").copy()
+    columns = water.profile("salinity", slice(0, floor.size)).columns()
     depths, salinity = (np.broadcast_to(rows.T, (rows.shape[1], floor.size)).copy() for rows in columns)
     return freshwater_thickness(depths, salinity, floor)
 
@@ -33,7 +40,7 @@ def _freshwater_at_particles(water: Water) -> Float32s:
 class Derived(NamedTuple):
     parts: tuple[str, ...]
     units: str
-    compute: Callable[[Water], Float32s]
+    compute: Callable[[Sampled], Float32s]
 
 
 DERIVED = {

@@ -65,7 +65,7 @@ class Frames:
     def layout(self) -> tuple[object, ...]:
         """All that views depend on but the time, for as long as no buffer is made."""
         pairs = (stream.pair for stream in self._streams.values())
-        return tuple((id(pair.values), pair.levels, pair.times[1] - pair.times[0]) for pair in pairs)
+        return tuple((pair.values.ctypes.data, pair.levels, pair.times[1] - pair.times[0]) for pair in pairs)
 
     def timing(self, name: str, workspace: Workspace) -> Timing:
         if name not in self._streams:
@@ -130,16 +130,17 @@ class _Stream:
         before = self.pair if tiles is self._tiles else None
         demand.update(self._direction * start, self.pair.levels if self._tiles else range(0))
         self._tiles = tiles
-        fitting = [one for one in (before, self._coming) if before and one and one.number == number]
-        pair = next((one for one in fitting if includes(one.levels, demand.needed)), None)
+        held = [one for one in (before, self._coming) if before and one]
+        pair = next((one for one in held if one.number == number and includes(one.levels, demand.needed)), None)
         if pair is None or pair is not before:
             if pair:
                 results(self._tasks)
             self.stop_reading()
-        self.pair = pair or self._new_pair(number, None)
+        spares = [one for one in held if one is not pair]  # the pair before goes last, since it may be copied from
+        self.pair = pair or self._new_pair(number, spares.pop() if len(spares) > 1 else None)
         current().map(lambda work: work(), self._filling(self.pair, before))
         if not self._coming and 0 <= number + self._direction < len(times) - 1:
-            self._coming = self._new_pair(number + self._direction, None if before is self.pair else before)
+            self._coming = self._new_pair(number + self._direction, spares[0] if spares else None)
             self._tasks = current().in_background(self._filling(self._coming, self.pair))
 
     def stop_reading(self) -> None:
@@ -151,7 +152,7 @@ class _Stream:
         assert self._tiles
         earlier, later = self._records.times[number : number + 2].tolist()
         pair = RecordPair(self._name, self._tiles, number, (earlier, later), self.demand.wanted, spare)
-        self.buffers_made += not spare or pair.values is not spare.values
+        self.buffers_made += not pair.shares_memory(spare)
         return pair
 
     def _filling(self, pair: RecordPair, before: RecordPair | None) -> list[Callable[[], None]]:

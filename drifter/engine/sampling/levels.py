@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from drifter.engine.sampling.interpolation import fetch_lanes
 from drifter.numerics.arrays import Float32s, Int32s
-from drifter.numerics.elementary import ONE, ZERO, greater, lesser
-from drifter.numerics.jit import Real, Whole, inlined
+from drifter.numerics.elementary import ONE, ZERO
+from drifter.numerics.jit import Real, Whole
 from drifter.numerics.memory import Pointer, floats, ints, pointer, subroutine
+from drifter.numerics.piecewise import share_between
 
 
 class LevelTable(NamedTuple):
@@ -45,12 +46,6 @@ class Bracket(NamedTuple):
     share: Pointer
     next_offset: Pointer
     next_share: Pointer
-
-
-@inlined
-def share_between(top: Real, bottom: Real, depth: Real) -> Real:
-    """How far a depth is from one level to the next. Levels may coincide."""
-    return lesser(greater(ZERO, (depth - top) / (bottom - top)), ONE)
 
 
 @subroutine

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from drifter.engine.loops import loop, require_loaded
+from drifter.engine.loops import MISSED, loop, require_loaded
 from drifter.engine.replay.placeholders import capacity, scratch
-from drifter.engine.sampling.columns import Columns, level_in
 from drifter.engine.sampling.field_view import STEADY, FieldView, ask_for_levels
 from drifter.engine.sampling.interpolation import Stencil, interpolate
 from drifter.engine.sampling.levels import LevelTable, find_levels
@@ -16,6 +15,7 @@ from drifter.numerics.arrays import Float32s, Float64s, Int32s
 from drifter.numerics.elementary import lerp
 from drifter.numerics.jit import compiled
 from drifter.numerics.memory import BLOCK, Pointer, floats, ints, pointer, subroutine
+from drifter.numerics.piecewise import level_in
 from drifter.numerics.vectors import OVERHANG, blend16
 
 _NO_DEPTHS = np.zeros(0, np.float32)
@@ -38,8 +38,13 @@ def on_own_nodes(count: int) -> ProfileStencil:
     return ProfileStencil(np.arange(count, dtype=np.int32), *[np.ones(count, np.float32)] * 5)
 
 
+class Columns(NamedTuple):
+    depths: Float32s
+    values: Float32s
+
+
 class Profile(NamedTuple):
-    """Linear between levels, and constant above the first and below the last."""
+    """A field from surface to floor under each particle: linear between levels, and constant beyond them."""
 
     field: FieldView
     steps: tuple[int, int]
@@ -83,6 +88,7 @@ class Profile(NamedTuple):
         return self._replace(stencil=ProfileStencil._make(values.take(which) for values in self.stencil))
 
     def columns(self) -> Columns:
+        """Its depths and its values, each as (particle, level). If there is only one row, it stands for all."""
         columns = Columns(*columns_of(self, self.stencil.node.size))
         require_loaded(self.field.status)
         return columns
@@ -109,8 +115,15 @@ def _gather(known: ProfileStencil, which: Pointer, n: int, stencil: Stencil, flo
 
 
 @subroutine
-def values_at(profiles: tuple[Profile, ...], which: Pointer, depth: Pointer, n: int, out: tuple[Pointer, ...]) -> None:
-    """Some profiles under a block of the particles, each at its depth. What neighbours share is found once."""
+def values_at(profiles: tuple[Profile, ...], which: Pointer, depth: Pointer, n: int, out: tuple[Pointer, ...]) -> bool:
+    """As `Profile.at` for a tuple of profiles, to be called in a `loop`, for `n` particles and at most 256.
+
+    `which` has their places among the profiles' particles, and `depth` and each of `out` a float32 for each.
+    If it returns false, those levels have yet to be read: leave the loop, and the step will be taken again.
+    """
+    if n > BLOCK:
+        raise ValueError("values_at takes at most 256 particles at a time")
+    held = True
     stencil = Stencil(ints(), floats(), floats(), floats())
     floor, water, level, fraction = floats(), floats(), ints(), floats()
     for number in range(len(profiles)):
@@ -125,6 +138,8 @@ def values_at(profiles: tuple[Profile, ...], which: Pointer, depth: Pointer, n: 
         elif moved or not _same(table.rows, before.table.rows):
             find_levels(table, depth, floor, water, n, level, fraction)
         interpolate(field, 0.0, steps, stencil, level, fraction, n, out[number])
+        held &= not field.status[MISSED]
+    return held
 
 
 @compiled
@@ -142,7 +157,7 @@ def _at(profile: Profile, depth: Float32s) -> Float64s:
 
 @compiled
 def columns_of(profile: Profile, particles: int) -> tuple[Float32s, Float32s]:
-    """The depths and the values of `Columns`."""
+    """As `Profile.columns` for so many particles, to be called in a `loop`."""
     stencil, table, levels = profile.stencil, profile.table, len(profile.table.rows)
     count, is_fixed = min(particles, stencil.node.size), table.critical < 0 and not profile.node_depths.size
     depths, values = np.empty((1 if is_fixed else count, levels), np.float32), np.zeros((count, levels), np.float32)

@@ -20,6 +20,8 @@ class Tiling(Protocol):
 
     in_use: Bools
     """By slot."""
+    slots_taken: int
+    """The first so many have been in use at some time."""
 
     def wet(self, name: str) -> Bools:
         """Where a field has values, as (slots, rows, columns). Elsewhere zeros are stored."""
@@ -52,9 +54,20 @@ class RecordPair:
                 f"the particles reach {cells:,} cells of {name}, and the limit is 2 billion",
                 "Cut the files down to the depths or the area that matter.",
             )
-        fits = spare and len(spare.levels) == len(levels)
-        self.values: Float32s = spare.values if spare and fits else np.zeros(cells * 2 + OVERHANG, np.float32)
+        self._memory = self._cleared(spare, cells * 2 + OVERHANG)
+        self.values: Float32s = self._memory[: cells * 2 + OVERHANG]
         """As `FieldView` has them."""
+
+    def _cleared(self, spare: "RecordPair | None", size: int) -> Float32s:
+        """With zeros on land. Memory that is used again costs far less than fresh pages do."""
+        if not spare or not size <= spare._memory.size <= 3 * size:
+            return np.zeros(size + size // 3, np.float32)  # room for more levels, which takes none until it is used
+        if len(spare.levels) != len(self.levels):
+            spare.values[: self.tiles.slots_taken * self._wet[0].size * len(spare.levels) * 2] = 0
+        return spare._memory
+
+    def shares_memory(self, other: "RecordPair | None") -> bool:
+        return other is not None and self._memory is other._memory
 
     def weight(self, time: float) -> float:
         """The share of the later record."""

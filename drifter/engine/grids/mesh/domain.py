@@ -26,7 +26,7 @@ class _WholeMesh:
     """A Tiling with one tile, of one row. The dry mask is on the files' faces, and all else on the nodes."""
 
     def __init__(self, mesh: Mesh) -> None:
-        self.in_use, self._mesh = np.ones(1, bool), mesh
+        self.in_use, self.slots_taken, self._mesh = np.ones(1, bool), 1, mesh
 
     def size(self, name: str, window: Window | None = None) -> tuple[int, int]:
         return 1, self._mesh.face_count if name == DRY else self._mesh.lon.size

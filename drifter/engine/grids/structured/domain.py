@@ -142,7 +142,7 @@ class StructuredDomain:
                 self._near[1], self._near[0] = self._near[0], False
         self._near[0] |= self._grown(self._asked > 0, math.ceil(self._margin / SQUARES - 0.5))
         self._asked[:] = 0
-        self._tiles = self._holding(self._near.any(axis=0), self._tiles)
+        self._tiles = self._holding(self._near[0] | self._near[1], self._tiles)
         frames.hold(self._tiles, start, end)
         if self.companions():
             follow_tide(frames["elevation"], self._tiles.coast.surface)

@@ -43,7 +43,7 @@ class Tiles:
     def __init__(self, grid: StructuredGrid, geometry: Geometry, slots: int) -> None:
         self._grid, self._geometry, self.shape = grid, geometry, tile_counts(grid)
         self._slot_of, self._tile_in = np.zeros(self.shape, np.int32).ravel(), np.zeros(slots, np.int64)
-        self.staggered, self.turned, self._taken = grid.staggered, geometry.turned, 1
+        self.staggered, self.turned, self.slots_taken = grid.staggered, geometry.turned, 1
         self.in_use, self.first_node = np.zeros(slots, bool), self._slot_of.copy()
         masks, bits = np.zeros((3, slots * NODES), bool), np.zeros((3, slots * NODES), np.uint8)
         self.coast = Coast._make([*masks, *bits, np.zeros(4 * slots * NODES, np.float32)])
@@ -54,12 +54,12 @@ class Tiles:
     def use(self, wanted: Bools) -> bool:
         """Hold these tiles and no others, if there are slots for them. A tile keeps the slot that it once had."""
         new = np.flatnonzero(wanted & (self._slot_of == 0))
-        if self._taken + new.size > self.in_use.size:
+        if self.slots_taken + new.size > self.in_use.size:
             return False
         if new.size:
-            slots, fresh = np.arange(self._taken, self._taken + new.size), np.zeros_like(self.in_use)
+            slots, fresh = np.arange(self.slots_taken, self.slots_taken + new.size), np.zeros_like(self.in_use)
             self._slot_of[new], self._tile_in[slots], fresh[slots] = slots, new, True
-            self._taken += new.size
+            self.slots_taken += new.size
             for window, places in self._grouped(fresh, 2, _TILES_AT_ONCE):
                 self._add_coast(window, places)
             for name in list(self._lanes):  # a recorded step does not ask for them again
@@ -138,12 +138,12 @@ class Tiles:
         """Four values by node from the geometry's method of this name, worked out when they are first wanted."""
         with self._lock:
             values, done = self._lanes.get(name) or (np.zeros_like(self.coast.surface), 1)
-            for first in range(done, self._taken, _TILES_AT_ONCE):
-                slots = slice(first, min(first + _TILES_AT_ONCE, self._taken))
+            for first in range(done, self.slots_taken, _TILES_AT_ONCE):
+                slots = slice(first, min(first + _TILES_AT_ONCE, self.slots_taken))
                 rows, columns = np.divmod(self._tile_in[slots], self.shape[1])
                 found = getattr(self._geometry, name)(*self._cells(rows * SQUARES - 1, columns * SQUARES - 1, SIDE + 1))
                 values.reshape(-1, SIDE, SIDE, 4)[slots, :-1, :-1, : found.shape[-1]] = np.nan_to_num(found)
-            self._lanes[name] = values, self._taken
+            self._lanes[name] = values, self.slots_taken
         return values
 
 

@@ -42,7 +42,7 @@ def rectangles(wanted: Bools, slack: int, most: int) -> list[Rectangle]:
 
 
 def _count(wanted: Bools, part: Rectangle) -> int:
-    return np.count_nonzero(wanted[part.south : part.north, part.west : part.east])
+    return int(np.count_nonzero(wanted[part.south : part.north, part.west : part.east]))
 
 
 def _runs(row: int, columns: list[int], slack: int, most: int) -> list[Rectangle]:

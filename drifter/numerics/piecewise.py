@@ -1,23 +1,22 @@
-"""Every level of a field under each particle, for kernels that go through the whole column."""
-
-from typing import NamedTuple
+"""Functions of depth that are linear between levels, in compiled code."""
 
 import numpy as np
 
-from drifter.engine.sampling.levels import share_between
 from drifter.numerics.arrays import Float32s
+from drifter.numerics.elementary import ONE, ZERO, greater, lesser
+from drifter.numerics.jit import Real, inlined
 from drifter.numerics.memory import Pointer, pointer, subroutine
 
 
-class Columns(NamedTuple):
-    """A Profile written out as (particle, level). One row stands for all particles."""
-
-    depths: Float32s
-    values: Float32s
+@inlined
+def share_between(top: Real, bottom: Real, depth: Real) -> Real:
+    """How far a depth is from one level to the next. Levels may coincide."""
+    return lesser(greater(ZERO, (depth - top) / (bottom - top)), ONE)
 
 
 @subroutine
 def row_of(rows: Float32s, particle: int) -> Pointer:
+    """If there is only one row, it stands for all particles."""
     return pointer(rows, min(particle, rows.shape[0] - 1) * rows.shape[1])
 
 
