@@ -110,7 +110,7 @@ class Foraging(Kernel):
         particles.length = particles.greatest_length = length_of(math.log(self.hatch_weight))
 
     def step(self, particles: Particles, water: Water, dt: float) -> None:
-        """Live each hour that begins in this step, whole and at once."""
+        # Each hour that begins in this step is lived whole and at once.
         now = round(particles.hour * _HOUR)
         hours = range(-(-now // _HOUR), -(-(now + round(1000 * dt)) // _HOUR))
         if not hours or particles.length.min() >= self.max_length:
