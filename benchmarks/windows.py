@@ -14,7 +14,7 @@ import numpy as np
 import xarray as xr
 
 import drifter
-from drifter.ocean.opening import open_ocean
+from drifter.ocean.readers import open_ocean
 from drifter.ocean.settings import OceanSettings
 
 LEVELS, ROWS, COLUMNS, CHUNK = 50, 2041, 4320, 64  # Copernicus's global 1/12° grid

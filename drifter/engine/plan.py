@@ -24,7 +24,7 @@ from drifter.engine.step_state import RunContext
 from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Reading
 from drifter.ocean.model import Field, Ocean
-from drifter.ocean.opening import open_ocean
+from drifter.ocean.readers import open_ocean
 from drifter.physics.earth import DAY
 
 _USUAL_EXPOSURE = {"temperature": "degree_Celsius", "salinity": "1e-3"}

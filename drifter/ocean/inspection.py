@@ -13,8 +13,8 @@ from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Reading
 from drifter.ocean.files.timeline import usual_interval
 from drifter.ocean.model import Field, Levels, Ocean, StructuredGrid
-from drifter.ocean.opening import open_ocean
 from drifter.ocean.quantities import QUANTITIES
+from drifter.ocean.readers import open_ocean
 from drifter.ocean.sea_point import sea_point
 from drifter.ocean.settings import OceanSettings
 from drifter.physics.earth import distance, unit_vectors, wrap_longitude

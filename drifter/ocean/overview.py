@@ -7,7 +7,7 @@ import numpy as np
 
 from drifter.numerics.arrays import Float64s
 from drifter.ocean.model import Ocean, StructuredGrid, Window
-from drifter.ocean.structured.plane import Plane, midway
+from drifter.ocean.structured.horizontal_grid import Plane, midway
 
 _SIDE = 400  # points
 _STRIP = 300_000  # cells read at a time

@@ -7,7 +7,7 @@ import numpy as np
 from drifter.errors import InputError
 from drifter.ocean.mesh.model import Mesh
 from drifter.ocean.model import Ocean, Window
-from drifter.ocean.structured.plane import Plane
+from drifter.ocean.structured.horizontal_grid import Plane
 from drifter.physics.earth import lon_lat, wrap_longitude
 
 _SEARCHED = 300  # cells on a side of the blocks in which a sea point is sought

@@ -14,8 +14,8 @@ import tomli_w
 from drifter.engine.grids import domain_of
 from drifter.errors import InputError
 from drifter.ocean.model import Ocean
-from drifter.ocean.opening import open_ocean
 from drifter.ocean.overview import overview
+from drifter.ocean.readers import open_ocean
 from drifter.ocean.sea_point import sea_point
 from drifter.ocean.settings import OceanSettings
 from drifter.physics.earth import DAY, METRES_PER_DEGREE

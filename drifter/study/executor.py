@@ -25,7 +25,7 @@ from drifter.store.sea_floor import Bathymetry, write_sea_floor
 from drifter.store.summary import Summary, read_state, write_state
 from drifter.study import summary
 from drifter.study.preflight import PlannedDrift, Preflight
-from drifter.study.shared_reading import SharedCache, side_by_side
+from drifter.study.shared_ocean import SharedCache, side_by_side
 from drifter.study.tasks import DriftTask, Job, TaskResult, tasks_of, track
 
 if TYPE_CHECKING:

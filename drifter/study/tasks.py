@@ -21,7 +21,7 @@ from drifter.ocean.files.catalogue import Reading
 from drifter.scenario.model import Scenario
 from drifter.store.names import CHECKPOINT, TRAJECTORIES
 from drifter.study.preflight import MOST_IN_A_TASK, PlannedDrift
-from drifter.study.slow_reading import reading_notes
+from drifter.study.read_advice import reading_notes
 
 
 class DriftTask(NamedTuple):

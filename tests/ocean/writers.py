@@ -8,7 +8,7 @@ import pyproj
 import xarray as xr
 from scipy.integrate import solve_ivp
 
-from drifter.ocean.opening import open_ocean
+from drifter.ocean.readers import open_ocean
 from drifter.ocean.settings import OceanSettings
 from drifter.settings import validate
 

@@ -10,7 +10,7 @@ import xarray as xr
 
 import drifter
 from drifter.study import executor
-from tests.engine.test_releases import boxes
+from tests.engine.releases.test_series import boxes
 from tests.helpers import START, fates, load, ocean, scenario, tracks
 
 SIDES = {"near": (-1, 0.01, -1, 1), "far": (0.01, 1, -1, 1)}

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.engine.test_releases import boxes
+from tests.engine.releases.test_series import boxes
 from tests.helpers import ocean
 
 SCENARIO = """

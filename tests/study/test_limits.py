@@ -2,7 +2,7 @@ import pytest
 
 from drifter.engine.plan import planned
 from drifter.study.limits import memory_needed
-from tests.engine.test_releases import boxes
+from tests.engine.releases.test_series import boxes
 from tests.helpers import ocean, scenario
 
 

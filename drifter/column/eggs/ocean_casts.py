@@ -10,7 +10,7 @@ from drifter.column.eggs.settings import WaterSettings
 from drifter.column.eggs.water_column import MOST_PROFILES, faces_down_to
 from drifter.engine.station import profiles
 from drifter.errors import InputError
-from drifter.ocean.opening import open_ocean
+from drifter.ocean.readers import open_ocean
 from drifter.ocean.settings import OceanSettings
 
 _OCEAN_NAMES = {"temperature": "temperature", "salinity": "salinity", "diffusivity": "vertical_diffusivity"}

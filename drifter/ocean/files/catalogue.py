@@ -11,11 +11,11 @@ import numpy as np
 
 from drifter.errors import InputError, suggestion
 from drifter.ocean.files.chunks import SharedSlabs
-from drifter.ocean.files.clocks import Clock, time_variables
 from drifter.ocean.files.libraries import OpenFiles
 from drifter.ocean.files.meter import Meter
 from drifter.ocean.files.paths import expand, is_zarr
 from drifter.ocean.files.sources import InMemory, NetCDF, Source, open_zarr
+from drifter.ocean.files.time_axes import Clock, time_variables
 from drifter.ocean.files.variable import Variable
 from drifter.ocean.quantities import QUANTITIES
 from drifter.ocean.settings import OceanSettings, is_dataset
@@ -23,7 +23,7 @@ from drifter.physics.calendar import Calendar
 from drifter.settings import listed
 
 if TYPE_CHECKING:
-    from drifter.ocean.files.table import Table
+    from drifter.ocean.files.chunk_table import Table
 
 _POSITIONS = {"lon", "lat", "longitude", "latitude", "lon_rho", "lat_rho", "nav_lon", "nav_lat", "xc", "yc"}
 
@@ -204,7 +204,7 @@ class Catalogue:
     @property
     def table(self) -> "Table":
         from drifter.ocean.files.cache import Cache
-        from drifter.ocean.files.table import Table
+        from drifter.ocean.files.chunk_table import Table
 
         with self._lock:
             if not self._table:

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.chunks import Unsupported
-from drifter.ocean.files.clocks import Clock, same_days
 from drifter.ocean.files.sources import Source
+from drifter.ocean.files.time_axes import Clock, same_days
 from drifter.ocean.files.timeline import Timeline
 from drifter.ocean.files.variable import Selection, Variable, largest
 from drifter.ocean.quantities import HUGE, QUANTITIES, VECTORS

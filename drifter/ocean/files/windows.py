@@ -8,10 +8,10 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from drifter.ocean.files.chunk_table import Layout, Table
 from drifter.ocean.files.chunks import Chunks, Place, Unsupported
-from drifter.ocean.files.copies import ENTRY, IN_FILE, MOST_DIMENSIONS, gather
+from drifter.ocean.files.gather import ENTRY, IN_FILE, MOST_DIMENSIONS, gather
 from drifter.ocean.files.packing import unpack
-from drifter.ocean.files.table import Layout, Table
 from drifter.ocean.files.variable import FLOAT_FILL, Selection, Variable
 
 

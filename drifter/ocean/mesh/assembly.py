@@ -7,18 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from drifter.errors import InputError
+from drifter.ocean.field_registry import OfferedFields
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.series import Series
 from drifter.ocean.files.variable import Variable
-from drifter.ocean.mesh.building import build_mesh
 from drifter.ocean.mesh.fields import MeshField, deformation
 from drifter.ocean.mesh.gridded import GriddedVariables
 from drifter.ocean.mesh.model import DRY, MOVING_LEVELS, Mesh
-from drifter.ocean.mesh.openings import mark_open_edges
-from drifter.ocean.mesh.output import Output
+from drifter.ocean.mesh.model_output import Output
+from drifter.ocean.mesh.open_boundaries import mark_open_edges
+from drifter.ocean.mesh.triangulation import build_mesh
 from drifter.ocean.mesh.variables import MeshVariables
 from drifter.ocean.model import Ocean
-from drifter.ocean.offered import OfferedFields
 from drifter.ocean.structured.layout import find_currents
 
 

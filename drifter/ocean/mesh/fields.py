@@ -9,9 +9,9 @@ import numpy as np
 
 from drifter.numerics.threads import Task
 from drifter.ocean.files.series import Series
-from drifter.ocean.mesh.averaging import FacesToNodes
+from drifter.ocean.mesh.faces_to_nodes import FacesToNodes
 from drifter.ocean.mesh.model import Mesh, MeshLevels
-from drifter.ocean.mesh.output import Floats
+from drifter.ocean.mesh.model_output import Floats
 from drifter.ocean.model import ALL_LEVELS, Field, Levels, Records, Window
 from drifter.ocean.structured.fields import filled_down
 from drifter.physics.earth import RADIUS, east_and_north, unit_vectors

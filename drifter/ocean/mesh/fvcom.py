@@ -6,9 +6,9 @@ from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.variable import Variable
 from drifter.ocean.mesh.assembly import assemble
-from drifter.ocean.mesh.fvcom_clocks import set_clocks
+from drifter.ocean.mesh.fvcom_times import set_clocks
 from drifter.ocean.mesh.model import MeshLevels
-from drifter.ocean.mesh.output import Axis, Nodes, Output, face_table, floor_depths, required
+from drifter.ocean.mesh.model_output import Axis, Nodes, Output, face_table, floor_depths, required
 from drifter.ocean.mesh.positions import crs_from, given_crs, in_degrees, lacks_crs, unprojected
 from drifter.ocean.model import Ocean
 from drifter.physics.earth import distance, unit_vectors

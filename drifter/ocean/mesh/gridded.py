@@ -12,9 +12,9 @@ from drifter.ocean.mesh.model import Mesh
 from drifter.ocean.model import Window
 from drifter.ocean.structured.coordinates import Planes
 from drifter.ocean.structured.fields import GridField
+from drifter.ocean.structured.horizontal_grid import Plane
 from drifter.ocean.structured.layout import Layout
-from drifter.ocean.structured.plane import Plane
-from drifter.ocean.structured.regridding import Regridder
+from drifter.ocean.structured.regridder import Regridder
 from drifter.ocean.structured.vectors import along_grid, turned
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.ocean.mesh.plane import Plane
+from drifter.ocean.mesh.projection import Plane
 
 COAST, OPEN = -1, -2  # in place of a neighbour
 

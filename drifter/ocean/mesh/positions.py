@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.mesh.output import Nodes
+from drifter.ocean.mesh.model_output import Nodes
 from drifter.physics.earth import RADIUS, east_and_north, unit_vectors
 
 if TYPE_CHECKING:

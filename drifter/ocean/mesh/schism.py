@@ -12,7 +12,7 @@ from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.series import Series, to_units
 from drifter.ocean.mesh.assembly import assemble
 from drifter.ocean.mesh.model import MeshLevels
-from drifter.ocean.mesh.output import Axis, Floats, Nodes, Output, along, face_table, floor_depths, required
+from drifter.ocean.mesh.model_output import Axis, Floats, Nodes, Output, along, face_table, floor_depths, required
 from drifter.ocean.mesh.positions import crs_from, given_crs, in_degrees, lacks_crs, unprojected
 from drifter.ocean.model import Ocean
 

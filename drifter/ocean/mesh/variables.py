@@ -9,11 +9,11 @@ from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.series import Series
 from drifter.ocean.files.variable import Variable
-from drifter.ocean.mesh.averaging import FacesToNodes
-from drifter.ocean.mesh.drying import dry_faces, mended
+from drifter.ocean.mesh.faces_to_nodes import FacesToNodes
 from drifter.ocean.mesh.fields import Components, MeshField
 from drifter.ocean.mesh.model import Mesh
-from drifter.ocean.mesh.output import Axis, Floats, Output
+from drifter.ocean.mesh.model_output import Axis, Floats, Output
+from drifter.ocean.mesh.wet_dry import dry_faces, mended
 
 _COMPONENTS = "two"  # SCHISM's dimension for a vector's x and y
 _JUNK = -90  # SCHISM gives a dry node a temperature and a salinity of −99

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from drifter.errors import InputError
+from drifter.ocean.field_registry import OfferedFields
 from drifter.ocean.files.series import Series
 from drifter.ocean.model import Ocean, StructuredGrid, Window
-from drifter.ocean.offered import OfferedFields
-from drifter.ocean.structured.building import FieldBuilder
 from drifter.ocean.structured.derived import deformation, w_from_continuity
+from drifter.ocean.structured.field_builder import FieldBuilder
 from drifter.ocean.structured.fields import Floats, Floor, GridField
 from drifter.ocean.structured.layout import Layout
 from drifter.ocean.structured.window_memory import in_blocks, remembered

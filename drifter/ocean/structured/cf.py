@@ -9,12 +9,12 @@ from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.variable import Variable
 from drifter.ocean.model import Ocean, Window
 from drifter.ocean.structured.assembly import assemble
+from drifter.ocean.structured.coarse_rows import refined
 from drifter.ocean.structured.coordinates import Planes, projection_axes
 from drifter.ocean.structured.fields import Floats, Floor, Stored
 from drifter.ocean.structured.floors import deepest_wet, given_floor
 from drifter.ocean.structured.layout import Layout, find_currents
 from drifter.ocean.structured.placement import Placement
-from drifter.ocean.structured.refining import refined
 
 _SEA_MASK, _LAND_MASK = re.compile(r"(sea_?|ocean_?)?mask(_rho)?"), re.compile(r"land_?(sea_)?mask|lsm")
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from drifter.ocean.model import Window
 from drifter.ocean.structured.fields import Floats, Floor, GridField
-from drifter.ocean.structured.plane import Doubles, Plane, either_side
+from drifter.ocean.structured.horizontal_grid import Doubles, Plane, either_side
 
 REACH = 3  # cells; two products' coasts differ by about this much
 _NEIGHBOURS = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1))

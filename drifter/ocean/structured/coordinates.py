@@ -8,10 +8,10 @@ import numpy as np
 from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.variable import Variable
+from drifter.ocean.structured.horizontal_grid import Plane
 from drifter.ocean.structured.placement import Placement
-from drifter.ocean.structured.plane import Plane
 from drifter.ocean.structured.projection import projected_plane
-from drifter.ocean.structured.wrapping import make_plane
+from drifter.ocean.structured.seams import make_plane
 
 _DEGREES = {
     "lon": ("longitude", r"degrees?[_ ]?e(ast)?", r"(nav_|x|geo|[tu])?long?(itudes?)?(_\w+|\d)?"),

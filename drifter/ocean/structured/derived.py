@@ -7,7 +7,7 @@ import numpy as np
 
 from drifter.ocean.model import ALL_LEVELS, Levels, Window
 from drifter.ocean.structured.fields import Floats, Floor, GridField, filled_down
-from drifter.ocean.structured.plane import Plane, difference, either_side, midway
+from drifter.ocean.structured.horizontal_grid import Plane, difference, either_side, midway
 from drifter.ocean.structured.vertical import Vertical
 from drifter.ocean.structured.window_memory import remembered
 

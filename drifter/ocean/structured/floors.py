@@ -9,9 +9,9 @@ from drifter.errors import InputError
 from drifter.ocean.files.variable import Variable
 from drifter.ocean.model import Window
 from drifter.ocean.structured.fields import Floats, Floor, Stored
+from drifter.ocean.structured.horizontal_grid import Doubles, either_side
 from drifter.ocean.structured.layout import Layout
-from drifter.ocean.structured.plane import Doubles, either_side
-from drifter.ocean.structured.regridding import Regridder
+from drifter.ocean.structured.regridder import Regridder
 
 _SHALLOWEST = 1.0  # m; where the currents have sea but a floor from another grid has land
 _HIGHEST_SHORE = 50.0  # m; a model's drying land is lower than this

@@ -10,8 +10,8 @@ from drifter.ocean.files.variable import Variable
 from drifter.ocean.structured.coast import REACH
 from drifter.ocean.structured.coordinates import Planes
 from drifter.ocean.structured.fields import Floor, Stored
+from drifter.ocean.structured.horizontal_grid import Plane
 from drifter.ocean.structured.placement import Placement
-from drifter.ocean.structured.plane import Plane
 from drifter.ocean.structured.vertical import Vertical, vertical_dim, vertical_of
 
 

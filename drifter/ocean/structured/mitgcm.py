@@ -12,12 +12,12 @@ from drifter.ocean.structured.assembly import assemble
 from drifter.ocean.structured.coordinates import Planes
 from drifter.ocean.structured.fields import Floats, Floor
 from drifter.ocean.structured.floors import floor_from_zeros, given_floor
+from drifter.ocean.structured.horizontal_grid import Plane
 from drifter.ocean.structured.layout import Layout, find_currents
 from drifter.ocean.structured.placement import Placement
-from drifter.ocean.structured.plane import Plane
 from drifter.ocean.structured.projection import to_degrees
+from drifter.ocean.structured.seams import make_plane
 from drifter.ocean.structured.vertical import Vertical, vertical_of
-from drifter.ocean.structured.wrapping import make_plane
 
 NAMES = {
     "u": ("U", "UVEL", "uVeltave", "UVELMASS"),

@@ -10,11 +10,11 @@ from drifter.ocean.files.variable import Variable
 from drifter.ocean.model import Ocean
 from drifter.ocean.structured.assembly import assemble
 from drifter.ocean.structured.coordinates import Planes, degrees_of, horizontal_dims
+from drifter.ocean.structured.horizontal_grid import Plane
 from drifter.ocean.structured.layout import Layout, find_currents
 from drifter.ocean.structured.nemo_floor import nemo_floor, reference_levels
 from drifter.ocean.structured.placement import Placement
-from drifter.ocean.structured.plane import Plane
-from drifter.ocean.structured.wrapping import make_plane
+from drifter.ocean.structured.seams import make_plane
 from drifter.physics.earth import lon_lat, unit_vectors
 
 NAMES = {

@@ -8,8 +8,8 @@ from drifter.ocean.files.variable import Variable
 from drifter.ocean.model import Levels, Window
 from drifter.ocean.structured.fields import Floats, Floor
 from drifter.ocean.structured.floors import floor_from_zeros, given_floor
+from drifter.ocean.structured.horizontal_grid import Doubles
 from drifter.ocean.structured.layout import Layout
-from drifter.ocean.structured.plane import Doubles
 from drifter.ocean.structured.vertical import Vertical, vertical_of
 
 

@@ -9,9 +9,9 @@ from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.series import to_units
 from drifter.ocean.files.variable import Variable
+from drifter.ocean.structured.horizontal_grid import Doubles, Plane
 from drifter.ocean.structured.placement import Placement
-from drifter.ocean.structured.plane import Doubles, Plane
-from drifter.ocean.structured.wrapping import make_plane
+from drifter.ocean.structured.seams import make_plane
 
 _STRINGS = ("crs_wkt", "spatial_ref", "proj4", "proj4_string", "proj4string", "proj4text", "proj4_params", "epsg_code")
 _SHAPES = {"earth_radius", "semi_major_axis", "reference_ellipsoid_name", "horizontal_datum_name"}

@@ -13,11 +13,11 @@ from drifter.ocean.structured.assembly import assemble
 from drifter.ocean.structured.coast import REACH
 from drifter.ocean.structured.coordinates import Planes, degrees_of, horizontal_dims
 from drifter.ocean.structured.fields import Floats, Floor
+from drifter.ocean.structured.horizontal_grid import Plane
 from drifter.ocean.structured.layout import Layout, find_currents
 from drifter.ocean.structured.placement import Placement
-from drifter.ocean.structured.plane import Plane
 from drifter.ocean.structured.projection import to_degrees
-from drifter.ocean.structured.wrapping import make_plane
+from drifter.ocean.structured.seams import make_plane
 from drifter.physics.earth import unit_vectors
 
 NAMES = {

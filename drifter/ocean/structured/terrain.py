@@ -8,7 +8,7 @@ from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.variable import Variable
 from drifter.ocean.model import Levels
-from drifter.ocean.structured.plane import Doubles
+from drifter.ocean.structured.horizontal_grid import Doubles
 
 _TRANSFORMS = {"ocean_s_coordinate": 1, "ocean_s_coordinate_g1": 1, "ocean_s_coordinate_g2": 2}
 _SIGMA = "ocean_sigma_coordinate"

@@ -10,7 +10,7 @@ from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.variable import Variable
 from drifter.ocean.model import Window
 from drifter.ocean.structured.fields import Floats, GridField
-from drifter.ocean.structured.plane import Plane
+from drifter.ocean.structured.horizontal_grid import Plane
 from drifter.ocean.structured.window_memory import remembered
 
 _ALONG_GRID = re.compile(r"(^|[_ ])([xyij]|xi|eta)[_ -](sea|vel|wind|axis|dir|comp)|grid_(east|north)ward")

@@ -10,7 +10,7 @@ from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.series import to_units
 from drifter.ocean.files.variable import Variable
 from drifter.ocean.model import Levels
-from drifter.ocean.structured.plane import Doubles
+from drifter.ocean.structured.horizontal_grid import Doubles
 from drifter.ocean.structured.terrain import follows_terrain, terrain_levels
 
 _NAME = re.compile(r"\w*dep(th)?\w*|z\w{0,2}|z_\w+|s[tw]_ocean|lev(el)?s?|nav_lev", re.IGNORECASE)

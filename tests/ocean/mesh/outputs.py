@@ -10,7 +10,7 @@ import numpy as np
 import pyproj
 import xarray as xr
 
-from tests.engine.mesh.seas import lattice
+from tests.engine.grids.mesh.seas import lattice
 from tests.helpers import START
 
 # Far from the projection's meridian, so that its north is 5° from true north.

@@ -11,7 +11,7 @@ from scipy.spatial import ConvexHull
 from drifter.engine.station import profiles
 from drifter.errors import InputError
 from drifter.ocean.mesh.model import OPEN
-from drifter.ocean.opening import open_ocean
+from drifter.ocean.readers import open_ocean
 from drifter.ocean.sea_point import sea_point
 from drifter.ocean.settings import OceanSettings
 from drifter.physics.earth import unit_vectors

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from drifter.ocean.mesh.model import OPEN
-from drifter.ocean.opening import open_ocean
+from drifter.ocean.readers import open_ocean
 from drifter.ocean.settings import OceanSettings
 from tests.helpers import fates, tracks
 from tests.ocean.mesh.plain import PlainMesh, apart

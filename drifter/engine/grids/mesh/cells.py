@@ -8,7 +8,7 @@ from drifter.numerics.arrays import Bytes, Float32s, Float64s, Int32s
 from drifter.numerics.elementary import greater
 from drifter.numerics.memory import Pointer, pointer, row, subroutine
 from drifter.ocean.mesh.model import Mesh
-from drifter.ocean.mesh.plane import DIAMETER
+from drifter.ocean.mesh.projection import DIAMETER
 
 ROUNDING = 1e-9  # of a triangle; a point this far outside it is still in it
 CLEARANCE = 1e-4  # of a triangle, kept from the shore so that rounding never puts a particle on land

@@ -24,7 +24,7 @@ from drifter.numerics.arrays import Float32s, Float64s, Int32s, Int64s
 from drifter.numerics.elementary import clip
 from drifter.numerics.memory import BLOCK, Pointer, pointer, row, subroutine
 from drifter.numerics.vectors import OVERHANG, mix16
-from drifter.ocean.mesh.plane import on_the_sphere
+from drifter.ocean.mesh.projection import on_the_sphere
 
 Whereabouts = tuple[Float64s, Float64s, Int64s, Float64s]  # x, y, cell and depth
 

@@ -16,7 +16,7 @@ from drifter.engine.sampling.levels import LevelPosition, LevelTable
 from drifter.engine.sampling.profile import Profile, on_own_nodes
 from drifter.numerics.arrays import Float32s, Float64s, Int64s
 from drifter.ocean.mesh.model import MOVING_LEVELS
-from drifter.ocean.mesh.plane import Plane
+from drifter.ocean.mesh.projection import Plane
 
 
 class MeshSampler:

@@ -6,7 +6,7 @@ from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.mesh.boundary_files import read_open_boundaries
 from drifter.ocean.mesh.fields import MeshField
 from drifter.ocean.mesh.model import Mesh
-from drifter.ocean.mesh.output import Floats, Output
+from drifter.ocean.mesh.model_output import Floats, Output
 from drifter.ocean.mesh.rim import Rim
 
 _MOST_RECORDS = 8

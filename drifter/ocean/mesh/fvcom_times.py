@@ -6,8 +6,8 @@ import numpy as np
 
 from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.clocks import Clock
 from drifter.ocean.files.sources import Source
+from drifter.ocean.files.time_axes import Clock
 
 
 def set_clocks(catalogue: Catalogue) -> None:

@@ -8,7 +8,7 @@ from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.series import Series
 from drifter.ocean.mesh.fields import MeshField
 from drifter.ocean.mesh.model import Mesh
-from drifter.ocean.mesh.output import Floats, Output
+from drifter.ocean.mesh.model_output import Floats, Output
 
 
 def dry_faces(catalogue: Catalogue, output: Output, elevation: Series | None) -> MeshField | None:

@@ -9,7 +9,7 @@ import numpy as np
 from drifter.ocean.model import Window
 from drifter.ocean.structured.coast import REACH, spread
 from drifter.ocean.structured.fields import Floats, filled_down
-from drifter.ocean.structured.plane import Doubles, Plane
+from drifter.ocean.structured.horizontal_grid import Doubles, Plane
 from drifter.ocean.structured.window_memory import remembered
 from drifter.physics.earth import unit_vectors, wrap_longitude
 

@@ -4,7 +4,7 @@ from pytest import approx
 
 from drifter.engine.grids.domain import DOWN, EAST
 from drifter.engine.population import LEFT_DOMAIN, STRANDED
-from tests.engine.mesh.seas import Sea, lattice
+from tests.engine.grids.mesh.seas import Sea, lattice
 
 COASTS = ["slide", "shorten", "strand"]
 

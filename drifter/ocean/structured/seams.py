@@ -4,8 +4,8 @@ import numpy as np
 
 from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
+from drifter.ocean.structured.horizontal_grid import Doubles, Plane
 from drifter.ocean.structured.placement import Placement
-from drifter.ocean.structured.plane import Doubles, Plane
 from drifter.physics.earth import unit_vectors
 
 _SAME_POINT = 0.05  # of a cell

@@ -5,7 +5,7 @@ from pytest import approx
 from drifter.ocean.mesh.model import MOVING_LEVELS, MeshLevels
 from drifter.ocean.model import Levels
 from drifter.physics.earth import unit_vectors
-from tests.engine.mesh.seas import Formula, Sea, lattice
+from tests.engine.grids.mesh.seas import Formula, Sea, lattice
 
 RANDOM = np.random.default_rng(3)
 X, Y, SHARE = RANDOM.uniform(3000, 9000, 700), RANDOM.uniform(3000, 9000, 700), RANDOM.random(700)

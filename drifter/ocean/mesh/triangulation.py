@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from drifter.errors import InputError
 from drifter.ocean.mesh.model import COAST, Mesh, signed_areas
-from drifter.ocean.mesh.plane import Plane
+from drifter.ocean.mesh.projection import Plane
 
 Doubles = NDArray[np.float64]
 Longs = NDArray[np.int64]

@@ -14,8 +14,8 @@ from drifter.numerics import threads
 from drifter.numerics.machine import free_memory
 from drifter.ocean.files.cache import Cache, Shelf, Spill
 from drifter.ocean.files.chunks import Chunks, Place, SharedSlabs
-from drifter.ocean.files.copies import ENTRY, IN_TILES, ONE_LINE, PLAIN, SCRATCH, SHUFFLED, Tiling, cut_into_tiles
 from drifter.ocean.files.descriptors import Descriptor, pread_address
+from drifter.ocean.files.gather import ENTRY, IN_TILES, ONE_LINE, PLAIN, SCRATCH, SHUFFLED, Tiling, cut_into_tiles
 from drifter.ocean.files.meter import Meter
 
 RECORDS_HELD = 3

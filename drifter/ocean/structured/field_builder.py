@@ -10,9 +10,9 @@ from drifter.ocean.files.variable import Variable
 from drifter.ocean.model import Window
 from drifter.ocean.structured import coast
 from drifter.ocean.structured.fields import Floats, GridField, Stored
+from drifter.ocean.structured.horizontal_grid import Plane, midway
 from drifter.ocean.structured.layout import Layout
-from drifter.ocean.structured.plane import Plane, midway
-from drifter.ocean.structured.regridding import Regridder
+from drifter.ocean.structured.regridder import Regridder
 from drifter.ocean.structured.vectors import along_grid, says_direction, turned
 from drifter.ocean.structured.window_memory import remembered
 

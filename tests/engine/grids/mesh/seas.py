@@ -6,9 +6,9 @@ from drifter.engine.grids.domain import EAST, NORTH
 from drifter.engine.grids.mesh.domain import MeshDomain
 from drifter.engine.loops import LONG_MOVES, DirectWorkspace
 from drifter.engine.sampling.frames import Frames
-from drifter.ocean.mesh.building import build_mesh
 from drifter.ocean.mesh.model import DRY
 from drifter.ocean.mesh.rim import Rim
+from drifter.ocean.mesh.triangulation import build_mesh
 from drifter.ocean.model import Field, Records
 from drifter.physics.calendar import Calendar
 from drifter.physics.earth import METRES_PER_DEGREE
