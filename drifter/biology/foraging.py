@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from drifter.biology.growth import larval_growth_rate
-from drifter.numerics.elementary import clip, exp, greater, lesser, log
+from drifter.numerics.elementary import clip, exp, log, maximum, minimum
 from drifter.numerics.jit import inlined
 from drifter.physics.optics import visual_range
 
@@ -97,7 +97,7 @@ def catch(met: float, weight: float, c: ForagingParameters) -> float:
 @inlined
 def eaten(caught: float, weight: float, gut: float) -> float:
     """As much of the catch as the gut has room for."""
-    return lesser(caught, greater(GUT_SHARE * weight - gut, 0.0))
+    return minimum(caught, maximum(GUT_SHARE * weight - gut, 0.0))
 
 
 @inlined
@@ -144,10 +144,10 @@ def next_weight(weight: float, gut: float, speed: float, needs: EnergyBudget, c:
     """Full growth if the gut can pay for it, else what the gut gives, less the cost of swimming (C12, C15)."""
     limited = weight + c.assimilation * gut - needs.respiration
     grown = needs.full_weight if needs.demand <= gut else limited
-    return greater(grown - speed * needs.swimming, 0.5 * STARVED_WEIGHT)
+    return maximum(grown - speed * needs.swimming, 0.5 * STARVED_WEIGHT)
 
 
 @inlined
 def next_gut(gut: float, caught: float, new_weight: float, needs: EnergyBudget) -> float:
     """C16. Food caught in one hour feeds growth from the next."""
-    return lesser(greater(gut - needs.demand, 0.0) + caught, GUT_SHARE * new_weight)
+    return minimum(maximum(gut - needs.demand, 0.0) + caught, GUT_SHARE * new_weight)

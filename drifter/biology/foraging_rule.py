@@ -25,7 +25,7 @@ from drifter.biology.foraging import (
     visual_ranges,
 )
 from drifter.numerics.arrays import Float64s, Int64s
-from drifter.numerics.elementary import exp, greater, log
+from drifter.numerics.elementary import exp, log, maximum
 from drifter.numerics.jit import compiled, inlined
 from drifter.physics.light import sun_direction, sun_heights, surface_light
 
@@ -78,7 +78,7 @@ def daylight(
 @inlined
 def hunger_cue(gut: float, weight: float, power: float) -> float:
     """The empty share of the gut, to a power."""
-    return exp(power * log(greater(1.0 - fullness_of(gut, weight), 1e-300)))
+    return exp(power * log(maximum(1.0 - fullness_of(gut, weight), 1e-300)))
 
 
 @inlined
@@ -128,11 +128,11 @@ def choose(
             top, liveliest = -np.inf, 0.0
             for level in range(ACTIVITIES):
                 wanted = top_activity * (level / (ACTIVITIES - 1))
-                speed = greater(wanted, climb)
+                speed = maximum(wanted, climb)
                 food = eaten(catch(met[p] * speed, weight[p], c), weight[p], gut[p])
                 score = worth[p] * food - (fish[p] + invertebrate_mortality(threat[p], speed, c))
                 liveliest = wanted if score > top else liveliest
-                top = greater(top, score)
+                top = maximum(top, score)
             old_best, old_cell, old_activity = best[p], cell[p], activity[p]
             better = (top > old_best) & (climb <= 1.0) & (z <= floor[p])
             best[p] = top if better else old_best
@@ -161,7 +161,7 @@ def live(
         log_weight[p] = log(weight[p])
     for p in range(n):
         length = length_of(log_weight[p])
-        speed[p] = greater(activity[p], abs(climbed[p]) / reach(length))
+        speed[p] = maximum(activity[p], abs(climbed[p]) / reach(length))
         sees, seen_from = visual_ranges(length, light[p], beam[p], c)
         caught[p] = catch(prey_met(length, sees, prey[p]) * speed[p], weight[p], c)
         fish[p] = fish_mortality(seen_from, c)

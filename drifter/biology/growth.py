@@ -1,6 +1,6 @@
 """Growth of cod larvae with unlimited food. Dry weight is in mg, temperature in °C and rates in 1/day."""
 
-from drifter.numerics.elementary import exp, greater, log
+from drifter.numerics.elementary import exp, log, maximum
 from drifter.numerics.jit import inlined
 
 HATCH_WEIGHT = 0.059  # mg (Butler's thesis, Paper II)
@@ -14,7 +14,7 @@ def larval_growth_rate(log_weight: float, temperature: float) -> float:
     """Norwegian coastal cod (Folkvord 2005), fitted at 4–14 °C. The floor at zero is assumed."""
     x = log_weight
     percent = 1.2 + temperature * (1.8 + x * (-0.078 + x * (-0.0946 + x * 0.0105)))
-    return log(1.0 + greater(percent, 0.0) * 0.01)
+    return log(1.0 + maximum(percent, 0.0) * 0.01)
 
 
 @inlined

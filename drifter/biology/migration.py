@@ -2,7 +2,7 @@
 
 import math
 
-from drifter.numerics.elementary import clip, greater, lesser
+from drifter.numerics.elementary import clip, maximum, minimum
 from drifter.numerics.jit import inlined
 
 THESIS_STEP = 1200.0  # s, at which the random part has the size given
@@ -30,4 +30,4 @@ def heading(too_bright: bool, depth: float, upper: float, lower: float) -> float
 @inlined
 def kept_in_band(depth: float, wanted: float, upper: float, lower: float) -> float:
     """A larva outside the band swims back, and is never thrown there."""
-    return clip(wanted, lesser(depth, upper), greater(depth, lower))
+    return clip(wanted, minimum(depth, upper), maximum(depth, lower))

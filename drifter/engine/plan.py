@@ -22,7 +22,7 @@ from drifter.engine.sampling.frames import Frames
 from drifter.engine.settings import Tracking
 from drifter.engine.step_state import RunContext
 from drifter.errors import InputError
-from drifter.ocean.files.catalogue import Reading
+from drifter.ocean.files.catalogue import ReadOptions
 from drifter.ocean.model import Field, Ocean
 from drifter.ocean.readers import open_ocean
 from drifter.physics.earth import DAY
@@ -122,7 +122,7 @@ def _plain_name(number: int, releases: int) -> str:
 
 
 @contextmanager
-def planned(settings: Tracking, kernels: Mapping[str, Kernel], reading: Reading | None = None) -> Iterator[Plan]:
+def planned(settings: Tracking, kernels: Mapping[str, Kernel], reading: ReadOptions | None = None) -> Iterator[Plan]:
     """The plan, with its ocean open."""
     dates = [ReleaseDates.of(release) for release in settings.release]
     ocean = open_ocean(settings.ocean, _years(dates, settings), reading)

@@ -12,7 +12,7 @@ import numpy as np
 from drifter.biology.eggs import terminal_velocity
 from drifter.engine.api import Profile, loop, values_at
 from drifter.numerics.arrays import Float32s, Float64s, Int64s
-from drifter.numerics.elementary import ONE, ZERO, clip, greater, lesser, log
+from drifter.numerics.elementary import ONE, ZERO, clip, log, maximum, minimum
 from drifter.numerics.jit import Real, Whole
 from drifter.numerics.memory import BLOCK, Pointer, doubles, floats, ints, longs, pointer, subroutine
 from drifter.numerics.random import following, uniform_singles
@@ -78,7 +78,7 @@ def _round(water: tuple[Profile, Profile, Profile], height: Real, fitted: bool, 
     for a in range(n):
         (wait[a], choice[a]), key[a] = uniform_singles(key[a]), following(key[a])
     for a in range(n):  # an egg between two centres goes to either, the nearer more often, which keeps its mean depth
-        last[a], whole = greater(np.floor(last[a] + fresh[a] * _SLACK) - fresh[a], ZERO), np.floor(number[a])
+        last[a], whole = maximum(np.floor(last[a] + fresh[a] * _SLACK) - fresh[a], ZERO), np.floor(number[a])
         number[a] = clip(whole + np.float32(choice[a] < number[a] - whole), ZERO, last[a])
         face[a] = (number[a] + sank[a]) * height
     if not values_at(water, egg, face, n, at_face):
@@ -95,7 +95,7 @@ def _round(water: tuple[Profile, Profile, Profile], height: Real, fitted: bool, 
     for a in range(n):
         wait[a] = log(wait[a])
     for a in range(n):
-        left[a] += (ONE - fresh[a]) * wait[a] / greater(total[a], _SLOWEST)
+        left[a] += (ONE - fresh[a]) * wait[a] / maximum(total[a], _SLOWEST)
     # A fresh egg knows only its upper face. It goes on as if it had just come down through that, and in no time.
     for a in range(n):
         turns, out_back = np.float32(choice[a] * total[a] < back[a]), back[a]
@@ -140,9 +140,9 @@ def binned_walk(
         for m in range(count - 1, -1, -1):
             a: Whole = np.int64(stopped[m])
             p = np.uint64(lanes.egg[a])
-            deepest = greater(0.5 * eggs.floor[p], eggs.floor[p] - 0.499 * height)
-            way_down[p] += lesser((number[a] + 0.5) * height, deepest) - eggs.depth[p]
-            ever_afloat[p] = greater(ever_afloat[p], np.float64(afloat[a]))
+            deepest = maximum(0.5 * eggs.floor[p], eggs.floor[p] - 0.499 * height)
+            way_down[p] += minimum((number[a] + 0.5) * height, deepest) - eggs.depth[p]
+            ever_afloat[p] = maximum(ever_afloat[p], np.float64(afloat[a]))
             if admitted < eggs.key.size:
                 _admit(eggs, admitted, height, dt, lanes, a)
                 admitted += 1

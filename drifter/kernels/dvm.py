@@ -12,7 +12,7 @@ from drifter.engine.api import Kernel, Particles, Setup, Water, loop, replayable
 from drifter.kernels.daylight import dimmed, light
 from drifter.kernels.variables import LENGTH
 from drifter.numerics.arrays import Float32s, Float64s, Int64s
-from drifter.numerics.elementary import lesser
+from drifter.numerics.elementary import minimum
 from drifter.numerics.memory import BLOCK, floats, pointer
 from drifter.numerics.random import uniform_singles
 
@@ -54,8 +54,8 @@ def _migrate(
             jitter[p] = uniform_singles(key[p])[0]
         for p in range(n):
             limits = rule.deepest_by_day if above[p] >= rule.threshold else rule.deepest_by_night
-            upper = lesser(rule.shallowest, np.float64(floor[p]))
-            lower = lesser(deepest_allowed(length[p], rule.lengths, limits), np.float64(floor[p]))
+            upper = minimum(rule.shallowest, np.float64(floor[p]))
+            lower = minimum(deepest_allowed(length[p], rule.lengths, limits), np.float64(floor[p]))
             speed = heading(seen[p] >= rule.threshold, depth[p], upper, lower) * rule.body_lengths
             wanted = depth[p] + swimming_distance(
                 length[p], speed, rule.random_body_lengths * (2.0 * jitter[p] - 1), dt

@@ -10,7 +10,7 @@ from drifter.biology.foraging_rule import NOWHERE, DepthCells, boldness, choose,
 from drifter.engine.api import Profile
 from drifter.kernels.foraging_settings import ForagingConstants
 from drifter.numerics.arrays import Float32s, Float64s
-from drifter.numerics.elementary import exp, greater, log
+from drifter.numerics.elementary import exp, log, maximum
 from drifter.numerics.jit import compiled
 from drifter.numerics.piecewise import between, level_in, row_of
 
@@ -90,7 +90,7 @@ def _in_cells(depths: Float32s, values: Float32s, cells: Float64s, count: int) -
                 level[k], fraction[k] = level_in(row_of(depths, p), depths.shape[1], cells[k])
         row = row_of(values, p)
         for k in range(cells.size):
-            found[k, p] = greater(between(row, level[k], fraction[k]), 0.0)
+            found[k, p] = maximum(between(row, level[k], fraction[k]), 0.0)
     return found
 
 

@@ -10,7 +10,7 @@ from drifter.engine.api import Kernel, Particles, Setup, Water, loop, replayable
 from drifter.errors import InputError
 from drifter.kernels.variables import DRY_WEIGHT, LENGTH
 from drifter.numerics.arrays import Float32s, Float64s
-from drifter.numerics.elementary import exp, greater, log
+from drifter.numerics.elementary import exp, log, maximum
 from drifter.numerics.memory import BLOCK, doubles, pointer
 from drifter.physics.earth import DAY
 
@@ -34,7 +34,7 @@ def _grow(
         for p in range(n):
             w[p] *= exp(gain[p] if was[p] >= least else 0.0)
         for p in range(n):  # a larva that comes from another model's length law does not shrink
-            size[p] = greater(size[p], length_at(x[p] + gain[p]) if was[p] >= least else 0.0)
+            size[p] = maximum(size[p], length_at(x[p] + gain[p]) if was[p] >= least else 0.0)
 
 
 class Growth(Kernel):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from drifter.engine.api import Setup
 from drifter.numerics.arrays import Float64s
-from drifter.numerics.elementary import clip, greater, unit_circle
+from drifter.numerics.elementary import clip, maximum, unit_circle
 from drifter.numerics.jit import compiled
 from drifter.physics.earth import RADIUS
 from drifter.regions import Regions, read_regions
@@ -79,7 +79,7 @@ def _to_pieces(frames: Float64s, piece: NDArray[np.intp], starts: Float64s, ends
         for axis in range(3):
             along += (frames[0, p, axis] - starts[k, axis]) * (ends[k, axis] - starts[k, axis])
             squared += (ends[k, axis] - starts[k, axis]) ** 2
-        share = clip(along / greater(squared, 1e-300), 0.0, 1.0)
+        share = clip(along / maximum(squared, 1e-300), 0.0, 1.0)
         for axis in range(3):
             to_edge = RADIUS * (starts[k, axis] + share * (ends[k, axis] - starts[k, axis]) - frames[0, p, axis])
             east, north = east + to_edge * frames[1, p, axis], north + to_edge * frames[2, p, axis]

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from drifter.engine.api import Kernel, Particles, Setup, Water, loop, replayable
 from drifter.numerics.arrays import Float32s, Float64s, Int64s
-from drifter.numerics.elementary import ZERO, greater
+from drifter.numerics.elementary import ZERO, maximum
 from drifter.numerics.memory import BLOCK, floats, pointer
 from drifter.numerics.random import normal_pair, uniform_singles
 
@@ -33,7 +33,7 @@ def _walk(
             a[p], b[p] = normal_pair((a[p], b[p]))
         to_east, to_north = pointer(east, first), pointer(north, first)
         for p in range(n):
-            spread = math.sqrt(twice * greater(k[p], ZERO))
+            spread = math.sqrt(twice * maximum(k[p], ZERO))
             to_east[p] += spread * a[p]
             to_north[p] += spread * b[p]
 

@@ -10,7 +10,7 @@ from drifter.engine.api import Kernel, Particles, Setup, Water, loop, replayable
 from drifter.kernels.competence import need_size
 from drifter.kernels.variables import SURVIVAL
 from drifter.numerics.arrays import Bools, Float32s, Float64s
-from drifter.numerics.elementary import exp, greater, log
+from drifter.numerics.elementary import exp, log, maximum
 from drifter.physics.earth import DAY
 from drifter.settings import Settings
 
@@ -102,7 +102,7 @@ class Mortality(Kernel):
 @loop
 def _by_size(size: Float64s, hatched: Bools, per_size: float, exponent: float, log_factor: Float64s) -> None:
     for p in range(size.size):
-        log_factor[p] += exponent * log(greater(size[p] * per_size if hatched[p] else 1.0, 1e-30))
+        log_factor[p] += exponent * log(maximum(size[p] * per_size if hatched[p] else 1.0, 1e-30))
 
 
 @loop

@@ -11,7 +11,7 @@ from drifter.kernels.competence import Age, need_size, ready
 from drifter.kernels.habitat import Outline, read_habitat
 from drifter.kernels.swimming_depths import Bands, control_bands, swim_to_bands
 from drifter.numerics.arrays import Float64s, Int64s
-from drifter.numerics.elementary import lesser, unit_circle
+from drifter.numerics.elementary import minimum, unit_circle
 from drifter.numerics.jit import compiled
 from drifter.numerics.random import uniform_pair
 from drifter.settings import Duration
@@ -132,7 +132,7 @@ def _wander(heading: Float64s, age: Float64s, keys: Int64s, turn_every: float, d
         left, until_turn, turns = whole, period - round(1000 * age[p]) % period, 0
         while left > 0:
             north, east = unit_circle(heading[p])
-            share = lesser(until_turn, left) / whole
+            share = minimum(until_turn, left) / whole
             mean[0, p], mean[1, p] = mean[0, p] + share * east, mean[1, p] + share * north
             if until_turn <= left:
                 heading[p] = uniform_pair(keys[p], turns)[0] - 0.5

@@ -15,7 +15,7 @@ import numpy as np
 
 from drifter.engine.api import Profile, columns_of, loop
 from drifter.numerics.arrays import Bools, Float32s, Float64s, Int64s
-from drifter.numerics.elementary import clip, greater, lesser
+from drifter.numerics.elementary import clip, maximum, minimum
 from drifter.numerics.memory import Pointer, subroutine
 from drifter.numerics.piecewise import level_in, row_of
 from drifter.numerics.random import normal_pair, uniform_pair
@@ -44,8 +44,8 @@ def _layer(at: Pointer, k: Pointer, levels: int, layer: int) -> tuple[float, flo
     """Top, bottom, K at the top, and K′. Layer −1 is above the first level, and the last is below the last level."""
     upper, lower = max(layer, 0), min(layer + 1, levels - 1)
     top, bottom = np.float64(at[upper]), np.float64(at[lower])
-    above, below = greater(np.float64(k[upper]), 0.0), greater(np.float64(k[lower]), 0.0)
-    slope = (below - above) / greater(bottom - top, 1e-9)
+    above, below = maximum(np.float64(k[upper]), 0.0), maximum(np.float64(k[lower]), 0.0)
+    slope = (below - above) / maximum(bottom - top, 1e-9)
     return (top if layer >= 0 else 0.0), (bottom if layer < levels - 1 else np.inf), above, slope
 
 
@@ -54,10 +54,10 @@ def _follow(z: float, floor: float, at: Pointer, k: Pointer, levels: int, xi: fl
     """One step, as legs that each end at a level, a mirror or a turning point."""
     layer = level_in(at, levels, z)[0] - (z < at[0]) + (z > at[levels - 1])
     top, bottom, at_top, slope = _layer(at, k, levels, layer)
-    speed = abs(xi) * math.sqrt(2.0 * h * greater(at_top + slope * (z - top), 0.0))
+    speed = abs(xi) * math.sqrt(2.0 * h * maximum(at_top + slope * (z - top), 0.0))
     way, energy, left = (1 if xi > 0 else -1), h * (xi * xi + eta * eta), 1.0
     for _ in range(_MOST_LEGS):
-        edge = lesser(bottom, floor) if way > 0 else greater(top, 0.0)
+        edge = minimum(bottom, floor) if way > 0 else maximum(top, 0.0)
         ahead, push = clip(way * (edge - z), 0.0, 1e9), way * energy * slope
         arrival = speed * speed + 2.0 * push * ahead  # the square of the speed at the edge
         time = 2.0 * ahead / (speed + math.sqrt(arrival)) if arrival >= 0 else -speed / push

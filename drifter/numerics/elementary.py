@@ -20,16 +20,16 @@ _COSINE = tuple((-1) ** n / math.factorial(2 * n) for n in range(6))
 
 @inlined
 def clip(x: Real, low: Real, high: Real) -> Real:
-    return lesser(greater(x, low), high)
+    return minimum(maximum(x, low), high)
 
 
 @inlined
-def lesser(a: Real, b: Real) -> Real:
+def minimum(a: Real, b: Real) -> Real:
     return b if b < a else a
 
 
 @inlined
-def greater(a: Real, b: Real) -> Real:
+def maximum(a: Real, b: Real) -> Real:
     return b if b > a else a
 
 

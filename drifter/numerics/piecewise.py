@@ -3,7 +3,7 @@
 import numpy as np
 
 from drifter.numerics.arrays import Float32s
-from drifter.numerics.elementary import ONE, ZERO, greater, lesser
+from drifter.numerics.elementary import ONE, ZERO, maximum, minimum
 from drifter.numerics.jit import Real, inlined
 from drifter.numerics.memory import Pointer, pointer, subroutine
 
@@ -11,7 +11,7 @@ from drifter.numerics.memory import Pointer, pointer, subroutine
 @inlined
 def share_between(top: Real, bottom: Real, depth: Real) -> Real:
     """How far a depth is from one level to the next. Levels may coincide."""
-    return lesser(greater(ZERO, (depth - top) / (bottom - top)), ONE)
+    return minimum(maximum(ZERO, (depth - top) / (bottom - top)), ONE)
 
 
 @subroutine

@@ -6,7 +6,7 @@ from typing import Generic, Protocol, TypeVar
 
 from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.model import Field
 from drifter.ocean.quantities import QUANTITIES, VECTORS
 
@@ -14,15 +14,15 @@ F = TypeVar("F", bound=Field)
 
 
 class Builder(Protocol[F]):
-    def usable(self, variable: Variable) -> bool:
+    def usable(self, variable: FileVariable) -> bool:
         """Whether it lies where one of drifter's fields can."""
 
-    def offers(self, variable: Variable) -> bool:
+    def offers(self, variable: FileVariable) -> bool:
         """Whether it is a field under its own name."""
 
-    def scalar(self, variable: Variable, name: str) -> F: ...
+    def scalar(self, variable: FileVariable, name: str) -> F: ...
 
-    def vector(self, variables: tuple[Variable, Variable], names: tuple[str, str]) -> Sequence[F]: ...
+    def vector(self, variables: tuple[FileVariable, FileVariable], names: tuple[str, str]) -> Sequence[F]: ...
 
     def top_level(self, field: F) -> F: ...
 
@@ -34,7 +34,7 @@ class OfferedFields(Mapping[str, F], Generic[F]):
         self,
         catalogue: Catalogue,
         builder: Builder[F],
-        currents: tuple[Variable, Variable],
+        currents: tuple[FileVariable, FileVariable],
         names: Mapping[str, tuple[str, ...]],
         computed: Mapping[str, Callable[["OfferedFields[F]"], F]],
         internal: Mapping[str, F] | None = None,
@@ -67,7 +67,7 @@ class OfferedFields(Mapping[str, F], Generic[F]):
                     f"ocean.repeat names {name}, which is no field of {catalogue.label}", "Correct or remove it."
                 )
 
-    def _component(self, names: tuple[str, str], variables: tuple[Variable, Variable], name: str) -> F:
+    def _component(self, names: tuple[str, str], variables: tuple[FileVariable, FileVariable], name: str) -> F:
         pair = self._builder.vector(variables, names)
         if names[0] == "stokes_u" and pair[0].levels:  # or the kernel would fade it with depth a second time
             self._catalogue.assume(f"The top level of {variables[0].name} is taken as the Stokes drift at the surface.")

@@ -10,7 +10,7 @@ import numpy as np
 
 from drifter.display import Displayed
 from drifter.errors import InputError
-from drifter.ocean.files.catalogue import Reading
+from drifter.ocean.files.catalogue import ReadOptions
 from drifter.ocean.files.timeline import usual_interval
 from drifter.ocean.model import Field, Levels, Ocean, StructuredGrid
 from drifter.ocean.quantities import QUANTITIES
@@ -75,7 +75,7 @@ class Inspection(Displayed):
 
 def opened(settings: OceanSettings) -> closing[Ocean]:
     """Every year that has files, or any one year of a built-in ocean."""
-    return closing(open_ocean(settings, [2009] if settings.builtin else [], Reading(glance=True)))
+    return closing(open_ocean(settings, [2009] if settings.builtin else [], ReadOptions(glance=True)))
 
 
 def inspect(files: Any = None, grid: Any = None, **keys: Any) -> Inspection:

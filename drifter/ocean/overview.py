@@ -7,7 +7,7 @@ import numpy as np
 
 from drifter.numerics.arrays import Float64s
 from drifter.ocean.model import Ocean, StructuredGrid, Window
-from drifter.ocean.structured.horizontal_grid import Plane, midway
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid, midway
 
 _SIDE = 400  # points
 _STRIP = 300_000  # cells read at a time
@@ -33,7 +33,7 @@ def overview(ocean: Ocean) -> Overview:
         east, north = (field.read(0, Window(slice(0, 1), slice(0, grid.lon.size)))[0, 0] for field in (u, v))
         return Overview(grid.lon, grid.lat, grid.floor.astype(float), east, north, time)
     height, width = grid.shape
-    plane = Plane.of(grid)
+    plane = HorizontalGrid.of(grid)
     every = math.ceil(max(grid.shape) / _SIDE) if min(grid.shape) > _SIDE // 4 else 1
     rows, strips = max(_STRIP // (width * every), 1) * every, []
     for start in range(0, height, rows):

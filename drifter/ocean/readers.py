@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from drifter.errors import InputError
-from drifter.ocean.files.catalogue import Catalogue, Reading
+from drifter.ocean.files.catalogue import Catalogue, ReadOptions
 from drifter.ocean.mesh import fvcom, schism
 from drifter.ocean.model import Ocean
 from drifter.ocean.settings import OceanSettings
@@ -29,7 +29,7 @@ READERS = (
 )
 
 
-def open_ocean(settings: OceanSettings, years: Sequence[int], reading: Reading | None = None) -> Ocean:
+def open_ocean(settings: OceanSettings, years: Sequence[int], reading: ReadOptions | None = None) -> Ocean:
     """`years` are those that the run touches. With none, `{year}` stands for every year that has files."""
     dataset = None
     if settings.builtin:

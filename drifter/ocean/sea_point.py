@@ -7,7 +7,7 @@ import numpy as np
 from drifter.errors import InputError
 from drifter.ocean.mesh.model import Mesh
 from drifter.ocean.model import Ocean, Window
-from drifter.ocean.structured.horizontal_grid import Plane
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid
 from drifter.physics.earth import lon_lat, wrap_longitude
 
 _SEARCHED = 300  # cells on a side of the blocks in which a sea point is sought
@@ -26,7 +26,7 @@ def sea_point(ocean: Ocean) -> tuple[float, float]:
         window = Window(*(slice(int(part[0]), int(part[-1]) + 1) for part in block))
         clear = distance_transform_edt(np.pad(grid.floor(window) > 0, 1))[1:-1, 1:-1]
         at = np.unravel_index(clear.argmax(), clear.shape)
-        lon, lat = (float(part[at]) for part in Plane.of(grid).positions(window))
+        lon, lat = (float(part[at]) for part in HorizontalGrid.of(grid).positions(window))
         if (best := max(best, (clear[at], float(wrap_longitude(lon)), lat)))[0] >= 10:
             break
     if not best[0]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from drifter.numerics.arrays import Float32s
-from drifter.numerics.elementary import clip, greater, lesser
+from drifter.numerics.elementary import clip, maximum, minimum
 from drifter.numerics.jit import compiled
 
 OCEANIC_SALINITY = 35.2  # assumed: Atlantic water, which counts as holding no fresh water
@@ -21,10 +21,10 @@ def freshwater_thickness(depths: Float32s, salinity: Float32s, floor: Float32s) 
         z, s = depths[k] if k < len(depths) else floor, salinity[min(k, len(depths) - 1)]
         for p in range(floor.size):
             below = s[p] if s[p] == s[p] else above[p]
-            height = greater(lesser(z[p], floor[p]) - top[p], zero)
+            height = maximum(minimum(z[p], floor[p]) - top[p], zero)
             end = above[p] + (below - above[p]) * clip(height / (z[p] - top[p] + tiny), zero, one)
-            twice[p] += height * (greater(oceanic - above[p], zero) + greater(oceanic - end, zero))
-            top[p], above[p] = greater(z[p], zero), below
+            twice[p] += height * (maximum(oceanic - above[p], zero) + maximum(oceanic - end, zero))
+            top[p], above[p] = maximum(z[p], zero), below
     for p in range(floor.size):
         twice[p] /= oceanic + oceanic
     return twice

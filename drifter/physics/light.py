@@ -2,7 +2,7 @@
 
 import math
 
-from drifter.numerics.elementary import clip, exp, greater, small_arcsine
+from drifter.numerics.elementary import clip, exp, maximum, small_arcsine
 from drifter.numerics.jit import inlined
 from drifter.numerics.precision import like, multiply_add
 
@@ -35,7 +35,7 @@ def surface_light(sin_height: float, sin_noon_height: float, noon_light: float) 
     twilight = steps[3]
     for band in range(3):
         twilight += (steps[band] - steps[band + 1]) * clip(like(one, band + 1) - bands, zero, one)
-    day = greater(sin_height, zero) / greater(sin_noon_height, greater(sin_height, tiny))
+    day = maximum(sin_height, zero) / maximum(sin_noon_height, maximum(sin_height, tiny))
     return multiply_add(day, noon_light, twilight)
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from drifter.numerics.elementary import expm1, greater, lesser
+from drifter.numerics.elementary import expm1, maximum, minimum
 from drifter.numerics.jit import inlined
 from drifter.numerics.precision import by_precision, like
 
@@ -16,7 +16,7 @@ def wind_diffusivity(wind_speed: float) -> float:
 @inlined
 def bernoulli(x: float) -> float:
     """x/(eˣ − 1), which is 1 at 0."""
-    x = lesser(x, like(x, by_precision(x, 40.0, math.inf)))  # beyond, a float32 would be subnormal, which is slow
+    x = minimum(x, like(x, by_precision(x, 40.0, math.inf)))  # beyond, a float32 would be subnormal, which is slow
     return like(x, 1) if x == 0 else x / expm1(x)
 
 
@@ -28,7 +28,7 @@ def face_rates(rise: float, diffusivity: float, bin_height: float, fitted: bool)
     it away again, by Ber(−x) = Ber(x) + x, and is exact where rise/diffusivity is constant.
     """
     per_metre, zero, tiny = like(rise, 1 / bin_height), like(rise, 0), like(rise, by_precision(rise, 1e-30, 1e-100))
-    mixing = greater(diffusivity, zero) * (per_metre * per_metre)
+    mixing = maximum(diffusivity, zero) * (per_metre * per_metre)
     if fitted:
-        mixing *= bernoulli(abs(rise) * per_metre / greater(mixing, tiny))
-    return mixing + greater(rise, zero) * per_metre, mixing + greater(-rise, zero) * per_metre
+        mixing *= bernoulli(abs(rise) * per_metre / maximum(mixing, tiny))
+    return mixing + maximum(rise, zero) * per_metre, mixing + maximum(-rise, zero) * per_metre

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from drifter.errors import InputError
-from drifter.ocean.files.catalogue import Reading
+from drifter.ocean.files.catalogue import ReadOptions
 from drifter.scenario.model import Scenario
 from drifter.store.names import CHECKPOINT
 from drifter.study.tasks import DriftTask, TaskResult, track_on_worker
@@ -88,7 +88,7 @@ def slots(client: Client) -> int:
 
 def track_all(
     client: Client,
-    jobs: Mapping[DriftTask, tuple[Scenario, Reading]],
+    jobs: Mapping[DriftTask, tuple[Scenario, ReadOptions]],
     threads: int,
     folder: Path,
     progress: Callable[[DriftTask, float], None],

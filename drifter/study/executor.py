@@ -15,7 +15,7 @@ import numpy as np
 from drifter.engine.output.trajectory_layout import TrajectoryLayout
 from drifter.engine.plan import Plan
 from drifter.numerics.stopwatch import stopwatch
-from drifter.ocean.files.chunks import SharedSlabs
+from drifter.ocean.files.chunks import SharedChunks
 from drifter.scenario.serialisation import tables_of
 from drifter.store.atomic import wait_for_disk
 from drifter.store.folder import remove
@@ -77,7 +77,7 @@ class Executor:
         self._cache = SharedCache(groups, self._work, self._preflight.disk())
         for group in groups:
             with ExitStack() as stack:
-                reading = self._cache.reading(group[0])._replace(slabs=SharedSlabs())
+                reading = self._cache.reading(group[0])._replace(slabs=SharedChunks())
                 plans = {drift.place: stack.enter_context(drift.planned(reading)) for drift in group}
                 tasks = {drift.place: own for drift, own in self._left if drift.place in plans}
                 done: dict[Path, list[TaskResult]] = {place: [] for place in plans}

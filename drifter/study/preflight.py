@@ -15,8 +15,8 @@ from drifter.engine.plan import Plan, planned
 from drifter.errors import InputError
 from drifter.exports import collector_paused
 from drifter.numerics.stopwatch import stopwatch
-from drifter.ocean.files.catalogue import Reading
-from drifter.ocean.files.chunks import SharedSlabs
+from drifter.ocean.files.catalogue import ReadOptions
+from drifter.ocean.files.chunks import SharedChunks
 from drifter.scenario.members import Member, members
 from drifter.scenario.model import Scenario
 from drifter.scenario.serialisation import tables_of
@@ -48,7 +48,7 @@ class PlannedDrift:
     planning_seconds: float = 0.0
 
     @contextmanager
-    def planned(self, reading: Reading | None = None) -> Iterator[Plan]:
+    def planned(self, reading: ReadOptions | None = None) -> Iterator[Plan]:
         scenario = self.member.scenario
         with ExitStack() as stack:
             kept = None if reading and reading.scratch else self.plan
@@ -87,7 +87,11 @@ def preflight_of(scenario: Scenario) -> Iterator[Preflight]:
     with ExitStack() as stack:
         preflight = Preflight(scenario, [], {}, {}, "", [])
         if scenario.ensemble:
-            preflight.tables, everyone, reading = tables_of(scenario), members(scenario), Reading(slabs=SharedSlabs())
+            preflight.tables, everyone, reading = (
+                tables_of(scenario),
+                members(scenario),
+                ReadOptions(slabs=SharedChunks()),
+            )
             together = len(everyone) <= MOST_SIDE_BY_SIDE and len({member.year for member in everyone}) == 1
             for member in everyone:
                 try:
@@ -95,14 +99,14 @@ def preflight_of(scenario: Scenario) -> Iterator[Preflight]:
                 except InputError as error:
                     raise InputError(f"member {member.name}: {error.args[0]}", *error.args[1:]) from error.__cause__
         else:
-            _add(preflight, scenario, None, Reading(), stack)
+            _add(preflight, scenario, None, ReadOptions(), stack)
             preflight.tables = tables_of(scenario, preflight.drifts[0].plan)
         _check_analysis(preflight)
         yield preflight
 
 
 def _add(
-    preflight: Preflight, scenario: Scenario, member: Member | None, reading: Reading, keep: ExitStack | None
+    preflight: Preflight, scenario: Scenario, member: Member | None, reading: ReadOptions, keep: ExitStack | None
 ) -> None:
     """The plan is kept, with its ocean open, if there is a stack to close it."""
     with ExitStack() as stack:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from drifter.numerics.machine import free_memory
-from drifter.ocean.files.catalogue import Reading
+from drifter.ocean.files.catalogue import ReadOptions
 from drifter.store.folder import remove
 from drifter.store.names import CHECKPOINT
 from drifter.study.limits import free_disk
@@ -44,9 +44,9 @@ class SharedCache:
     def _folder(self, year: int) -> Path:
         return self._work / CHECKPOINT / f"ocean-{year}"
 
-    def reading(self, drift: PlannedDrift) -> Reading:
+    def reading(self, drift: PlannedDrift) -> ReadOptions:
         year = drift.member.year
-        return Reading(self._folder(year) if year in self._shared else None, self._began)
+        return ReadOptions(self._folder(year) if year in self._shared else None, self._began)
 
     def finished(self, drift: PlannedDrift) -> None:
         self._left[year := drift.member.year] -= 1

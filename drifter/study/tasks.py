@@ -17,7 +17,7 @@ from drifter.engine.tracker import Tracker
 from drifter.errors import InputError
 from drifter.numerics.stopwatch import Laps, stopwatch
 from drifter.numerics.threads import Threads
-from drifter.ocean.files.catalogue import Reading
+from drifter.ocean.files.catalogue import ReadOptions
 from drifter.scenario.model import Scenario
 from drifter.store.names import CHECKPOINT, TRAJECTORIES
 from drifter.study.preflight import MOST_IN_A_TASK, PlannedDrift
@@ -102,7 +102,7 @@ def _legs(job: Job, laps: Laps) -> Generator[float, None, TaskResult]:
     return TaskResult(tally, seconds, list(plan.ocean.assumptions), reading_notes(plan, seconds_reading, laps.seconds))
 
 
-def track_on_worker(scenario: Scenario, reading: Reading, task: DriftTask, threads: int, token: Path) -> TaskResult:
+def track_on_worker(scenario: Scenario, reading: ReadOptions, task: DriftTask, threads: int, token: Path) -> TaskResult:
     """`token` is there for as long as the process that asked for this wants it."""
     if not token.exists():
         raise InputError(

@@ -5,9 +5,9 @@ import pytest
 
 CODE = """
 from numba.core import event
-from drifter.numerics.elementary import lesser
+from drifter.numerics.elementary import minimum
 with event.install_recorder("numba:compile") as compiled:
-    assert lesser(2.5, 1.5) == 1.5 and lesser(2, 3) == 2
+    assert minimum(2.5, 1.5) == 1.5 and minimum(2, 3) == 2
 print(len(compiled.buffer) // 2)
 """
 

@@ -7,7 +7,7 @@ import pytest
 
 import drifter
 from drifter.ocean.files import filters
-from drifter.study import slow_reading, tasks
+from drifter.study import read_advice, tasks
 from tests.helpers import load, ocean, scenario
 
 VARIANTS = {"ensemble": {"variants": {name: {"kernels.advection.scheme": name} for name in ("rk2", "euler")}}}
@@ -66,7 +66,7 @@ def test_a_run_that_mostly_waited_for_its_files_says_so_and_what_would_help(tmp_
         "release = { lon = 0, lat = 0, start = 2009-04-01 }"
     )
     assert "waited for" not in cli("run", tmp_path / "study.toml", "--out", tmp_path / "quick", "--no-report").out
-    monkeypatch.setattr(tasks, "reading_notes", lambda plan, *_: slow_reading.reading_notes(plan, 8.0, 10.0))
+    monkeypatch.setattr(tasks, "reading_notes", lambda plan, *_: read_advice.reading_notes(plan, 8.0, 10.0))
     said = cli("run", tmp_path / "study.toml", "--out", tmp_path / "slow", "--no-report").out
     assert "waited for the ocean's files 80 % of the time" in said and "ocean.cache" in said
     assert json.loads((tmp_path / "slow" / "summary.json").read_text())["reading"][0] in said

@@ -8,7 +8,7 @@ from drifter.biology.eggs import terminal_velocity
 from drifter.column.eggs.variation import EggSample
 from drifter.column.eggs.water_column import WaterColumn
 from drifter.numerics.arrays import Float64s, Int64s
-from drifter.numerics.elementary import exp, expm1, greater
+from drifter.numerics.elementary import exp, expm1, maximum
 from drifter.numerics.jit import compiled, inlined
 from drifter.physics.mixing import face_rates
 
@@ -50,9 +50,9 @@ def exact_shares(
         decay[i] = 0.5 * bin_height * (velocity[i] / diffusivity[i] + velocity[i + 1] / diffusivity[i + 1])
     at_face = highest = 0.0
     for i in range(shares.size):
-        shares[i] = at_face + greater(-decay[i], 0.0)  # at the bin's fuller face
+        shares[i] = at_face + maximum(-decay[i], 0.0)  # at the bin's fuller face
         at_face -= decay[i]
-        highest = greater(highest, at_face)
+        highest = maximum(highest, at_face)
     for i in range(shares.size):
         shares[i] = _exp_or_zero(shares[i] - highest) * _mean_of_decay(abs(decay[i]))
     _normalise(shares)
@@ -64,7 +64,7 @@ def walk_shares(velocity: Float64s, diffusivity: Float64s, bin_height: float, fi
     shares[0] = 0.0
     for i in range(1, shares.size):
         up, down = face_rates(velocity[i], diffusivity[i], bin_height, fitted)
-        shares[i] = shares[i - 1] + math.log(greater(down, _TINY) / greater(up, _TINY))
+        shares[i] = shares[i - 1] + math.log(maximum(down, _TINY) / maximum(up, _TINY))
     highest = shares.max()
     for i in range(shares.size):
         shares[i] = _exp_or_zero(shares[i] - highest)
@@ -74,14 +74,14 @@ def walk_shares(velocity: Float64s, diffusivity: Float64s, bin_height: float, fi
 @inlined
 def _exp_or_zero(x: float) -> float:
     """Zero long before the subnormal numbers, on which arithmetic is slow."""
-    return exp(greater(x, -600.0)) if x > -600.0 else 0.0
+    return exp(maximum(x, -600.0)) if x > -600.0 else 0.0
 
 
 @inlined
 def _mean_of_decay(x: float) -> float:
     """The mean of exp(−x·s) over s from 0 to 1, for x ≥ 0."""
-    x = greater(x, 1e-100)
-    return -expm1(greater(-x, -50.0)) / x
+    x = maximum(x, 1e-100)
+    return -expm1(maximum(-x, -50.0)) / x
 
 
 @inlined

@@ -29,7 +29,7 @@ from drifter.biology.foraging import (
 from drifter.biology.foraging_rule import ACTIVITIES
 from drifter.column.foraging.environment import Environment
 from drifter.numerics.arrays import Bytes, Float64s
-from drifter.numerics.elementary import clip, greater, lesser, log
+from drifter.numerics.elementary import clip, log, maximum, minimum
 from drifter.numerics.jit import compiled, inlined
 
 # The sizes go past 15 mm. If they ended there, food would lose its worth just short of it, and larvae would stall.
@@ -138,17 +138,17 @@ def _settle(to_come: Float64s, options: _Options, speeds: Float64s) -> bool:
                         )
                 for j in range(ACTIVITIES - 2, -1, -1):
                     for s in range(FULLNESSES):
-                        value[j, s] = lesser(value[j, s], value[j + 1, s])
+                        value[j, s] = minimum(value[j, s], value[j + 1, s])
                 for move in range(moves):
                     own = ACTIVITIES + move
                     other = faster[move] if faster[move] < ACTIVITIES else own
                     for start in (k - move, k + move):
                         if 0 <= start < cells:
                             for s in range(FULLNESSES):
-                                least[start, s] = lesser(least[start, s], lesser(value[own, s], value[other, s]))
+                                least[start, s] = minimum(least[start, s], minimum(value[own, s], value[other, s]))
             for k in range(cells):
                 for s in range(FULLNESSES):
-                    change = greater(change, abs(least[k, s] - to_come[hour, k, s]))
+                    change = maximum(change, abs(least[k, s] - to_come[hour, k, s]))
                     to_come[hour, k, s] = least[k, s]
         if change < TOLERANCE or to_come.min() > HOPELESS:
             return True

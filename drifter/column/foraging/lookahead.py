@@ -21,7 +21,7 @@ from drifter.biology.foraging_rule import ACTIVITIES, Choice
 from drifter.column.foraging.dynamic_programme import mortality_to_come
 from drifter.column.foraging.environment import Environment
 from drifter.numerics.arrays import Float64s, Int64s
-from drifter.numerics.elementary import greater, log
+from drifter.numerics.elementary import log, maximum
 from drifter.numerics.jit import compiled
 
 PROXIMATE, OPTIMUM, FOOD_PER_RISK, GROWTH_LESS_RISK, GROWTH_PER_RISK = range(5)
@@ -60,7 +60,7 @@ def choose_by_outcome(
                 wanted = environment.top_activity * (level / (ACTIVITIES - 1))
                 if level and wanted <= climb:  # the same speed as at rest
                     continue
-                speed = greater(wanted, climb)
+                speed = maximum(wanted, climb)
                 caught, risk = catch(met * speed, w, c), fish + invertebrate_mortality(threat, speed, c)
                 if score == OPTIMUM:
                     grown = next_weight(w, gut[p], speed, needs, c)
@@ -70,7 +70,7 @@ def choose_by_outcome(
                     gain = eaten(caught, w, gut[p])
                     if score != FOOD_PER_RISK:
                         gain = next_weight(w, next_gut(gut[p], caught, w, needs), speed, needs, c) - w
-                    value = gain / w - risk if score == GROWTH_LESS_RISK else gain / w / greater(risk, 1e-300)
+                    value = gain / w - risk if score == GROWTH_LESS_RISK else gain / w / maximum(risk, 1e-300)
                 if value > best:
                     best, cell[p], activity[p] = value, k, wanted
     return Choice(cell, activity)

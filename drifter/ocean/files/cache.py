@@ -22,11 +22,11 @@ from pathlib import Path
 
 import numpy as np
 
-from drifter.ocean.files.chunks import Chunks, Place
+from drifter.ocean.files.chunks import ChunkPlace, Chunks
 from drifter.ocean.files.descriptors import BINARY, Descriptor
 from drifter.ocean.files.meter import Meter
 
-FORMAT = 1  # raise it with any change to the files or to `Tiling`
+FORMAT = 1  # raise it with any change to the files or to `CacheTiling`
 FOLDER = "drifter-chunks"
 PATIENCE = 2.0  # seconds to wait for another process, and as many again for each 100 MB that it decodes
 _OURS = re.compile(r"[0-9a-f]{32}\.chunks")
@@ -42,7 +42,7 @@ class Cache:
         self._used: set[str] = set()
         self._counted, self.adding, self._counting = False, True, threading.Lock()
 
-    def shelf(self, chunks: Chunks, time_axis: int | None, number: int) -> "Shelf | None":
+    def shelf(self, chunks: Chunks, time_axis: int | None, number: int) -> "CacheFile | None":
         """For the chunks that are the `number`th along the time axis."""
         stamp = chunks.file.stamp
         if stamp.changed % 10**9 == 0 and time.time() - stamp.changed / 1e9 < 3:
@@ -60,7 +60,7 @@ class Cache:
         with suppress(OSError):
             descriptor = descriptor or Descriptor(os.open(path, os.O_RDONLY | _OPEN))
             os.utime(path)
-        return Shelf(self, descriptor, chunks, time_axis, key) if descriptor else None
+        return CacheFile(self, descriptor, chunks, time_axis, key) if descriptor else None
 
     def _create(self, path: Path) -> Descriptor:
         try:
@@ -141,32 +141,32 @@ class Cache:
         return total
 
 
-class Shelf:
+class CacheFile:
     """One of the cache's files."""
 
     def __init__(self, cache: Cache, descriptor: Descriptor, chunks: Chunks, time_axis: int | None, key: bytes) -> None:
         self.descriptor, self._cache, self._chunks, self._key = descriptor, cache, chunks, key
         self._counts = [1 if axis == time_axis else count for axis, count in enumerate(chunks.counts)]
 
-    def _slot(self, place: Place) -> int:
+    def _slot(self, place: ChunkPlace) -> int:
         slot = 0
         for at, count in zip(place, self._counts, strict=True):
             slot = slot * count + at % count
         return slot * _INDEX_ENTRY.size
 
-    def seed(self, place: Place) -> int:
+    def seed(self, place: ChunkPlace) -> int:
         """Differs for every chunk of every state of every file."""
         origin = self._key + repr((place, self._chunks.version(place))).encode()
         return int.from_bytes(hashlib.sha256(origin).digest()[:7]) + 1
 
-    def find(self, place: Place, seed: int) -> int | None:
+    def find(self, place: ChunkPlace, seed: int) -> int | None:
         """A chunk's offset. What lies there has yet to be checked."""
         with suppress(OSError, struct.error):
             offset, found = _INDEX_ENTRY.unpack(self.descriptor.read(_INDEX_ENTRY.size, self._slot(place)))
             return offset if found == seed and 0 < offset < 2**60 else None
         return None
 
-    def add(self, place: Place, seed: int, size: int, tiles: Callable[[], np.ndarray]) -> int | None:
+    def add(self, place: ChunkPlace, seed: int, size: int, tiles: Callable[[], np.ndarray]) -> int | None:
         with self._cache.attempt():
             index = math.prod(self._counts) * _INDEX_ENTRY.size
             if offset := self._cache.reserve(self.descriptor, index, size):
@@ -175,12 +175,12 @@ class Shelf:
                 return offset
         return None
 
-    def claim(self, place: Place, wait: bool) -> bool:
+    def claim(self, place: ChunkPlace, wait: bool) -> bool:
         """Tell other processes that this one decodes a chunk. False if one of them does so, and is not waited for."""
         seconds = wait * PATIENCE * (1 + self._chunks.size / 1e8)
         return not self._cache.adding or _within(seconds, lambda: _lock(self.descriptor, self._slot(place))) or wait
 
-    def release(self, place: Place) -> None:
+    def release(self, place: ChunkPlace) -> None:
         _unlock(self.descriptor, self._slot(place))
 
 

@@ -10,34 +10,34 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from drifter.errors import InputError, suggestion
-from drifter.ocean.files.chunks import SharedSlabs
+from drifter.ocean.files.chunks import SharedChunks
 from drifter.ocean.files.libraries import OpenFiles
 from drifter.ocean.files.meter import Meter
 from drifter.ocean.files.paths import expand, is_zarr
 from drifter.ocean.files.sources import InMemory, NetCDF, Source, open_zarr
-from drifter.ocean.files.time_axes import Clock, time_variables
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.time_axes import TimeAxis, time_variables
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.quantities import QUANTITIES
 from drifter.ocean.settings import OceanSettings, is_dataset
 from drifter.physics.calendar import Calendar
 from drifter.settings import listed
 
 if TYPE_CHECKING:
-    from drifter.ocean.files.chunk_table import Table
+    from drifter.ocean.files.chunk_table import ChunkTable
 
 _POSITIONS = {"lon", "lat", "longitude", "latitude", "lon_rho", "lat_rho", "nav_lon", "nav_lat", "xc", "yc"}
 
 
-class Survey(NamedTuple):
+class FileAxes(NamedTuple):
     """What is read from every file while it is first open."""
 
-    clocks: dict[str, Clock]
+    clocks: dict[str, TimeAxis]
     """By dimension."""
     ends: dict[str, tuple[float, float]]
     """The first and last value of each coordinate, which tell one area or set of levels from another."""
 
 
-class Reading(NamedTuple):
+class ReadOptions(NamedTuple):
     """What the caller knows about the reading to come. None of it changes a value."""
 
     scratch: Path | None = None
@@ -46,28 +46,28 @@ class Reading(NamedTuple):
     """When the study began, as `time.time` gives it. What was used since stays in the cache. By default now."""
     glance: bool = False
     """So little will be read that loading compiled code would not pay."""
-    slabs: SharedSlabs | None = None
+    slabs: SharedChunks | None = None
     """For oceans that are read side by side, and closed together."""
 
 
 class Catalogue:
     def __init__(
-        self, settings: OceanSettings, years: Sequence[int], dataset: Any = None, reading: Reading | None = None
+        self, settings: OceanSettings, years: Sequence[int], dataset: Any = None, reading: ReadOptions | None = None
     ) -> None:
         """`dataset` stands in for `settings.files`."""
-        self.settings, self.reading, self.meter = settings, reading or Reading(), Meter()
+        self.settings, self.reading, self.meter = settings, reading or ReadOptions(), Meter()
         self.calendar = Calendar()
         self.assumptions: list[str] = []
-        self.surveys: dict[Source, Survey] = {}
+        self.axes_of: dict[Source, FileAxes] = {}
         self.boundary_lists: list[Path] = []
         """The text files in ocean.grid, which list a mesh's open boundaries."""
         self._open, self._lock = OpenFiles(), threading.Lock()
-        self._table: Table | None = None
+        self._table: ChunkTable | None = None
         self._began = self.reading.began or time.time()
         if settings.cache and settings.cache.is_file():
             raise InputError(f"ocean.cache names the file {settings.cache}", "Give a folder. It need not exist yet.")
         self._alike: dict[Any, tuple[Source, dict[str, str]]] = {}
-        self._variables: dict[tuple[Source, str], Variable] = {}
+        self._variables: dict[tuple[Source, str], FileVariable] = {}
         given = listed(settings.files if dataset is None else dataset)
         names = ["the dataset" if is_dataset(item) else item for item in given]
         self.label = f"the built-in {settings.builtin.title()}" if settings.builtin else _shortened(names)
@@ -84,15 +84,15 @@ class Catalogue:
         datasets = [item for item in given if is_dataset(item)]
         names = ["the dataset" if len(datasets) == 1 else f"dataset {n + 1}" for n in range(len(datasets))]
         paths = dict.fromkeys(path for item in given if isinstance(item, str) for path in expand(item, years, key))
-        in_memory = [self._surveyed(InMemory(*pair)) for pair in zip(datasets, names, strict=True)]
+        in_memory = [self._with_axes(InMemory(*pair)) for pair in zip(datasets, names, strict=True)]
         texts = [path for path in paths if key == "ocean.grid" and path.suffix.lower() in (".gr3", ".ll", ".dat")]
         self.boundary_lists += texts
-        return in_memory + [self._surveyed(self._file(path)) for path in paths if path not in texts]
+        return in_memory + [self._with_axes(self._file(path)) for path in paths if path not in texts]
 
     def _file(self, path: Path) -> Source:
         return open_zarr(path, self._open) if path.is_dir() and is_zarr(path) else NetCDF(path, self._open)
 
-    def _surveyed(self, source: Source) -> Source:
+    def _with_axes(self, source: Source) -> Source:
         layout = tuple(source.shapes.items())
         if layout not in self._alike:
             small = [self.fresh(source, name) for name, shape in layout if len(shape.dims) < 2]
@@ -106,7 +106,9 @@ class Catalogue:
                 corners = {dim: slice(None, None, max(size - 1, 1)) for dim, size in zip(dims, sizes, strict=True)}
                 values = self.fresh(source, name).read(where=corners if len(dims) > 1 else None)
                 ends[name] = float(values.flat[0]), float(values.flat[-1])
-        self.surveys[source] = Survey({dim: Clock.of(self.fresh(source, name)) for dim, name in times.items()}, ends)
+        self.axes_of[source] = FileAxes(
+            {dim: TimeAxis.of(self.fresh(source, name)) for dim, name in times.items()}, ends
+        )
         return source
 
     def check_keys(self) -> None:
@@ -125,7 +127,7 @@ class Catalogue:
                     f"ocean.variables.{part} names {variable}, which is on ({', '.join(variable.dims)})",
                     f"That cannot be the {part}. Name another variable, or remove the key.",
                 )
-        clocks = [clock for survey in self.surveys.values() for clock in survey.clocks.values()]
+        clocks = [clock for survey in self.axes_of.values() for clock in survey.clocks.values()]
         if settings.time_origin and not any(clock.lacks_origin for clock in clocks):
             raise InputError(
                 f"ocean.time_origin is given, but no time axis of {self.label} lacks an origin",
@@ -133,21 +135,21 @@ class Catalogue:
                 '"seconds since 2005-01-01".',
             )
 
-    def fresh(self, source: Source, name: str) -> Variable:
+    def fresh(self, source: Source, name: str) -> FileVariable:
         """A variable that is not remembered."""
-        return Variable(source, name, self.settings.units.get(name))
+        return FileVariable(source, name, self.settings.units.get(name))
 
-    def _of(self, source: Source, name: str) -> Variable:
+    def _of(self, source: Source, name: str) -> FileVariable:
         if (source, name) not in self._variables:
             self._variables[source, name] = self.fresh(source, name)
         return self._variables[source, name]
 
     @cached_property
-    def variables(self) -> dict[str, Variable]:
+    def variables(self) -> dict[str, FileVariable]:
         """Each variable, as the first file that holds it has it."""
         return {name: self._of(sources[0], name) for name, sources in self.holders.items()}
 
-    def get(self, *names: str, near: Variable | None = None) -> Variable | None:
+    def get(self, *names: str, near: FileVariable | None = None) -> FileVariable | None:
         """The first of `names` in the file of `near`, or else in a grid file, or else in any."""
         for source in (*([near.source] if near else []), *self._grids):
             for name in names:
@@ -155,22 +157,22 @@ class Catalogue:
                     return self._of(source, name)
         return next((self.variables[name] for name in names if name in self.holders), None)
 
-    def beside(self, variable: Variable) -> list[Variable]:
+    def beside(self, variable: FileVariable) -> list[FileVariable]:
         """The variables of the same file."""
         return [self._of(variable.source, name) for name in variable.source.shapes]
 
-    def given(self, part: str, near: Variable | None = None) -> Variable | None:
+    def given(self, part: str, near: FileVariable | None = None) -> FileVariable | None:
         """What the user named under ocean.variables."""
         return self.get(self.settings.variables[part], near=near) if part in self.settings.variables else None
 
-    def time_dimension(self, variable: Variable) -> str | None:
-        return next((dim for dim in variable.dims if dim in self.surveys[variable.source].clocks), None)
+    def time_dimension(self, variable: FileVariable) -> str | None:
+        return next((dim for dim in variable.dims if dim in self.axes_of[variable.source].clocks), None)
 
-    def constant(self, variable: Variable) -> np.ndarray:
+    def constant(self, variable: FileVariable) -> np.ndarray:
         """The values of what does not change, though joining files may have given it a time axis."""
         return variable.read([dim for dim in variable.dims if dim != self.time_dimension(variable)])
 
-    def find(self, field: str, names: Sequence[str] = ()) -> Variable | None:
+    def find(self, field: str, names: Sequence[str] = ()) -> FileVariable | None:
         """The variable for one of drifter's fields: the user's, one of the model's own `names`, or one known by CF."""
         if chosen := self.settings.variables.get(field) or next((name for name in names if name in self.holders), None):
             return self.variables[chosen]
@@ -202,21 +204,21 @@ class Catalogue:
                 self.assumptions.append(sentence)
 
     @property
-    def table(self) -> "Table":
+    def table(self) -> "ChunkTable":
         from drifter.ocean.files.cache import Cache
-        from drifter.ocean.files.chunk_table import Table
+        from drifter.ocean.files.chunk_table import ChunkTable
 
         with self._lock:
             if not self._table:
                 folder, size = self.settings.cache or self.reading.scratch, self.settings.cache_bytes
                 began = self._began if self.settings.cache else 0
                 cache = Cache(folder, size, began, self.meter) if folder else None
-                self._table = Table(self.meter, cache, self.reading.slabs or SharedSlabs())
+                self._table = ChunkTable(self.meter, cache, self.reading.slabs or SharedChunks())
             return self._table
 
     @property
     def files(self) -> tuple[str, ...]:
-        names = [source.name for source in self.surveys if Path(source.name).is_absolute()]
+        names = [source.name for source in self.axes_of if Path(source.name).is_absolute()]
         return (*names, *map(str, self.boundary_lists))
 
     def close(self) -> None:

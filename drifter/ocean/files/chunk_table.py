@@ -12,10 +12,10 @@ import numpy as np
 
 from drifter.numerics import threads
 from drifter.numerics.machine import free_memory
-from drifter.ocean.files.cache import Cache, Shelf, Spill
-from drifter.ocean.files.chunks import Chunks, Place, SharedSlabs
+from drifter.ocean.files.cache import Cache, CacheFile, Spill
+from drifter.ocean.files.chunks import ChunkPlace, Chunks, SharedChunks
 from drifter.ocean.files.descriptors import Descriptor, pread_address
-from drifter.ocean.files.gather import ENTRY, IN_TILES, ONE_LINE, PLAIN, SCRATCH, SHUFFLED, Tiling, cut_into_tiles
+from drifter.ocean.files.gather import ENTRY, IN_TILES, ONE_LINE, PLAIN, SCRATCH, SHUFFLED, CacheTiling, cut_into_tiles
 from drifter.ocean.files.meter import Meter
 
 RECORDS_HELD = 3
@@ -23,7 +23,7 @@ SHARE_OF_MEMORY = 0.25  # of what was free at the start
 SPILLED_FROM = 128e6  # bytes held, from which a chunk that spans several records is kept on disk instead
 
 
-class Piece(NamedTuple):
+class HeldChunk(NamedTuple):
     """A chunk as `gather` takes it."""
 
     entry: bytes
@@ -36,7 +36,7 @@ class _Scratch(threading.local):
     memory = np.empty(0, np.uint8)
 
 
-class Layout:
+class ChunkLayout:
     """A variable's chunks in the terms of compiled code."""
 
     _scratch = _Scratch()
@@ -46,7 +46,7 @@ class Layout:
         self.chunks, self.time = chunks, time
         self.records = 1 if time is None else min(chunks.chunk[time], chunks.shape[time])
         shape, item = (1, *chunks.chunk), chunks.dtype.itemsize
-        self.tiling = Tiling.of(math.prod(shape[:-1]), shape[-1] * item)
+        self.tiling = CacheTiling.of(math.prod(shape[:-1]), shape[-1] * item)
         self.numbers = np.array([pread_address(), item, *self.tiling, *shape], np.int64)
 
     def scratch(self) -> np.ndarray:
@@ -54,36 +54,36 @@ class Layout:
             self._scratch.memory = np.empty(size, np.uint8)
         return self._scratch.memory
 
-    def unwritten(self) -> Piece:
+    def unwritten(self) -> HeldChunk:
         line = np.full(self.chunks.chunk[-1], self.chunks.fill(), self.chunks.dtype)
-        return Piece(ENTRY.pack(ONE_LINE, line.ctypes.data, 0, 0), line, line.nbytes)
+        return HeldChunk(ENTRY.pack(ONE_LINE, line.ctypes.data, 0, 0), line, line.nbytes)
 
-    def tiles(self, piece: Piece, seed: int) -> np.ndarray:
+    def tiles(self, piece: HeldChunk, seed: int) -> np.ndarray:
         tiles = np.empty(self.tiling.size, np.uint8)
         cut_into_tiles(tiles, self.numbers, piece.entry, seed, self.scratch())
         return tiles
 
 
-def _on_disk(descriptor: Descriptor | None, offset: int | None, seed: int) -> Piece | None:
+def _on_disk(descriptor: Descriptor | None, offset: int | None, seed: int) -> HeldChunk | None:
     if descriptor is None or offset is None:
         return None
-    return Piece(ENTRY.pack(IN_TILES, offset, descriptor.number, seed), descriptor)
+    return HeldChunk(ENTRY.pack(IN_TILES, offset, descriptor.number, seed), descriptor)
 
 
-class Slab:
+class RecordChunks:
     """The chunks of one variable and file that span the same records."""
 
-    def __init__(self, layout: Layout, shelf: Shelf | None) -> None:
+    def __init__(self, layout: ChunkLayout, shelf: CacheFile | None) -> None:
         self.layout, self.shelf, self.spill, self.memory = layout, shelf, Spill(), 0
-        self.pieces: dict[Place, Piece] = {}
-        self.tasks: dict[Place, threads.Task[Piece | None]] = {}
-        self.damaged: set[Place] = set()
+        self.pieces: dict[ChunkPlace, HeldChunk] = {}
+        self.tasks: dict[ChunkPlace, threads.Task[HeldChunk | None]] = {}
+        self.damaged: set[ChunkPlace] = set()
         """Those whose copy on disk has failed."""
-        self.expected: set[Place] = set()
+        self.expected: set[ChunkPlace] = set()
         self.direction = 0
         """In which the run goes through the records, if that is known."""
 
-    def expect(self, place: Place) -> None:
+    def expect(self, place: ChunkPlace) -> None:
         """Have the disk fetch a chunk, and the one that follows it in time."""
         self.expected.add(place)
         chunks, time = self.layout.chunks, self.layout.time
@@ -91,27 +91,27 @@ class Slab:
         if time is not None and self.direction and 0 <= (after := place[time] + self.direction) < chunks.counts[time]:
             chunks.expect((*place[:time], after, *place[time + 1 :]))
 
-    def cached(self, place: Place) -> Piece | None:
+    def cached(self, place: ChunkPlace) -> HeldChunk | None:
         if not self.shelf or place in self.damaged:
             return None
         seed = self.shelf.seed(place)
         return _on_disk(self.shelf.descriptor, self.shelf.find(place, seed), seed)
 
 
-class Table:
-    def __init__(self, meter: Meter, cache: Cache | None, slabs: SharedSlabs) -> None:
+class ChunkTable:
+    def __init__(self, meter: Meter, cache: Cache | None, slabs: SharedChunks) -> None:
         self.meter, self.most, self._cache = meter, SHARE_OF_MEMORY * free_memory(), cache
         self._lock = slabs.lock
-        self._slabs: WeakValueDictionary[tuple[str, int], Slab] = slabs.held
+        self._slabs: WeakValueDictionary[tuple[str, int], RecordChunks] = slabs.held
         """Oldest first. A slab lasts while one of the next two holds it."""
-        self._records: dict[str, dict[int, Slab]] = {}
-        self._static: dict[Slab, int] = {}
+        self._records: dict[str, dict[int, RecordChunks]] = {}
+        self._static: dict[RecordChunks, int] = {}
         """With the turn in which each was last asked for."""
         self._turns: Counter[str] = Counter()
         self._turn = 0
         """The most records that any one variable has gone through."""
 
-    def slab(self, name: str, index: int | None, layout: Layout, number: int) -> Slab:
+    def slab(self, name: str, index: int | None, layout: ChunkLayout, number: int) -> RecordChunks:
         """That of record `index` of the variable `name`, being its file's `number`th. No index marks a static one."""
         if index is not None and (slab := self._records.get(name, {}).get(index)):
             return slab
@@ -121,7 +121,7 @@ class Table:
             if not (slab := self._slabs.get(key)):
                 cache = self._cache if layout.chunks.compressed else None
                 shelf = cache.shelf(layout.chunks, layout.time, number) if cache else None
-                slab = self._slabs[key] = Slab(layout, shelf)
+                slab = self._slabs[key] = RecordChunks(layout, shelf)
             if index is None:
                 self._static[slab] = self._turn
             elif index not in (held := self._records.setdefault(name, {})):
@@ -134,7 +134,7 @@ class Table:
                 self._static = {one: turn for one, turn in self._static.items() if self._turn - turn < RECORDS_HELD}
         return slab
 
-    def pieces(self, slab: Slab, places: Sequence[Place]) -> list[Piece]:
+    def pieces(self, slab: RecordChunks, places: Sequence[ChunkPlace]) -> list[HeldChunk]:
         try:
             return [slab.pieces[place] for place in places]
         except KeyError:
@@ -156,19 +156,19 @@ class Table:
                 return pieces
             wait = True
 
-    def reject(self, slab: Slab, place: Place, piece: Piece) -> None:
+    def reject(self, slab: RecordChunks, place: ChunkPlace, piece: HeldChunk) -> None:
         """Have a chunk decoded again, since its copy on disk is damaged."""
         with self._lock:
             slab.damaged.add(place)
             if slab.pieces.get(place) is piece:
                 del slab.pieces[place]
 
-    def _task(self, slab: Slab, place: Place, wait: bool) -> threads.Task[Piece | None]:
+    def _task(self, slab: RecordChunks, place: ChunkPlace, wait: bool) -> threads.Task[HeldChunk | None]:
         if place not in slab.tasks:
             slab.tasks[place] = threads.subtask(partial(self._load, slab, place, wait))
         return slab.tasks[place]
 
-    def _load(self, slab: Slab, place: Place, wait: bool) -> Piece | None:
+    def _load(self, slab: RecordChunks, place: ChunkPlace, wait: bool) -> HeldChunk | None:
         """None if another process is at it."""
         piece = None
         if not slab.shelf or slab.shelf.claim(place, wait):
@@ -184,7 +184,7 @@ class Table:
                 self._keep_within_bound()
         return piece
 
-    def _decode_and_keep(self, slab: Slab, place: Place) -> Piece:
+    def _decode_and_keep(self, slab: RecordChunks, place: ChunkPlace) -> HeldChunk:
         layout, shelf, kept = slab.layout, slab.shelf, None
         seed = shelf.seed(place) if shelf else 1  # before reading, in case the chunk changes meanwhile
         if not (piece := self._decode(layout, place)):
@@ -199,7 +199,7 @@ class Table:
             kept = _on_disk(slab.spill.descriptor, offset, seed)
         return kept or piece
 
-    def _decode(self, layout: Layout, place: Place) -> Piece | None:
+    def _decode(self, layout: ChunkLayout, place: ChunkPlace) -> HeldChunk | None:
         chunks = layout.chunks
         if not (decoded := chunks.decode(place)):
             return None
@@ -208,7 +208,7 @@ class Table:
             raise chunks.damaged(f"a chunk has {data.size:,} bytes instead of {chunks.size:,}")
         self.meter.add(read=decoded.read, records=layout.records, decoded=data.size)
         kind = SHUFFLED if decoded.shuffled and chunks.dtype.itemsize > 1 else PLAIN
-        return Piece(ENTRY.pack(kind, data.ctypes.data, 0, 0), data, data.size)
+        return HeldChunk(ENTRY.pack(kind, data.ctypes.data, 0, 0), data, data.size)
 
     @property
     def memory(self) -> int:

@@ -8,9 +8,9 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from drifter.errors import InputError
-from drifter.ocean.files.descriptors import FETCH_AGAIN, Descriptor, File
+from drifter.ocean.files.descriptors import FETCH_AGAIN, Descriptor, InputFile
 
-Place = tuple[int, ...]
+ChunkPlace = tuple[int, ...]
 """A chunk's number along each dimension."""
 
 
@@ -27,7 +27,7 @@ class Decoded(NamedTuple):
     """The first bytes of all values come first, then all second bytes, and so on."""
 
 
-class SharedSlabs:
+class SharedChunks:
     """The decoded chunks that several oceans hold between them, by variable, file and place along the time axis."""
 
     def __init__(self) -> None:
@@ -40,7 +40,7 @@ class Chunks:
     """Worth keeping in the cache."""
 
     def __init__(
-        self, name: str, source: str, file: File, shape: tuple[int, ...], chunk: tuple[int, ...], dtype: Any
+        self, name: str, source: str, file: InputFile, shape: tuple[int, ...], chunk: tuple[int, ...], dtype: Any
     ) -> None:
         """`file` describes the variable, and may hold its values too. `dtype` has the byte order that they have."""
         self.name, self.label = name, f"{name} in {source}"
@@ -57,22 +57,22 @@ class Chunks:
         """Whether values lie in `file` as they are, to be found by `offset`. Otherwise they come from `decode`."""
         return False
 
-    def offset(self, place: Place) -> int | None:
+    def offset(self, place: ChunkPlace) -> int | None:
         """None for a chunk that was never written."""
         raise NotImplementedError
 
-    def decode(self, place: Place) -> Decoded | None:
+    def decode(self, place: ChunkPlace) -> Decoded | None:
         """None for a chunk that was never written. Called from many threads at once."""
         raise NotImplementedError
 
-    def expect(self, place: Place) -> None:
+    def expect(self, place: ChunkPlace) -> None:
         """A hint that a chunk will soon be decoded, so that the disk can fetch it while the cores are busy."""
 
     def fill(self) -> Any:
         """The value throughout a chunk that was never written."""
         raise NotImplementedError
 
-    def version(self, place: Place) -> object:
+    def version(self, place: ChunkPlace) -> object:
         """What changes when the chunk does though `file` does not, with a `repr` that is the same in every process."""
         return None
 

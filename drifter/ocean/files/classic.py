@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from drifter.ocean.files.chunks import Chunks, Place, Unsupported
-from drifter.ocean.files.descriptors import File
+from drifter.ocean.files.chunks import ChunkPlace, Chunks, Unsupported
+from drifter.ocean.files.descriptors import InputFile
 
 _TYPE_SIZES = (0, 1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8)
 
@@ -24,7 +24,7 @@ class _Header(NamedTuple):
 class ClassicChunks(Chunks):
     """A record is a chunk, and so is the whole of a variable that has none."""
 
-    def __init__(self, name: str, file: File, number: int, shape: tuple[int, ...], dtype: Any) -> None:
+    def __init__(self, name: str, file: InputFile, number: int, shape: tuple[int, ...], dtype: Any) -> None:
         try:
             header = _header(file.path)
         except OSError as error:
@@ -43,7 +43,7 @@ class ClassicChunks(Chunks):
     def in_place(self) -> bool:
         return True
 
-    def offset(self, place: Place) -> int:
+    def offset(self, place: ChunkPlace) -> int:
         return self._start + place[0] * self._stride
 
 

@@ -76,7 +76,7 @@ class Descriptors:
             self._open.clear()
 
 
-class File:
+class InputFile:
     """One of the user's files, as it was when the ocean was opened."""
 
     def __init__(self, path: Path, descriptors: Descriptors) -> None:

@@ -27,7 +27,7 @@ _GAP = 4096  # bytes that cost as much to read as one more call does
 _STRAIGHT = 2**14  # bytes from which a line is read straight into the window
 
 
-class Tiling(NamedTuple):
+class CacheTiling(NamedTuple):
     """A chunk on disk: bands of lines, each cut into tiles that end with a checksum. Sizes are in bytes."""
 
     lines: int
@@ -39,7 +39,7 @@ class Tiling(NamedTuple):
     size: int
 
     @classmethod
-    def of(cls, lines: int, width: int) -> "Tiling":
+    def of(cls, lines: int, width: int) -> "CacheTiling":
         """Patches of a map. Narrow lines are kept whole, and very long ones, which are a mesh's, apart."""
         most = 4096 // width if width <= 256 else 16 if width <= 2**15 else 1
         bands = -(-lines // most)
@@ -178,7 +178,7 @@ def gather(out: np.ndarray, box: bytes, layout: np.ndarray, entries: bytes, scra
     """Fill `out`. Gives the bytes read from disk, or -1 - the number of an entry that failed.
 
     `box` has each dimension's start and stop, and `entries` the chunks that it touches, in C order. `layout` has the
-    address of `pread`, a value's size, the `Tiling` and the chunk's shape, of at least two dimensions.
+    address of `pread`, a value's size, the `CacheTiling` and the chunk's shape, of at least two dimensions.
     """
     pread, item, all_lines, width = layout[0], layout[1], layout[2], layout[3]
     tile_lines, tile_width, tile_size, band_size = layout[4], layout[5], layout[6], layout[7]

@@ -10,8 +10,8 @@ import numpy as np
 
 from drifter.errors import InputError
 from drifter.ocean.files import filters
-from drifter.ocean.files.chunks import Chunks, Decoded, Place, Unsupported
-from drifter.ocean.files.descriptors import File
+from drifter.ocean.files.chunks import ChunkPlace, Chunks, Decoded, Unsupported
+from drifter.ocean.files.descriptors import InputFile
 from drifter.ocean.files.libraries import HDF5, OpenFiles
 
 _DEFLATE, _SHUFFLE, _FLETCHER32, _ZSTD = 1, 2, 3, 32015  # as registered with the HDF Group
@@ -29,7 +29,7 @@ class _Header(NamedTuple):
 
 
 class Hdf5Chunks(Chunks):
-    def __init__(self, file: File, item: Any, files: OpenFiles) -> None:
+    def __init__(self, file: InputFile, item: Any, files: OpenFiles) -> None:
         """`item` is netCDF4's variable. It tells enough for the cache, so a run from there needs no h5py."""
         used, chunk = item.filters(), item.chunking()
         if not isinstance(item.datatype, np.dtype):
@@ -53,7 +53,7 @@ class Hdf5Chunks(Chunks):
     def fill(self) -> Any:
         return self._header.fill
 
-    def offset(self, place: Place) -> int | None:
+    def offset(self, place: ChunkPlace) -> int | None:
         self._check_written(place)
         if self._addresses is None:
             if self._unlisted > 0:
@@ -65,7 +65,7 @@ class Hdf5Chunks(Chunks):
             raise self.damaged(f"a chunk has {size:,} bytes instead of {self.size:,}")
         return offset if size else None
 
-    def decode(self, place: Place) -> Decoded | None:
+    def decode(self, place: ChunkPlace) -> Decoded | None:
         self._check_written(place)
         if not (found := self._fetch(place)):
             return None
@@ -82,20 +82,20 @@ class Hdf5Chunks(Chunks):
             raise self.damaged(error) from None
         return Decoded(data, len(stored), shuffled)
 
-    def expect(self, place: Place) -> None:
+    def expect(self, place: ChunkPlace) -> None:
         if self._addresses is not None and hasattr(os, "posix_fadvise"):
             offset, size, _ = self._addresses[place].tolist()
             with suppress(OSError, InputError):  # `decode` will say what is wrong
                 descriptor = self.file.open()
                 os.posix_fadvise(descriptor.number, offset, max(size, 1), os.POSIX_FADV_WILLNEED)
 
-    def _check_written(self, place: Place) -> None:
+    def _check_written(self, place: ChunkPlace) -> None:
         if (written := self._header.written) != self.shape:
             ends = np.minimum(np.add(place, 1) * self.chunk, self.shape)
             if (ends > written).any():
                 raise Unsupported("it ends before its unlimited dimension does")
 
-    def _fetch(self, place: Place) -> tuple[int, bytes] | None:
+    def _fetch(self, place: ChunkPlace) -> tuple[int, bytes] | None:
         if self._addresses is None:
             if found := self._ask_for(place):
                 return found
@@ -112,7 +112,7 @@ class Hdf5Chunks(Chunks):
         self.file.check(descriptor)
         return skipped, data
 
-    def _ask_for(self, place: Place) -> tuple[int, bytes] | None:
+    def _ask_for(self, place: ChunkPlace) -> tuple[int, bytes] | None:
         """One of very many chunks, until listing them all would have cost no more than the asking has."""
         if self._unlisted <= 0:
             return None

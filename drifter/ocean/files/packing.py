@@ -1,4 +1,4 @@
-"""Stored values to float32 in drifter's units, compiled. It gives the bits of `Variable.read` and `Series.read`."""
+"""Stored values to float32 in drifter's units, compiled. It gives the bits of `RecordSeries.read`."""
 
 from typing import Any
 

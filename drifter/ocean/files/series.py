@@ -13,21 +13,21 @@ from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.chunks import Unsupported
 from drifter.ocean.files.sources import Source
-from drifter.ocean.files.time_axes import Clock, same_days
+from drifter.ocean.files.time_axes import TimeAxis, same_days
 from drifter.ocean.files.timeline import Timeline
-from drifter.ocean.files.variable import Selection, Variable, largest
+from drifter.ocean.files.variable import FileVariable, Selection, largest
 from drifter.ocean.quantities import HUGE, QUANTITIES, VECTORS
 from drifter.ocean.units import conversion
 from drifter.physics.calendar import Calendar
 from drifter.settings import format_duration
 
 if TYPE_CHECKING:
-    from drifter.ocean.files.windows import Direct
+    from drifter.ocean.files.windows import DirectReader
 
 _FILES_HELD = 4  # those of three records, and the first
 
 
-def to_units(catalogue: Catalogue, variable: Variable, target: str, native: bool = False) -> tuple[float, float]:
+def to_units(catalogue: Catalogue, variable: FileVariable, target: str, native: bool = False) -> tuple[float, float]:
     """The factor and offset to `target`. A model's `native` output is in SI and °C unless it says otherwise."""
     if not variable.units and (native or target == "1e-3"):
         return 1.0, 0.0
@@ -46,14 +46,14 @@ def to_units(catalogue: Catalogue, variable: Variable, target: str, native: bool
 class _Part:
     """The variable in one file. Each has its own packing, units and chunks."""
 
-    variable: Variable
+    variable: FileVariable
     units: tuple[float, float]
-    direct: "Direct | None" = None
+    direct: "DirectReader | None" = None
     why_slow: str = "the window is not one block"
 
 
-class Series:
-    def __init__(self, catalogue: Catalogue, variable: Variable, field: str = "", native: bool = False) -> None:
+class RecordSeries:
+    def __init__(self, catalogue: Catalogue, variable: FileVariable, field: str = "", native: bool = False) -> None:
         """`field` is drifter's name for it, if it has one."""
         self.variable, self._catalogue, self._field, self._native = variable, catalogue, field, native
         self._quantity = QUANTITIES.get(field)
@@ -64,11 +64,11 @@ class Series:
         self._lock = threading.Lock()
         self._conversion(variable)
 
-    def _conversion(self, variable: Variable) -> tuple[float, float]:
+    def _conversion(self, variable: FileVariable) -> tuple[float, float]:
         return to_units(self._catalogue, variable, self._target, self._native) if self._target else (1.0, 0.0)
 
-    def _clock(self, source: Source) -> tuple[str, Clock] | None:
-        clocks = self._catalogue.surveys[source].clocks
+    def _clock(self, source: Source) -> tuple[str, TimeAxis] | None:
+        clocks = self._catalogue.axes_of[source].clocks
         dims = [*source.shapes[self.variable.name].dims, *([""] if set(clocks) == {""} else [])]
         return next(((dim, clocks[dim]) for dim in dims if dim in clocks), None)
 
@@ -106,11 +106,11 @@ class Series:
         return unique, [places[at] for at in kept], first
 
     def _check_same_grid(self, source: Source, time: str) -> None:
-        first, surveys = self.variable, self._catalogue.surveys
+        first, axes_of = self.variable, self._catalogue.axes_of
         dims, sizes, _ = source.shapes[first.name]
         here = {dim: size for dim, size in zip(dims, sizes, strict=True) if dim != time}
         there = {dim: size for dim, size in first.sizes.items() if dim != self._catalogue.time_dimension(first)}
-        ends, first_ends = surveys[source].ends, surveys[first.source].ends
+        ends, first_ends = axes_of[source].ends, axes_of[first.source].ends
         moved = [
             name
             for name in ends.keys() & first_ends.keys()
@@ -153,7 +153,7 @@ class Series:
         return Timeline(label, times, own, catalogue.calendar, repeat, settings.longest_gap, catalogue.assume)
 
     def read(self, index: int | None, dims: Sequence[str], where: Selection) -> NDArray[np.float32]:
-        """A record as `Variable.read` gives it, converted. With no index, the first in the first file.
+        """A record as `FileVariable.read` gives it, converted. With no index, the first in the first file.
 
         Any number of threads may read at once. Values from an xarray.Dataset may be read-only.
         """
@@ -185,14 +185,14 @@ class Series:
                 self._parts[source] = part
         return part
 
-    def _direct(self, variable: Variable, units: tuple[float, float]) -> "Direct":
+    def _direct(self, variable: FileVariable, units: tuple[float, float]) -> "DirectReader":
         catalogue = self._catalogue
         if catalogue.reading.glance:
             raise Unsupported("only a little of it is wanted")
         chunks = variable.source.chunks(variable.name, len(catalogue.holders[variable.name]))
-        from drifter.ocean.files.windows import Direct
+        from drifter.ocean.files.windows import DirectReader
 
-        return Direct(variable, chunks, catalogue.time_dimension(variable), catalogue.table, units, self._limit)
+        return DirectReader(variable, chunks, catalogue.time_dimension(variable), catalogue.table, units, self._limit)
 
     def _through_library(self, part: _Part, dims: Sequence[str], where: Selection) -> tuple[NDArray[np.float32], bool]:
         stored = part.variable.stored(dims, where)

@@ -12,7 +12,7 @@ import numpy as np
 from drifter.errors import InputError
 from drifter.ocean.files.chunks import Chunks, Unsupported
 from drifter.ocean.files.classic import ClassicChunks, promised_size
-from drifter.ocean.files.descriptors import FETCH_AGAIN, File
+from drifter.ocean.files.descriptors import FETCH_AGAIN, InputFile
 from drifter.ocean.files.libraries import HDF5, OpenFiles
 
 Key = tuple[int | slice, ...]
@@ -45,7 +45,7 @@ class Source(ABC):
 
 class NetCDF(Source):
     def __init__(self, path: Path, files: OpenFiles) -> None:
-        self.name, self._files, self._file = str(path), files, File(path, files.descriptors)
+        self.name, self._files, self._file = str(path), files, InputFile(path, files.descriptors)
         if (size := self._file.stamp.size) < (promised := max(promised_size(path), 1)):
             of = f" of {promised:,}" if promised > size + 1 else ""
             raise InputError(f"{path} is truncated: it has only {size:,}{of} bytes", FETCH_AGAIN)
@@ -127,7 +127,7 @@ class Zarr(InMemory):
     def __init__(self, dataset: Any, path: Path, files: OpenFiles) -> None:
         super().__init__(dataset, str(path))
         headers = [path / name / header for name in self.shapes for header in (".zarray", "zarr.json")]
-        self._headers = {one.parent.name: File(one, files.descriptors) for one in headers if one.is_file()}
+        self._headers = {one.parent.name: InputFile(one, files.descriptors) for one in headers if one.is_file()}
 
     def chunks(self, variable: str, files: int) -> Chunks:
         from drifter.ocean.files.stores import ZarrChunks

@@ -13,15 +13,15 @@ from numcodecs.compat import ensure_contiguous_ndarray
 
 from drifter.errors import InputError
 from drifter.ocean.files import filters
-from drifter.ocean.files.chunks import Chunks, Decoded, Place, Unsupported
-from drifter.ocean.files.descriptors import BINARY, FETCH_AGAIN, Descriptor, File, Stamp
+from drifter.ocean.files.chunks import ChunkPlace, Chunks, Decoded, Unsupported
+from drifter.ocean.files.descriptors import BINARY, FETCH_AGAIN, Descriptor, InputFile, Stamp
 
 _COMPRESSORS = ("blosc", "zstd", "gzip", "zlib", "lz4", "bz2", "lzma")
 _OTHERS = ("shuffle", "crc32c", "crc32", "adler32", "fletcher32")
 
 
 class ZarrChunks(Chunks):
-    def __init__(self, name: str, store: str, file: File, shape: tuple[int, ...]) -> None:
+    def __init__(self, name: str, store: str, file: InputFile, shape: tuple[int, ...]) -> None:
         """`file` is the array's own metadata."""
         try:
             array = zarr.open_array(file.path.parent, mode="r")
@@ -51,16 +51,16 @@ class ZarrChunks(Chunks):
     def fill(self) -> Any:
         return 0 if self._metadata.fill_value is None else self._metadata.fill_value
 
-    def _path(self, place: Place) -> Path:
+    def _path(self, place: ChunkPlace) -> Path:
         return self.file.path.parent / self._metadata.encode_chunk_key(place)
 
-    def version(self, place: Place) -> object:
+    def version(self, place: ChunkPlace) -> object:
         try:
             return Stamp.of(self._path(place))
         except OSError:
             return None
 
-    def decode(self, place: Place) -> Decoded | None:
+    def decode(self, place: ChunkPlace) -> Decoded | None:
         path = self._path(place)
         try:
             descriptor = Descriptor(os.open(path, os.O_RDONLY | BINARY))

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.errors import InputError, suggestion
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.quantities import HUGE
 from drifter.ocean.units import SECONDS
 from drifter.physics.calendar import TIME_UNITS, Calendar
@@ -40,7 +40,7 @@ def same_days(one: str, other: str) -> bool:
     return _SAME.get(one, one) == _SAME.get(other, other)
 
 
-def time_variables(variables: Iterable[Variable], given: str | None) -> dict[str, str]:
+def time_variables(variables: Iterable[FileVariable], given: str | None) -> dict[str, str]:
     """The best time variable of each dimension that has one. A scalar time is under the empty name."""
     ranked = []
     for variable in variables:
@@ -55,7 +55,7 @@ def time_variables(variables: Iterable[Variable], given: str | None) -> dict[str
     return {dim: name for _, dim, name in sorted(ranked)}
 
 
-class Clock(NamedTuple):
+class TimeAxis(NamedTuple):
     """A time axis as it is stored. It is decoded only if it is used, since grid files often have a senseless one."""
 
     label: str
@@ -65,7 +65,7 @@ class Clock(NamedTuple):
     calendar: str
 
     @classmethod
-    def of(cls, variable: Variable) -> "Clock":
+    def of(cls, variable: FileVariable) -> "TimeAxis":
         values, units = variable.source.stored(variable.name, ()), variable.units
         if variable.kind in "iuf" and values.dtype != np.float32 and np.all(np.abs(values) < HUGE):
             values = variable.read()

@@ -23,7 +23,7 @@ class Packing(NamedTuple):
     offset: float
 
 
-class Variable:
+class FileVariable:
     def __init__(self, source: Source, name: str, given_units: str | None = None) -> None:
         self.source, self.name, self._given_units = source, name, given_units
         self.dims, self.shape, self.kind = source.shapes[name]

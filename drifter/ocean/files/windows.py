@@ -8,22 +8,28 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.ocean.files.chunk_table import Layout, Table
-from drifter.ocean.files.chunks import Chunks, Place, Unsupported
+from drifter.ocean.files.chunk_table import ChunkLayout, ChunkTable
+from drifter.ocean.files.chunks import ChunkPlace, Chunks, Unsupported
 from drifter.ocean.files.gather import ENTRY, IN_FILE, MOST_DIMENSIONS, gather
 from drifter.ocean.files.packing import unpack
-from drifter.ocean.files.variable import FLOAT_FILL, Selection, Variable
+from drifter.ocean.files.variable import FLOAT_FILL, FileVariable, Selection
 
 
-class Direct:
+class DirectReader:
     def __init__(
-        self, variable: Variable, chunks: Chunks, time: str | None, table: Table, units: Sequence[float], limit: float
+        self,
+        variable: FileVariable,
+        chunks: Chunks,
+        time: str | None,
+        table: ChunkTable,
+        units: Sequence[float],
+        limit: float,
     ) -> None:
         """`units` is the factor and offset to drifter's, in which values past `limit` are missing."""
         if chunks.shape != variable.shape or not len(set(variable.dims)) == len(variable.dims) <= MOST_DIMENSIONS:
             raise Unsupported("it is laid out in an unusual way")
         self._name, self._chunks, self._table = variable.name, chunks, table
-        self._layout = Layout(chunks, variable.dims.index(time) if time else None)
+        self._layout = ChunkLayout(chunks, variable.dims.index(time) if time else None)
         self._axes = list(zip(variable.dims, chunks.shape, chunks.chunk, strict=True))
         self._box = struct.Struct(f"{2 * len(self._axes) + 2}q")
         self._in_place, self._swap = chunks.in_place, not chunks.dtype.isnative
@@ -73,7 +79,7 @@ class Direct:
         values = out.reshape(shape)
         return values if kept == list(dims) else values.transpose([kept.index(dim) for dim in dims]), past
 
-    def _from_file(self, out: np.ndarray, box: bytes, places: list[Place]) -> None:
+    def _from_file(self, out: np.ndarray, box: bytes, places: list[ChunkPlace]) -> None:
         chunks, layout = self._chunks, self._layout
         offsets, descriptor = [chunks.offset(place) for place in places], chunks.file.open()
         unwritten = layout.unwritten() if None in offsets else None
@@ -87,7 +93,7 @@ class Direct:
         chunks.file.check(descriptor)
         self._table.meter.add(read=read, windows=out.size)
 
-    def _from_table(self, out: np.ndarray, box: bytes, places: list[Place], index: int | None) -> None:
+    def _from_table(self, out: np.ndarray, box: bytes, places: list[ChunkPlace], index: int | None) -> None:
         table, layout = self._table, self._layout
         slab = table.slab(self._name, index, layout, 0 if layout.time is None else places[0][layout.time])
         while True:

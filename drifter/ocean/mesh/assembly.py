@@ -9,12 +9,12 @@ import numpy as np
 from drifter.errors import InputError
 from drifter.ocean.field_registry import OfferedFields
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.series import Series
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.series import RecordSeries
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.mesh.fields import MeshField, deformation
 from drifter.ocean.mesh.gridded import GriddedVariables
 from drifter.ocean.mesh.model import DRY, MOVING_LEVELS, Mesh
-from drifter.ocean.mesh.model_output import Output
+from drifter.ocean.mesh.model_output import MeshOutput
 from drifter.ocean.mesh.open_boundaries import mark_open_edges
 from drifter.ocean.mesh.triangulation import build_mesh
 from drifter.ocean.mesh.variables import MeshVariables
@@ -22,7 +22,7 @@ from drifter.ocean.model import Ocean
 from drifter.ocean.structured.layout import find_currents
 
 
-def assemble(catalogue: Catalogue, output: Output) -> Ocean:
+def assemble(catalogue: Catalogue, output: MeshOutput) -> Ocean:
     settings = catalogue.settings
     for key, is_given, reason in (
         ("w_from_continuity", settings.w_from_continuity, "it needs a C-grid"),
@@ -40,7 +40,7 @@ def assemble(catalogue: Catalogue, output: Output) -> Ocean:
             f"{currents[0]} and {currents[1].name} are not both on the nodes or faces of the {output.model} mesh",
             "Name the model's currents under ocean.variables, or leave the other files out.",
         )
-    catalogue.calendar = Series(catalogue, currents[0], "u", native=True).calendar
+    catalogue.calendar = RecordSeries(catalogue, currents[0], "u", native=True).calendar
     fields: OfferedFields[MeshField] = OfferedFields(
         catalogue,
         _Builder(catalogue, output, mesh, variables),
@@ -58,7 +58,7 @@ def assemble(catalogue: Catalogue, output: Output) -> Ocean:
     return Ocean(mesh, fields, catalogue.calendar, *about, close=catalogue.close, meter=catalogue.meter)
 
 
-def _internal(output: Output, variables: MeshVariables) -> dict[str, MeshField]:
+def _internal(output: MeshOutput, variables: MeshVariables) -> dict[str, MeshField]:
     fields = {DRY: variables.dry} if variables.dry else {}
     for axis in output.axes.values():
         if not isinstance(axis, InputError) and axis.moving:
@@ -70,19 +70,19 @@ def _internal(output: Output, variables: MeshVariables) -> dict[str, MeshField]:
 class _Builder:
     """Fields from the mesh's own variables, and from those on a grid of their own."""
 
-    def __init__(self, catalogue: Catalogue, output: Output, mesh: Mesh, own: MeshVariables) -> None:
+    def __init__(self, catalogue: Catalogue, output: MeshOutput, mesh: Mesh, own: MeshVariables) -> None:
         self._catalogue, self._parts = catalogue, output.parts
         self._own, self._gridded = own, GriddedVariables(catalogue, mesh)
 
-    def usable(self, variable: Variable) -> bool:
+    def usable(self, variable: FileVariable) -> bool:
         return self._own.holds(variable) or self._gridded.holds(variable)
 
-    def offers(self, variable: Variable) -> bool:
+    def offers(self, variable: FileVariable) -> bool:
         if re.fullmatch(self._parts, variable.name):
             return False
         return self._own.is_scalar(variable) if self._own.holds(variable) else self._gridded.holds(variable)
 
-    def _reader_of(self, *variables: Variable) -> MeshVariables | GriddedVariables:
+    def _reader_of(self, *variables: FileVariable) -> MeshVariables | GriddedVariables:
         for reader in (self._own, self._gridded):
             if all(map(reader.holds, variables)):
                 return reader
@@ -91,14 +91,14 @@ class _Builder:
             "Name another variable under ocean.variables.",
         )
 
-    def scalar(self, variable: Variable, name: str) -> MeshField:
+    def scalar(self, variable: FileVariable, name: str) -> MeshField:
         field = self._reader_of(variable).scalar(variable, name)
         if name.endswith("diffusivity"):  # packing can leave a value just below zero
             return field.then(lambda values, _: np.maximum(values, np.float32(0)))
         stated = self._catalogue.settings.positive.get(variable.name) or variable.standard_name
         return field.then(lambda values, _: -values) if name == "w" and stated.startswith("down") else field
 
-    def vector(self, variables: tuple[Variable, Variable], names: tuple[str, str]) -> Sequence[MeshField]:
+    def vector(self, variables: tuple[FileVariable, FileVariable], names: tuple[str, str]) -> Sequence[MeshField]:
         return self._reader_of(*variables).vector(variables, names)
 
     def top_level(self, field: MeshField) -> MeshField:

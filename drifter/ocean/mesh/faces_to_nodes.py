@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Float32s
 from drifter.ocean.mesh.model import Mesh
-
-Floats = NDArray[np.float32]
 
 
 class FacesToNodes:
@@ -48,7 +47,7 @@ class FacesToNodes:
 
         return matrix(fitted), matrix(mean)
 
-    def __call__(self, values: Floats) -> Floats:
+    def __call__(self, values: Float32s) -> Float32s:
         """From (levels, faces) to (levels, nodes). A node is NaN only if all its faces are."""
         fitted, mean = self._weights
         found = fitted @ values.T

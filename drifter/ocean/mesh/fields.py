@@ -7,22 +7,22 @@ from functools import partial
 
 import numpy as np
 
+from drifter.numerics.arrays import Float32s
 from drifter.numerics.threads import Task
-from drifter.ocean.files.series import Series
+from drifter.ocean.files.series import RecordSeries
 from drifter.ocean.mesh.faces_to_nodes import FacesToNodes
 from drifter.ocean.mesh.model import Mesh, MeshLevels
-from drifter.ocean.mesh.model_output import Floats
 from drifter.ocean.model import ALL_LEVELS, Field, Levels, Records, Window
 from drifter.ocean.structured.fields import filled_down
 from drifter.physics.earth import RADIUS, east_and_north, unit_vectors
 
-RecordReader = Callable[[int, int | None], Floats]
+RecordReader = Callable[[int, int | None], Float32s]
 """From a record's index, and how many levels from the surface are wanted, or None for all, to (levels, nodes)."""
 
 
 @dataclass(frozen=True, eq=False)
 class MeshField(Field):
-    series: Series
+    series: RecordSeries
     """Gives the times."""
     levels: Levels | MeshLevels | None
     reader: RecordReader
@@ -36,13 +36,13 @@ class MeshField(Field):
     def span(self) -> tuple[float, float]:
         return self.series.timeline.span()
 
-    def read(self, index: int, window: Window) -> Floats:
+    def read(self, index: int, window: Window) -> Float32s:
         return self.reader(index, window.levels.stop)[window.levels if self.levels else ALL_LEVELS, None]
 
-    def values(self, index: int) -> Floats:
+    def values(self, index: int) -> Float32s:
         return self.reader(index, None)
 
-    def then(self, change: Callable[[Floats, int], Floats]) -> "MeshField":
+    def then(self, change: Callable[[Float32s, int], Float32s]) -> "MeshField":
         return replace(self, reader=lambda index, levels: change(self.reader(index, levels), index))
 
     def index_in(self, other: "MeshField", index: int) -> int:
@@ -54,11 +54,11 @@ class MeshField(Field):
 class Components:
     """Two fields that are read together, once for both, whichever threads ask for them."""
 
-    def __init__(self, both: Callable[[int, int | None], tuple[Floats, Floats]]) -> None:
+    def __init__(self, both: Callable[[int, int | None], tuple[Float32s, Float32s]]) -> None:
         self._both, self._lock = both, threading.Lock()
-        self._waiting: dict[tuple[int, int, int | None], Task[tuple[Floats, Floats]]] = {}
+        self._waiting: dict[tuple[int, int, int | None], Task[tuple[Float32s, Float32s]]] = {}
 
-    def take(self, component: int, index: int, levels: int | None = None) -> Floats:
+    def take(self, component: int, index: int, levels: int | None = None) -> Float32s:
         with self._lock:
             if not (task := self._waiting.pop((component, index, levels), None)):
                 task = Task(partial(self._both, index, levels))
@@ -76,7 +76,7 @@ def deformation(mesh: Mesh, u: MeshField, v: MeshField) -> MeshField:
         [[((to - first) * axis).sum(1) for axis in axes] for to in others], np.float32
     )
 
-    def values(index: int, levels: int | None) -> Floats:
+    def values(index: int, levels: int | None) -> Float32s:
         found, flow = [], (u.reader(index, levels), v.reader(u.index_in(v, index), levels))
         for level in zip(*map(filled_down, flow), strict=True):
             (ua, ub), (va, vb) = (part[corners[1:]] - part[corners[0]] for part in level)

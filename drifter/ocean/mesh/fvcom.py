@@ -4,11 +4,11 @@ import numpy as np
 
 from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.mesh.assembly import assemble
 from drifter.ocean.mesh.fvcom_times import set_clocks
 from drifter.ocean.mesh.model import MeshLevels
-from drifter.ocean.mesh.model_output import Axis, Nodes, Output, face_table, floor_depths, required
+from drifter.ocean.mesh.model_output import Axis, MeshOutput, Nodes, face_table, floor_depths, required
 from drifter.ocean.mesh.positions import crs_from, given_crs, in_degrees, lacks_crs, unprojected
 from drifter.ocean.model import Ocean
 from drifter.physics.earth import distance, unit_vectors
@@ -39,13 +39,13 @@ def read(catalogue: Catalogue) -> Ocean:
     return assemble(catalogue, _output(catalogue))
 
 
-def _output(catalogue: Catalogue) -> Output:
+def _output(catalogue: Catalogue) -> MeshOutput:
     table = required(catalogue, "FVCOM's table of triangles", _ADD_GRID, "nv")
     floor = required(catalogue, "FVCOM's sea floor", _ADD_GRID, "h", table, part="sea_floor")
     nodes, faces = floor.dims[-1], "nele" if "nele" in table.dims else max(table.dims, key=table.sizes.__getitem__)
     set_clocks(catalogue)
     wet, opening = catalogue.variables.get("wet_cells"), catalogue.get("obc_nodes")
-    return Output(
+    return MeshOutput(
         "FVCOM",
         nodes,
         faces,
@@ -61,7 +61,7 @@ def _output(catalogue: Catalogue) -> Output:
     )
 
 
-def _positions(catalogue: Catalogue, table: Variable, nodes: str) -> Nodes:
+def _positions(catalogue: Catalogue, table: FileVariable, nodes: str) -> Nodes:
     """A run has either lon and lat or x and y as its own, and fills the other pair with zeros if it cannot convert."""
     lon, lat, x, y = (
         variable.read([nodes]) if variable and nodes in variable.dims else np.zeros(1)

@@ -7,25 +7,25 @@ import numpy as np
 from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.sources import Source
-from drifter.ocean.files.time_axes import Clock
+from drifter.ocean.files.time_axes import TimeAxis
 
 
 def set_clocks(catalogue: Catalogue) -> None:
-    for source, survey in catalogue.surveys.items():
+    for source, survey in catalogue.axes_of.items():
         clocks = survey.clocks or _without_time(catalogue, source)
         survey.clocks.update({dim: _exact(catalogue, source, clock) for dim, clock in clocks.items()})
 
 
-def _without_time(catalogue: Catalogue, source: Source) -> dict[str, Clock]:
+def _without_time(catalogue: Catalogue, source: Source) -> dict[str, TimeAxis]:
     """A cut-out may keep only Itime with Itime2, or only Times."""
     if (days := _whole_days_and_rest(source)) is not None:
         whole = catalogue.fresh(source, "Itime")
-        return {"".join(whole.dims): _undated(Clock.of(whole)._replace(values=days))}
+        return {"".join(whole.dims): _undated(TimeAxis.of(whole)._replace(values=days))}
     if "Times" not in source.shapes:
         return {}
     text = catalogue.fresh(source, "Times")
     try:
-        return {text.dims[0]: Clock(str(text), text.name, _dates(source, text.shape[0]), "", "")}
+        return {text.dims[0]: TimeAxis(str(text), text.name, _dates(source, text.shape[0]), "", "")}
     except (ValueError, IndexError):
         raise InputError(f"{text} holds no dates that can be read", "Use files that have the variable time.") from None
 
@@ -42,12 +42,12 @@ def _dates(source: Source, count: int) -> np.ndarray:
     return np.array([b"".join(row).decode().strip().replace("/", "-") for row in rows], "datetime64[ms]")
 
 
-def _undated(clock: Clock) -> Clock:
+def _undated(clock: TimeAxis) -> TimeAxis:
     """An idealised run counts from no date."""
     return clock._replace(units="days") if clock.units.strip() == "days since 0.0" else clock
 
 
-def _exact(catalogue: Catalogue, source: Source, clock: Clock) -> Clock:
+def _exact(catalogue: Catalogue, source: Source, clock: TimeAxis) -> TimeAxis:
     """`time` is mostly in single precision, which is minutes out. Itime with Itime2, or the text of Times, is exact."""
     if clock.name != "time" or "time" in catalogue.settings.variables or not clock.values.size:
         return clock

@@ -6,29 +6,29 @@ import numpy as np
 
 from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.mesh.fields import MeshField
 from drifter.ocean.mesh.model import Mesh
 from drifter.ocean.model import Window
-from drifter.ocean.structured.coordinates import Planes
+from drifter.ocean.structured.coordinates import HorizontalGrids
 from drifter.ocean.structured.fields import GridField
-from drifter.ocean.structured.horizontal_grid import Plane
-from drifter.ocean.structured.layout import Layout
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid
+from drifter.ocean.structured.layout import GridLayout
 from drifter.ocean.structured.regridder import Regridder
 from drifter.ocean.structured.vectors import along_grid, turned
 
 
 class GriddedVariables:
     def __init__(self, catalogue: Catalogue, mesh: Mesh) -> None:
-        self._catalogue, self._mesh, self._planes = catalogue, mesh, Planes(catalogue)
+        self._catalogue, self._mesh, self._planes = catalogue, mesh, HorizontalGrids(catalogue)
 
-    def holds(self, variable: Variable) -> bool:
+    def holds(self, variable: FileVariable) -> bool:
         return len(variable.dims) > 1 and variable.kind in "iuf" and self._planes.has(variable)
 
-    def scalar(self, variable: Variable, name: str) -> MeshField:
+    def scalar(self, variable: FileVariable, name: str) -> MeshField:
         return self._on_nodes(*self._stored(variable, name))
 
-    def vector(self, variables: tuple[Variable, Variable], names: tuple[str, str]) -> list[MeshField]:
+    def vector(self, variables: tuple[FileVariable, FileVariable], names: tuple[str, str]) -> list[MeshField]:
         (u, plane), (v, v_plane) = map(self._stored, variables, names)
         if plane.turned and along_grid(self._catalogue, variables[0], native=False, current=False):
             if not plane.same_as(v_plane):
@@ -36,9 +36,9 @@ class GriddedVariables:
             u, v = turned(u, v, plane, to_grid=False)
         return [self._on_nodes(u, plane), self._on_nodes(v, v_plane)]
 
-    def _stored(self, variable: Variable, name: str) -> tuple[GridField, Plane]:
+    def _stored(self, variable: FileVariable, name: str) -> tuple[GridField, HorizontalGrid]:
         plane = self._planes.of(variable)
-        layout = Layout(
+        layout = GridLayout(
             catalogue=self._catalogue,
             convention="CF",
             plane=plane,
@@ -52,10 +52,10 @@ class GriddedVariables:
             raise InputError(f"{variable} has terrain-following levels on another grid", "Give it on fixed depths.")
         return GridField(stored.series, stored.read, levels, stored.series.units, variable.name), plane
 
-    def _on_nodes(self, field: GridField, plane: Plane) -> MeshField:
+    def _on_nodes(self, field: GridField, plane: HorizontalGrid) -> MeshField:
         """The nodes are taken as a grid of one row."""
         lon, lat, variable = self._mesh.lon, self._mesh.lat, field.series.variable
-        regridder = Regridder(plane, Plane(lon[None], lat[None], False, plane.centres, (1, lon.size)))
+        regridder = Regridder(plane, HorizontalGrid(lon[None], lat[None], False, plane.centres, (1, lon.size)))
         row = Window(slice(0, 1), slice(0, lon.size))
         if (outside := np.flatnonzero(~regridder.covers(row))).size:
             raise InputError(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from drifter.ocean.mesh.projection import Plane
+from drifter.ocean.mesh.projection import Stereographic
 
 COAST, OPEN = -1, -2  # in place of a neighbour
 
@@ -35,7 +35,7 @@ class Mesh:
     lat: NDArray[np.float64]
     floor: NDArray[np.float32]
     """Depth of each node in m at rest. It is negative on a shore that only the tide covers."""
-    plane: Plane
+    plane: Stereographic
     points: NDArray[np.float64]
     """(nodes, 2): where the nodes are on the plane."""
     triangles: NDArray[np.int32]

@@ -7,12 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float32s
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.series import Series, to_units
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.series import RecordSeries, to_units
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.mesh.model import MeshLevels
-
-Floats = NDArray[np.float32]
 
 
 class Axis(NamedTuple):
@@ -22,18 +21,18 @@ class Axis(NamedTuple):
     bottom_first: bool = False
     below_floor: NDArray[np.bool_] | None = None
     """(levels, nodes), surface first: where the files hold nothing that means anything."""
-    moving: tuple[Series, Callable[[int, int | None], Floats]] | None = None
+    moving: tuple[RecordSeries, Callable[[int, int | None], Float32s]] | None = None
     """The variable that moves the levels, and their shares in one of its records."""
 
 
 class Nodes(NamedTuple):
     lon: NDArray[np.float64]
     lat: NDArray[np.float64]
-    turning: Floats | None = None
+    turning: Float32s | None = None
     """(2, 2, nodes), from a vector's x and y to its east and north. None if the files give east and north."""
 
 
-class Output(NamedTuple):
+class MeshOutput(NamedTuple):
     model: str
     node_dimension: str
     face_dimension: str
@@ -47,7 +46,7 @@ class Output(NamedTuple):
     """A pattern for the variables that describe the mesh, and are no fields."""
     axes: Mapping[str, Axis | InputError]
     """By dimension; or why fields on it cannot be used."""
-    dry_flag: tuple[Variable, int] | None
+    dry_flag: tuple[FileVariable, int] | None
     """The variable on faces, and its value for dry."""
     least_depth: float
     """The water in m at or below which a node is dry."""
@@ -55,28 +54,28 @@ class Output(NamedTuple):
 
 
 def required(
-    catalogue: Catalogue, what: str, remedy: str, name: str, near: Variable | None = None, part: str = ""
-) -> Variable:
+    catalogue: Catalogue, what: str, remedy: str, name: str, near: FileVariable | None = None, part: str = ""
+) -> FileVariable:
     """`part` is the key under ocean.variables that can name another."""
     if variable := catalogue.given(part, near) or catalogue.get(name, near=near):
         return variable
     raise InputError(f"{catalogue.label} lacks {what}: it has no variable {name}", remedy)
 
 
-def along(variable: Variable, dimension: str) -> NDArray[np.float64]:
+def along(variable: FileVariable, dimension: str) -> NDArray[np.float64]:
     """A variable with one value for each node or face, even if joining files has given it a time axis."""
     if dimension not in variable.dims:
         raise InputError(f"{variable} is not on the dimension {dimension}", "Check ocean.variables and ocean.grid.")
     return variable.read([dimension])
 
 
-def floor_depths(catalogue: Catalogue, variable: Variable, nodes: str) -> NDArray[np.float64]:
+def floor_depths(catalogue: Catalogue, variable: FileVariable, nodes: str) -> NDArray[np.float64]:
     """Both models count the floor's depth downward."""
     upward = catalogue.settings.positive.get(variable.name, variable.text("positive").lower()) == "up"
     return along(variable, nodes) * to_units(catalogue, variable, "m", native=True)[0] * (-1 if upward else 1)
 
 
-def face_table(variable: Variable, faces: str, nodes: int) -> NDArray[np.int64]:
+def face_table(variable: FileVariable, faces: str, nodes: int) -> NDArray[np.int64]:
     """Both models count nodes from 1. A table that was renumbered from 0 says so, or shows it."""
     corners = [dim for dim, size in variable.sizes.items() if dim != faces and size in (3, 4)]
     if faces not in variable.dims or not corners:

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from drifter.numerics.arrays import Float32s
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.mesh.boundary_files import read_open_boundaries
 from drifter.ocean.mesh.fields import MeshField
 from drifter.ocean.mesh.model import Mesh
-from drifter.ocean.mesh.model_output import Floats, Output
+from drifter.ocean.mesh.model_output import MeshOutput
 from drifter.ocean.mesh.rim import Rim
 
 _MOST_RECORDS = 8
@@ -15,7 +16,7 @@ _GOLDEN = (5**0.5 - 1) / 2  # records spread by this ratio do not all fall on on
 
 
 def mark_open_edges(
-    catalogue: Catalogue, output: Output, mesh: Mesh, currents: list[MeshField], dry: MeshField | None
+    catalogue: Catalogue, output: MeshOutput, mesh: Mesh, currents: list[MeshField], dry: MeshField | None
 ) -> None:
     """`currents` are east and north, on the nodes or faces that the files have them on."""
     rim, (u, v) = Rim(mesh), currents
@@ -44,6 +45,6 @@ def mark_open_edges(
     )
 
 
-def _depth_mean(values: Floats) -> Floats:
+def _depth_mean(values: Float32s) -> Float32s:
     known = np.isfinite(values)
     return values.sum(axis=0, where=known) / np.maximum(known.sum(axis=0), 1).astype(np.float32)

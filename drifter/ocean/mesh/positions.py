@@ -4,17 +4,15 @@ import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.mesh.model_output import Nodes
 from drifter.physics.earth import RADIUS, east_and_north, unit_vectors
 
 if TYPE_CHECKING:
     from pyproj import CRS
-
-Doubles = NDArray[np.float64]
 
 
 def crs_from(text: str) -> "CRS | None":
@@ -46,13 +44,13 @@ def lacks_crs(catalogue: Catalogue) -> InputError:
     )
 
 
-def in_degrees(catalogue: Catalogue, lon: Doubles, lat: Doubles) -> Nodes:
+def in_degrees(catalogue: Catalogue, lon: Float64s, lat: Float64s) -> Nodes:
     if (crs := given_crs(catalogue)) and crs.is_projected:
         raise InputError(f"ocean.crs is a projection, but the mesh of {catalogue.label} is in degrees", "Remove it.")
     return Nodes(lon, lat)
 
 
-def unprojected(crs: "CRS", x: Doubles, y: Doubles) -> Nodes:
+def unprojected(crs: "CRS", x: Float64s, y: Float64s) -> Nodes:
     """From metres. The model takes a metre of the projection for a true one, so speeds are scaled as well as turned."""
     import pyproj
 

@@ -5,11 +5,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.ocean.mesh.model import OPEN, Mesh
 from drifter.physics.earth import east_and_north, unit_vectors
 
-Doubles = NDArray[np.float64]
-Longs = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 # All assumed, and tried on a cut-out of each model.
@@ -30,7 +29,7 @@ class Rim:
     def open(self, which: Flags) -> None:
         self._mesh.neighbours[self.cells[which], self._sides[which]] = OPEN
 
-    def nearest_is_open(self, x: Doubles, y: Doubles) -> Flags:
+    def nearest_is_open(self, x: Float64s, y: Float64s) -> Flags:
         """For points on the mesh's plane."""
         from scipy.spatial import KDTree
 
@@ -38,14 +37,14 @@ class Rim:
         nearest = KDTree(middles).query(np.column_stack([x, y]))[1]
         return self._mesh.neighbours[self.cells, self._sides][nearest] == OPEN
 
-    def between(self, boundaries: Iterable[Longs]) -> Flags:
+    def between(self, boundaries: Iterable[Int64s]) -> Flags:
         """The edges that join two nodes of the same boundary."""
         found = np.zeros(self.cells.size, bool)
         for nodes in boundaries:
             found |= np.isin(self.tails, nodes) & np.isin(self.heads, nodes)
         return found
 
-    def crossed(self, east: Doubles, north: Doubles, never_dry: Flags, usual_speed: float | None) -> Flags:
+    def crossed(self, east: Float64s, north: Float64s, never_dry: Flags, usual_speed: float | None) -> Flags:
         """The stretches that the current crosses, given as (records, edges). An island's shore never is one.
 
         Currents on faces run exactly along a coast. Those on nodes are averages that seem to leak at every bend, so
@@ -70,7 +69,7 @@ class Rim:
                 )
         return found
 
-    def _outer_loops(self) -> Iterator[Longs]:
+    def _outer_loops(self) -> Iterator[Int64s]:
         following = np.empty(self.cells.size, np.int64)
         following[np.argsort(self.heads, kind="stable")] = np.argsort(self.tails, kind="stable")
         (x, y), (next_x, next_y) = self._mesh.points[self.tails].T, self._mesh.points[self.heads].T
@@ -84,7 +83,7 @@ class Rim:
                 yield np.array(loop)
 
 
-def _stretches(loop: Longs, marked: Flags) -> list[Longs]:
+def _stretches(loop: Int64s, marked: Flags) -> list[Int64s]:
     """The runs of marked edges round a loop, with short gaps filled."""
     places = np.flatnonzero(marked)
     ends = np.flatnonzero(np.diff(places, append=places[:1] + len(loop)) > _GAP + 1)

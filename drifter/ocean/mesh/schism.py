@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float32s
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.series import Series, to_units
+from drifter.ocean.files.series import RecordSeries, to_units
 from drifter.ocean.mesh.assembly import assemble
 from drifter.ocean.mesh.model import MeshLevels
-from drifter.ocean.mesh.model_output import Axis, Floats, Nodes, Output, along, face_table, floor_depths, required
+from drifter.ocean.mesh.model_output import Axis, MeshOutput, Nodes, along, face_table, floor_depths, required
 from drifter.ocean.mesh.positions import crs_from, given_crs, in_degrees, lacks_crs, unprojected
 from drifter.ocean.model import Ocean
 
@@ -43,7 +44,7 @@ def read(catalogue: Catalogue) -> Ocean:
     return assemble(catalogue, _output(catalogue))
 
 
-def _output(catalogue: Catalogue) -> Output:
+def _output(catalogue: Catalogue) -> MeshOutput:
     table = required(catalogue, "SCHISM's table of faces", _ADD_MESH, "SCHISM_hgrid_face_nodes")
     floor = floor_depths(
         catalogue, required(catalogue, "the sea floor", _ADD_MESH, "depth", table, part="sea_floor"), NODES
@@ -51,7 +52,7 @@ def _output(catalogue: Catalogue) -> Output:
     _date_the_clocks(catalogue)
     dry = catalogue.variables.get("wetdry_elem") or catalogue.variables.get("dryFlagElement")
     least = float(variable.read().flat[0]) if (variable := catalogue.get("minimum_depth")) else np.nan
-    return Output(
+    return MeshOutput(
         "SCHISM",
         NODES,
         FACES,
@@ -86,7 +87,7 @@ def _date_the_clocks(catalogue: Catalogue) -> None:
             f'Time is read as "{units}", although base_date puts the model\'s clock {float(base[5]):g} hours behind '
             "UTC; ocean.units.time changes that."
         )
-    for source, survey in catalogue.surveys.items():
+    for source, survey in catalogue.axes_of.items():
         for dim, clock in survey.clocks.items():
             if clock.lacks_origin and not clock.units and any(NODES in shape.dims for shape in source.shapes.values()):
                 survey.clocks[dim] = clock._replace(units=units)
@@ -114,7 +115,7 @@ def _positions(catalogue: Catalogue) -> Nodes:
     return unprojected(crs, x * metres, y * metres)
 
 
-def _axis(catalogue: Catalogue, floor: Floats) -> Axis | InputError:
+def _axis(catalogue: Catalogue, floor: Float32s) -> Axis | InputError:
     """The index of the bottom level is not relied on: it is wrong in some files. The heights themselves tell."""
     variable = catalogue.variables.get("zcor") or catalogue.variables.get("zCoordinates")
     if not variable or not {LEVELS, NODES} <= set(variable.dims):
@@ -122,9 +123,9 @@ def _axis(catalogue: Catalogue, floor: Floats) -> Axis | InputError:
             f"{catalogue.label} does not say where its levels lie: it has no zcor or zCoordinates",
             "Add the zCoordinates files to ocean.files, or name the depth-mean current under ocean.variables.",
         )
-    series = Series(catalogue, variable)
+    series = RecordSeries(catalogue, variable)
 
-    def heights(index: int | None) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    def heights(index: int | None) -> tuple[Float32s, Float32s, NDArray[np.bool_]]:
         z = np.ascontiguousarray(series.read(index, [LEVELS, NODES], {})[::-1])
         real, water = np.ones(z.shape, bool), z[0] + floor
         lowest, near_floor = -floor - 0.5, 0.01 * water - floor
@@ -133,7 +134,7 @@ def _axis(catalogue: Catalogue, floor: Floats) -> Axis | InputError:
             real[level] = real[level - 1] & sinks & (here > lowest)
         return z, water, real
 
-    def shares(index: int | None, levels: int | None = None) -> Floats:
+    def shares(index: int | None, levels: int | None = None) -> Float32s:
         z, water, real = heights(index)
         wet, evenly = water > 0, np.linspace(0, 1, len(z), dtype=np.float32)[:, None]
         found = np.where(real, np.minimum((z[0] - z) / np.where(wet, water, 1), 1), 1)

@@ -4,22 +4,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s, Int64s
 from drifter.ocean.mesh.model import COAST, Mesh, signed_areas
-from drifter.ocean.mesh.projection import Plane
+from drifter.ocean.mesh.projection import Stereographic
 
-Doubles = NDArray[np.float64]
-Longs = NDArray[np.int64]
 _FLAT = 1e-6  # m²; a smaller triangle has its corners in a line
 
 
-def build_mesh(lon: Doubles, lat: Doubles, floor: NDArray[np.floating], table: Longs, source: str) -> Mesh:
+def build_mesh(lon: Float64s, lat: Float64s, floor: NDArray[np.floating], table: Int64s, source: str) -> Mesh:
     """`table` is (faces, 3 or 4) nodes counted from 0, in either direction. A triangle's fourth is negative."""
     remedy = "The mesh is damaged or was cut without renumbering its nodes. Use the model's own output."
     if not len(table) or table[:, :3].min() < 0 or table.max() >= lon.size:
         raise InputError(f"the faces of {source} name nodes that are not among its {lon.size}", remedy)
     if lacking := int((~(np.isfinite(lon + floor) & (np.abs(lat) <= 90))).sum()):
         raise InputError(f"{lacking} nodes of {source} have no position on Earth or no depth", remedy)
-    plane = Plane.around(lon, lat)
+    plane = Stereographic.around(lon, lat)
     points = np.stack(plane.project(lon, lat), axis=-1)
     triangles, faces = _split(points, table)
     areas = signed_areas(points, triangles)
@@ -32,7 +31,7 @@ def build_mesh(lon: Doubles, lat: Doubles, floor: NDArray[np.floating], table: L
     return Mesh(lon, lat, floor.astype(np.float32), plane, points, *linked, len(table))
 
 
-def _split(points: Doubles, table: Longs) -> tuple[Longs, Longs]:
+def _split(points: Float64s, table: Int64s) -> tuple[Int64s, Int64s]:
     """Cut each quadrilateral from its first corner to its third, unless that diagonal runs outside it."""
     faces = np.arange(len(table))
     if table.shape[1] == 3:
@@ -44,7 +43,7 @@ def _split(points: Doubles, table: Longs) -> tuple[Longs, Longs]:
     return np.concatenate([table[:, :3], table[quads][:, [0, 2, 3]]]), np.concatenate([faces, quads])
 
 
-def _z_order(points: Doubles) -> Longs:
+def _z_order(points: Float64s) -> Int64s:
     """An order in which points that are close in the list are close on the plane."""
     low = points.min(axis=0)
     bits = ((points - low) / max((points - low).max(), 1.0) * (2**31 - 1)).astype(np.int64)
@@ -53,7 +52,7 @@ def _z_order(points: Doubles) -> Longs:
     return np.argsort(bits[:, 0] | bits[:, 1] << 1, kind="stable")
 
 
-def _neighbours(triangles: Longs, source: str) -> NDArray[np.int32]:
+def _neighbours(triangles: Int64s, source: str) -> NDArray[np.int32]:
     start, end = triangles[:, [1, 2, 0]].ravel(), triangles[:, [2, 0, 1]].ravel()
     edges = np.minimum(start, end) << 32 | np.maximum(start, end)
     order = np.argsort(edges, kind="stable")

@@ -4,18 +4,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float32s
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.series import Series
+from drifter.ocean.files.series import RecordSeries
 from drifter.ocean.mesh.fields import MeshField
 from drifter.ocean.mesh.model import Mesh
-from drifter.ocean.mesh.model_output import Floats, Output
+from drifter.ocean.mesh.model_output import MeshOutput
 
 
-def dry_faces(catalogue: Catalogue, output: Output, elevation: Series | None) -> MeshField | None:
+def dry_faces(catalogue: Catalogue, output: MeshOutput, elevation: RecordSeries | None) -> MeshField | None:
     """The model's own flags, or else every face with a node that has too little water."""
     field = _flags(catalogue, output, elevation)
 
-    def checked(dry: Floats, index: int) -> Floats:
+    def checked(dry: Float32s, index: int) -> Float32s:
         if dry.all():
             assert field
             raise InputError(
@@ -29,12 +30,12 @@ def dry_faces(catalogue: Catalogue, output: Output, elevation: Series | None) ->
     return field and field.then(checked)
 
 
-def _flags(catalogue: Catalogue, output: Output, elevation: Series | None) -> MeshField | None:
+def _flags(catalogue: Catalogue, output: MeshOutput, elevation: RecordSeries | None) -> MeshField | None:
     if output.dry_flag:
         variable, dry = output.dry_flag
-        flags = Series(catalogue, variable)
+        flags = RecordSeries(catalogue, variable)
 
-        def flagged(index: int, _: int | None) -> Floats:
+        def flagged(index: int, _: int | None) -> Float32s:
             return (flags.read(index, [output.face_dimension], {}).round() != 1 - dry).astype(np.float32)[None]
 
         return MeshField(flags, None, flagged, origin=variable.name)
@@ -42,7 +43,7 @@ def _flags(catalogue: Catalogue, output: Output, elevation: Series | None) -> Me
         return None
     catalogue.assume(f"The files have no wet and dry flags: a node under {output.least_depth:g} m of water is dry.")
 
-    def shallow(index: int, _: int | None) -> Floats:
+    def shallow(index: int, _: int | None) -> Float32s:
         dry = ~(output.floor + elevation.read(index, [output.node_dimension], {}) > output.least_depth + 1e-4)
         return np.array([(dry[output.table] & (output.table >= 0)).any(axis=1)], np.float32)
 
@@ -52,7 +53,7 @@ def _flags(catalogue: Catalogue, output: Output, elevation: Series | None) -> Me
 def mended(field: MeshField, name: str, mesh: Mesh, dry: MeshField | None) -> MeshField:
     """Dry nodes with no value get still water, no depth, or else the nearest wet node's. A hole at sea stays one."""
 
-    def mend(values: Floats, index: int) -> Floats:
+    def mend(values: Float32s, index: int) -> Float32s:
         holes = np.isnan(values[0])
         if not holes.any():
             return values

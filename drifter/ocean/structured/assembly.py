@@ -1,4 +1,4 @@
-"""From a reader's Layout to an Ocean."""
+"""From a reader's GridLayout to an Ocean."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -6,19 +6,20 @@ from functools import partial
 import numpy as np
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float32s
 from drifter.ocean.field_registry import OfferedFields
-from drifter.ocean.files.series import Series
+from drifter.ocean.files.series import RecordSeries
 from drifter.ocean.model import Ocean, StructuredGrid, Window
 from drifter.ocean.structured.derived import deformation, w_from_continuity
 from drifter.ocean.structured.field_builder import FieldBuilder
-from drifter.ocean.structured.fields import Floats, Floor, GridField
-from drifter.ocean.structured.layout import Layout
+from drifter.ocean.structured.fields import Floor, GridField
+from drifter.ocean.structured.layout import GridLayout
 from drifter.ocean.structured.window_memory import in_blocks, remembered
 
 
-def assemble(layout: Layout) -> Ocean:
+def assemble(layout: GridLayout) -> Ocean:
     catalogue, plane = layout.catalogue, layout.plane
-    catalogue.calendar = Series(catalogue, layout.currents[0], "u", layout.native).calendar
+    catalogue.calendar = RecordSeries(catalogue, layout.currents[0], "u", layout.native).calendar
     layout.floor = remembered(_noting_depth(layout, in_blocks(_nan_on_land(_with_constant(layout)), plane.shape)))
     builder = FieldBuilder(layout)
     computed = {"deformation": partial(_deformation, layout, builder.staggered)}
@@ -35,7 +36,7 @@ def assemble(layout: Layout) -> Ocean:
     )
 
 
-def _with_constant(layout: Layout) -> Floor:
+def _with_constant(layout: GridLayout) -> Floor:
     floor, depth = layout.floor, layout.catalogue.settings.constants.get("sea_floor")
     if depth is None:
         return floor
@@ -44,13 +45,13 @@ def _with_constant(layout: Layout) -> Floor:
     return lambda window: np.where(floor(window) > 0, np.float32(depth), np.float32(np.nan))
 
 
-def _noting_depth(layout: Layout, floor: Floor) -> Floor:
+def _noting_depth(layout: GridLayout, floor: Floor) -> Floor:
     vertical = layout.stored(layout.currents[0], "u").vertical
     if not vertical.levels or vertical.levels.critical_depth is not None:
         return floor
     sentence = f"The deepest level is at {vertical.levels.offset[-1]:.4g} m; the water below has that level's values."
 
-    def noting(window: Window) -> Floats:
+    def noting(window: Window) -> Float32s:
         if ((depths := floor(window)) > 1.1 * vertical.edges[-1]).any():
             layout.catalogue.assume(sentence)
         return depths
@@ -62,11 +63,11 @@ def _nan_on_land(floor: Floor) -> Floor:
     return lambda window: np.where((depths := floor(window)) > 0, depths, np.nan).astype(np.float32)
 
 
-def _deformation(layout: Layout, staggered: bool, fields: Mapping[str, GridField]) -> GridField:
+def _deformation(layout: GridLayout, staggered: bool, fields: Mapping[str, GridField]) -> GridField:
     return deformation(fields["u"], fields["v"], layout.plane, layout.floor, staggered)
 
 
-def _continuity(layout: Layout, staggered: bool, fields: Mapping[str, GridField]) -> GridField:
+def _continuity(layout: GridLayout, staggered: bool, fields: Mapping[str, GridField]) -> GridField:
     if not staggered or not fields["u"].levels:
         raise InputError(
             f"ocean.w_from_continuity needs 3-D currents on a C-grid, which {layout.catalogue.label} does not have",

@@ -5,15 +5,16 @@ import re
 import numpy as np
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float32s
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.model import Ocean, Window
 from drifter.ocean.structured.assembly import assemble
 from drifter.ocean.structured.coarse_rows import refined
-from drifter.ocean.structured.coordinates import Planes, projection_axes
-from drifter.ocean.structured.fields import Floats, Floor, Stored
+from drifter.ocean.structured.coordinates import HorizontalGrids, projection_axes
+from drifter.ocean.structured.fields import Floor, StoredField
 from drifter.ocean.structured.floors import deepest_wet, given_floor
-from drifter.ocean.structured.layout import Layout, find_currents
+from drifter.ocean.structured.layout import GridLayout, find_currents
 from drifter.ocean.structured.placement import Placement
 
 _SEA_MASK, _LAND_MASK = re.compile(r"(sea_?|ocean_?)?mask(_rho)?"), re.compile(r"land_?(sea_)?mask|lsm")
@@ -24,17 +25,17 @@ def recognises(catalogue: Catalogue) -> bool:
 
 
 def read(catalogue: Catalogue) -> Ocean:
-    currents, planes = find_currents(catalogue, {}), Planes(catalogue)
+    currents, planes = find_currents(catalogue, {}), HorizontalGrids(catalogue)
     plane = planes.of(currents[0])
 
     if catalogue.settings.crs and not any(projection_axes(catalogue, v) for v in catalogue.variables.values()):
         raise InputError(f"ocean.crs is given, but {catalogue.label} has no x and y axes to apply it to", "Remove it.")
 
-    def place(variable: Variable) -> Placement | None:
+    def place(variable: FileVariable) -> Placement | None:
         return own.centres if planes.has(variable) and (own := planes.of(variable)).same_as(plane) else None
 
     kind = "a curvilinear or projected grid" if plane.turned else "longitude and latitude"
-    layout = Layout(
+    layout = GridLayout(
         catalogue=catalogue,
         convention=f"CF on {kind}",
         plane=plane,
@@ -47,7 +48,7 @@ def read(catalogue: Catalogue) -> Ocean:
     return refined(assemble(layout))
 
 
-def _floor(layout: Layout) -> Floor:
+def _floor(layout: GridLayout) -> Floor:
     catalogue = layout.catalogue
     currents = [layout.stored(v, name) for v, name in zip(layout.currents, "uv", strict=True) if layout.place(v)]
     vertical, given, masks = currents[0].vertical, given_floor(layout), _masks(layout)
@@ -59,7 +60,7 @@ def _floor(layout: Layout) -> Floor:
     if inferred:
         catalogue.assume("The files give no sea floor, so it is put at the deepest level that has a current.")
 
-    def floor(window: Window) -> Floats:
+    def floor(window: Window) -> Float32s:
         if inferred and vertical.levels:
             first, *others = (current.read(None, window) for current in currents)
             tops, depths = [first[0], *(other[0] for other in others)], vertical.levels.offset
@@ -76,7 +77,7 @@ def _floor(layout: Layout) -> Floor:
     return floor
 
 
-def _masks(layout: Layout) -> list[tuple[Stored, bool, bool]]:
+def _masks(layout: GridLayout) -> list[tuple[StoredField, bool, bool]]:
     """Each mask, whether it is declared as one, and whether its ones are land."""
     catalogue, masks = layout.catalogue, []
     for variable in catalogue.variables.values():

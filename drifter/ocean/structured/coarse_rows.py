@@ -9,8 +9,9 @@ from functools import cache, partial
 
 import numpy as np
 
+from drifter.numerics.arrays import Float32s
 from drifter.ocean.model import Field, Ocean, StructuredGrid, Window
-from drifter.ocean.structured.fields import Floats, GridField, filled_down
+from drifter.ocean.structured.fields import GridField, filled_down
 
 _TALLEST = 2.5  # degrees, at which widths are good to 0.03 %
 
@@ -25,7 +26,7 @@ def refined(ocean: Ocean) -> Ocean:
         return ocean
     ocean.assumptions.append(f"Rows over {_TALLEST}° apart are each split into {parts}, to keep distances true.")
 
-    def between(read: Callable[[Window], Floats], window: Window) -> Floats:
+    def between(read: Callable[[Window], Float32s], window: Window) -> Float32s:
         """From (levels, rows, columns) on the files' rows."""
         rows = np.arange(window.rows.start, window.rows.stop) / parts
         first, last = int(rows[0]), int(np.ceil(rows[-1]))
@@ -37,7 +38,7 @@ def refined(ocean: Ocean) -> Ocean:
         change = np.subtract(far, near, out=np.zeros_like(near), where=both)
         return near + change * np.abs(rows - nearest).astype(np.float32)[:, None]
 
-    def floor(window: Window) -> Floats:
+    def floor(window: Window) -> Float32s:
         return between(lambda part: grid.floor(part)[None], window)[0]
 
     def field(name: str) -> Field:

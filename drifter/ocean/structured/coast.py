@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from drifter.numerics.arrays import Float32s, Float64s
 from drifter.ocean.model import Window
-from drifter.ocean.structured.fields import Floats, Floor, GridField
-from drifter.ocean.structured.horizontal_grid import Doubles, Plane, either_side
+from drifter.ocean.structured.fields import Floor, GridField
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid, either_side
 
 REACH = 3  # cells; two products' coasts differ by about this much
 _NEIGHBOURS = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1))
 
 
-def spread(values: Floats, reach: int) -> Floats:
+def spread(values: Float32s, reach: int) -> Float32s:
     """Give each column that is empty at the top the nearest one that is not, up to `reach` cells away."""
     rows, columns = values.shape[1:]
     width = columns + 2
@@ -34,11 +35,11 @@ def spread(values: Floats, reach: int) -> Floats:
 
 
 def reaching_the_coast(
-    field: GridField, plane: Plane, floor: Floor, reach: int, assume: Callable[[str], None]
+    field: GridField, plane: HorizontalGrid, floor: Floor, reach: int, assume: Callable[[str], None]
 ) -> GridField:
     """Sea cells with no value take the nearest. What is still empty is refused by the engine."""
 
-    def read(index: int, window: Window) -> Floats:
+    def read(index: int, window: Window) -> Float32s:
         values = field.read(index, window)
         missing = np.isnan(field.read(index, window.surface)[0] if field.levels and window.levels.start else values[0])
         if not (missing.any() and (missing & (floor(window) > 0)).any()):
@@ -51,19 +52,19 @@ def reaching_the_coast(
     return replace(field, reader=read)
 
 
-def floor_at_faces(plane: Plane, floor: Floor, window: Window, axis: str) -> Floats:
+def floor_at_faces(plane: HorizontalGrid, floor: Floor, window: Window, axis: str) -> Float32s:
     """The shallower of the two cells beside each face, and zero where one is land."""
     around = plane.padded(lambda part: np.nan_to_num(floor(part), posinf=np.inf), window, 1)
     return np.fmin(*either_side(around[1:-1] if axis == "x" else around[:, 1:-1], axis))
 
 
-def without_rock(values: Floats, floor: Floats, edges: Doubles) -> Floats:
+def without_rock(values: Float32s, floor: Float32s, edges: Float64s) -> Float32s:
     """NaN in the layers that start at or below the floor, where z-level models write zeros."""
     tops = (edges[: len(values), None, None] * (1 + 1e-4)).astype(np.float32)
     return np.where(tops < floor, values, np.float32(np.nan))
 
 
-def closed_at_land(values: Floats, top: Floats, floor: Floats, on_missing: Callable[[], None]) -> Floats:
+def closed_at_land(values: Float32s, top: Float32s, floor: Float32s, on_missing: Callable[[], None]) -> Float32s:
     """Zero on closed faces, and on those that the model had closed or dry. `floor` is at the faces."""
     closed, missing = floor <= 0, np.isnan(top)
     if not (closed.any() or missing.any()):

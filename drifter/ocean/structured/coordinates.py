@@ -7,8 +7,8 @@ import numpy as np
 
 from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.variable import Variable
-from drifter.ocean.structured.horizontal_grid import Plane
+from drifter.ocean.files.variable import FileVariable
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid
 from drifter.ocean.structured.placement import Placement
 from drifter.ocean.structured.projection import projected_plane
 from drifter.ocean.structured.seams import make_plane
@@ -23,7 +23,7 @@ _AXES = {
 }
 
 
-def _in_degrees(variable: Variable, part: str) -> bool:
+def _in_degrees(variable: FileVariable, part: str) -> bool:
     standard_name, units, name = _DEGREES[part]
     if variable.standard_name.startswith(("grid_l", "projection_")):
         return False
@@ -31,22 +31,24 @@ def _in_degrees(variable: Variable, part: str) -> bool:
     return bool(variable.standard_name == standard_name or re.fullmatch(units, variable.units.lower()) or named)
 
 
-def _along(dim: str, axis: Variable | None, part: str) -> bool:
+def _along(dim: str, axis: FileVariable | None, part: str) -> bool:
     standard_names, name = _AXES[part]
     declared = axis and (axis.standard_name in standard_names or axis.text("axis").lower() == part)
     return bool(declared or re.fullmatch(name, dim.lower()))
 
 
-def _spatial(catalogue: Catalogue, variable: Variable) -> tuple[str, ...]:
+def _spatial(catalogue: Catalogue, variable: FileVariable) -> tuple[str, ...]:
     return tuple(dim for dim in variable.dims if variable.sizes[dim] > 1 and dim != catalogue.time_dimension(variable))
 
 
-def degrees_of(catalogue: Catalogue, variable: Variable, own_file: bool = False) -> tuple[Variable, Variable] | None:
+def degrees_of(
+    catalogue: Catalogue, variable: FileVariable, own_file: bool = False
+) -> tuple[FileVariable, FileVariable] | None:
     """The longitude and latitude that fit a variable: the user's, those that it names, or any on its dimensions."""
     listed = [catalogue.get(name, near=variable) for name in variable.text("coordinates").split()]
     others = [*listed, *catalogue.beside(variable), *([] if own_file else catalogue.variables.values())]
 
-    def fits(other: Variable) -> bool:
+    def fits(other: FileVariable) -> bool:
         dims = _spatial(catalogue, other) or other.dims
         return len(dims) in (1, 2) and all(variable.sizes.get(dim) == other.sizes[dim] for dim in dims)
 
@@ -63,7 +65,7 @@ def degrees_of(catalogue: Catalogue, variable: Variable, own_file: bool = False)
     return None if len(lon.dims) == 1 and lon.dims == lat.dims else (lon, lat)
 
 
-def horizontal_dims(catalogue: Catalogue, variable: Variable, dims: Sequence[str]) -> tuple[str, str]:
+def horizontal_dims(catalogue: Catalogue, variable: FileVariable, dims: Sequence[str]) -> tuple[str, str]:
     """Which of two dimensions are y and x: by what they say, or else in CF's order."""
     first, second = dims
     axes = {dim: catalogue.get(dim, near=variable) for dim in dims}
@@ -71,23 +73,23 @@ def horizontal_dims(catalogue: Catalogue, variable: Variable, dims: Sequence[str
     return (second, first) if reverse and not _along(second, axes[second], "x") else (first, second)
 
 
-def projection_axes(catalogue: Catalogue, variable: Variable) -> tuple[Variable, Variable] | None:
+def projection_axes(catalogue: Catalogue, variable: FileVariable) -> tuple[FileVariable, FileVariable] | None:
     axes = [axis for dim in variable.dims if (axis := catalogue.get(dim, near=variable)) and axis.dims == (dim,)]
     x, y = (next((axis for axis in axes if _along(axis.name, axis, part)), None) for part in "xy")
     return (x, y) if x and y else None
 
 
-class Planes:
+class HorizontalGrids:
     """The plane of each variable. Those with the same coordinates share one."""
 
     def __init__(self, catalogue: Catalogue) -> None:
         self._catalogue = catalogue
-        self._known: dict[tuple[Variable, Variable], Plane] = {}
+        self._known: dict[tuple[FileVariable, FileVariable], HorizontalGrid] = {}
 
-    def has(self, variable: Variable) -> bool:
+    def has(self, variable: FileVariable) -> bool:
         return bool(degrees_of(self._catalogue, variable) or projection_axes(self._catalogue, variable))
 
-    def of(self, variable: Variable) -> Plane:
+    def of(self, variable: FileVariable) -> HorizontalGrid:
         catalogue = self._catalogue
         degrees, axes = degrees_of(catalogue, variable), projection_axes(catalogue, variable)
         if degrees and axes and catalogue.settings.crs and len(degrees[0].dims) > 1:
@@ -103,7 +105,7 @@ class Planes:
             )
         return self._known[key]
 
-    def _from_degrees(self, variable: Variable, lon: Variable, lat: Variable) -> Plane:
+    def _from_degrees(self, variable: FileVariable, lon: FileVariable, lat: FileVariable) -> HorizontalGrid:
         catalogue = self._catalogue
         lon_dims, lat_dims = (_spatial(catalogue, part) or part.dims for part in (lon, lat))
         if len(lon_dims) == 1:
@@ -121,4 +123,6 @@ class Planes:
         # A component along an axis is positive towards its larger values.
         columns, rows = (np.s_[:: -1 if fall else 1] for fall in falling)
         centres = Placement(y, x, plane.centres.rows[rows], plane.centres.columns[columns])
-        return Plane(plane.lon[rows, columns], plane.lat[rows, columns], plane.periodic, centres, plane.stored_shape)
+        return HorizontalGrid(
+            plane.lon[rows, columns], plane.lat[rows, columns], plane.periodic, centres, plane.stored_shape
+        )

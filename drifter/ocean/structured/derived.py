@@ -5,19 +5,20 @@ from functools import partial
 
 import numpy as np
 
+from drifter.numerics.arrays import Float32s
 from drifter.ocean.model import ALL_LEVELS, Levels, Window
-from drifter.ocean.structured.fields import Floats, Floor, GridField, filled_down
-from drifter.ocean.structured.horizontal_grid import Plane, difference, either_side, midway
+from drifter.ocean.structured.fields import Floor, GridField, filled_down
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid, difference, either_side, midway
 from drifter.ocean.structured.vertical import Vertical
 from drifter.ocean.structured.window_memory import remembered
 
 
-def deformation(u: GridField, v: GridField, plane: Plane, floor: Floor, staggered: bool) -> GridField:
+def deformation(u: GridField, v: GridField, plane: HorizontalGrid, floor: Floor, staggered: bool) -> GridField:
     """Δx Δy √(u_x² + ½(u_y + v_x)² + v_y²) in m²/s (Smagorinsky 1963). The coast is free-slip: land adds no shear."""
 
     sizes = remembered(lambda window: plane.sizes(window).astype(np.float32))
 
-    def slopes(field: GridField, index: int, window: Window, axis: str) -> tuple[Floats, Floats]:
+    def slopes(field: GridField, index: int, window: Window, axis: str) -> tuple[Float32s, Float32s]:
         """The change over one cell in x, and in y."""
         values = filled_down(plane.padded(partial(field.read, index), window, 1))
         before, after = either_side(values, axis) if staggered else (values, values)
@@ -27,7 +28,7 @@ def deformation(u: GridField, v: GridField, plane: Plane, floor: Floor, staggere
             along[axis] = (after - before)[:, 1:-1, 1:-1]
         return along["x"], along["y"]
 
-    def read(index: int, window: Window) -> Floats:
+    def read(index: int, window: Window) -> Float32s:
         width, height = sizes(window)
         (u_x, u_y), (v_x, v_y) = slopes(u, index, window, "x"), slopes(v, u.index_in(v, index), window, "y")
         return np.sqrt((u_x * height) ** 2 + (u_y * width + v_x * height) ** 2 / 2 + (v_y * width) ** 2)
@@ -35,7 +36,7 @@ def deformation(u: GridField, v: GridField, plane: Plane, floor: Floor, staggere
     return replace(u, reader=read, units="m²/s", origin="computed from u and v", partner=v).from_surface()
 
 
-def w_from_continuity(u: GridField, v: GridField, plane: Plane, floor: Floor, vertical: Vertical) -> GridField:
+def w_from_continuity(u: GridField, v: GridField, plane: HorizontalGrid, floor: Floor, vertical: Vertical) -> GridField:
     """On the layers' edges of a C-grid, positive up, relative to the surface.
 
     Transports are summed from the surface down. What is left at the floor is the surface's own rise, which is taken
@@ -51,7 +52,7 @@ def w_from_continuity(u: GridField, v: GridField, plane: Plane, floor: Floor, ve
     offset, share = edges.offset[:, None, None], edges.share[:, None, None]
     padded_sizes = remembered(lambda window: plane.padded(plane.sizes, window, 1))
 
-    def read(index: int, window: Window) -> Floats:
+    def read(index: int, window: Window) -> Float32s:
         wanted, window = window.levels, window._replace(levels=ALL_LEVELS)
         bed = plane.padded(lambda part: np.nan_to_num(floor(part), posinf=1e6), window, 1).astype(float)
         sizes = padded_sizes(window)

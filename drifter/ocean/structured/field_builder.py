@@ -6,19 +6,20 @@ from functools import partial
 import numpy as np
 
 from drifter.errors import InputError
-from drifter.ocean.files.variable import Variable
+from drifter.numerics.arrays import Float32s
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.model import Window
 from drifter.ocean.structured import coast
-from drifter.ocean.structured.fields import Floats, GridField, Stored
-from drifter.ocean.structured.horizontal_grid import Plane, midway
-from drifter.ocean.structured.layout import Layout
+from drifter.ocean.structured.fields import GridField, StoredField
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid, midway
+from drifter.ocean.structured.layout import GridLayout
 from drifter.ocean.structured.regridder import Regridder
 from drifter.ocean.structured.vectors import along_grid, says_direction, turned
 from drifter.ocean.structured.window_memory import remembered
 
 
 class FieldBuilder:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: GridLayout) -> None:
         self._layout, self._catalogue, self._plane = layout, layout.catalogue, layout.plane
         faces = [
             layout.stored(variable, name).placement.faces if layout.native else ""
@@ -26,7 +27,7 @@ class FieldBuilder:
         ]
         self.staggered = faces == ["x", "y"]
 
-    def usable(self, variable: Variable) -> bool:
+    def usable(self, variable: FileVariable) -> bool:
         if len(variable.dims) < 2 or variable.kind not in "iuf":
             return False
         layout = self._layout
@@ -40,7 +41,7 @@ class FieldBuilder:
     def top_level(self, field: GridField) -> GridField:
         return replace(field, reader=lambda index, window: field.read(index, window.surface), levels=None)
 
-    def scalar(self, variable: Variable, name: str) -> GridField:
+    def scalar(self, variable: FileVariable, name: str) -> GridField:
         field, plane = self._at_centres(variable, name)
         if name == "w" and self._points_down(variable):
             field = field.then(lambda values, _: -values)
@@ -50,7 +51,9 @@ class FieldBuilder:
             self._catalogue.assume(f"{variable.name} has no depth axis and is used at every depth.")
         return self._to_the_coast(self._regridded(field, plane))
 
-    def vector(self, variables: tuple[Variable, Variable], names: tuple[str, str]) -> tuple[GridField, GridField]:
+    def vector(
+        self, variables: tuple[FileVariable, FileVariable], names: tuple[str, str]
+    ) -> tuple[GridField, GridField]:
         """Currents along the grid's axes; any other pair east and north."""
         currents = names[0] == "u"
         if currents and self.staggered:
@@ -67,12 +70,12 @@ class FieldBuilder:
             self._catalogue.assume("The currents have no depth axis and are used at every depth.")
         return self._to_the_coast(self._regridded(u, plane)), self._to_the_coast(self._regridded(v, plane))
 
-    def _field(self, stored: Stored) -> GridField:
+    def _field(self, stored: StoredField) -> GridField:
         variable = stored.series.variable
         origin = f"{variable.name} ({variable.units})" if variable.units else variable.name
         return GridField(stored.series, stored.read, stored.vertical.levels, stored.series.units, origin)
 
-    def _on_faces(self, variable: Variable, name: str) -> GridField:
+    def _on_faces(self, variable: FileVariable, name: str) -> GridField:
         layout, stored = self._layout, self._layout.stored(variable, name)
         note = partial(
             self._catalogue.assume, "Faces between sea cells that have no current are taken as closed or dry."
@@ -80,7 +83,7 @@ class FieldBuilder:
 
         floors = remembered(partial(coast.floor_at_faces, self._plane, layout.floor, axis=stored.placement.faces))
 
-        def closed(index: int, window: Window) -> Floats:
+        def closed(index: int, window: Window) -> Float32s:
             values, floor = stored.read(index, window), floors(window)
             top = stored.read(index, window.surface)[0] if window.levels.start else values[0]
             values = coast.closed_at_land(values, top, floor, note)
@@ -93,7 +96,7 @@ class FieldBuilder:
             self._catalogue.assume("The currents have no depth axis and are used at every depth.")
         return replace(self._field(stored), reader=closed)
 
-    def _at_centres(self, variable: Variable, name: str) -> tuple[GridField, Plane]:
+    def _at_centres(self, variable: FileVariable, name: str) -> tuple[GridField, HorizontalGrid]:
         """A field, and the plane that it is on."""
         layout = self._layout
         if not layout.place(variable) and layout.planes.has(variable):
@@ -117,7 +120,7 @@ class FieldBuilder:
                 field = field.from_surface()
         return field, self._plane
 
-    def _regridded(self, field: GridField, source: Plane, target: Plane | None = None) -> GridField:
+    def _regridded(self, field: GridField, source: HorizontalGrid, target: HorizontalGrid | None = None) -> GridField:
         if source.same_as(plane := target or self._plane):
             return field
         regridder, variable = Regridder(source, plane), field.series.variable
@@ -125,7 +128,7 @@ class FieldBuilder:
             raise InputError(f"{variable} has terrain-following levels on another grid", "Give it on fixed depths.")
         self._catalogue.assume(f"{variable.name} has a grid of its own and is interpolated bilinearly.")
 
-        def read(index: int, window: Window) -> Floats:
+        def read(index: int, window: Window) -> Float32s:
             if plane is self._plane and (outside := ~regridder.covers(window) & (self._layout.floor(window) > 0)).any():
                 lon, lat = (part[outside][0] for part in plane.positions(window))
                 raise InputError(
@@ -140,7 +143,7 @@ class FieldBuilder:
         layout = self._layout
         return coast.reaching_the_coast(field, self._plane, layout.floor, layout.reach, self._catalogue.assume)
 
-    def _points_down(self, w: Variable) -> bool:
+    def _points_down(self, w: FileVariable) -> bool:
         given = self._catalogue.settings.positive.get(w.name)
         for text in (given or "", w.standard_name, w.text("positive").lower(), w.text("long_name").lower()):
             if text in ("up", "down") or "upward" in text or "downward" in text:

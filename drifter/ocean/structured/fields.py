@@ -5,29 +5,28 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drifter.errors import InputError
-from drifter.ocean.files.series import Series
+from drifter.numerics.arrays import Float32s
+from drifter.ocean.files.series import RecordSeries
 from drifter.ocean.files.sources import InMemory
 from drifter.ocean.files.variable import Selection
 from drifter.ocean.model import Field, Levels, Records, Window
 from drifter.ocean.structured.placement import Placement
 from drifter.ocean.structured.vertical import Vertical
 
-Floats = NDArray[np.float32]
-Floor = Callable[[Window], Floats]
+Floor = Callable[[Window], Float32s]
 
 
 @dataclass(frozen=True, eq=False)
-class Stored:
+class StoredField:
     """A variable as the files have it, but in the grid's order and drifter's units."""
 
-    series: Series
+    series: RecordSeries
     placement: Placement
     vertical: Vertical
 
-    def read(self, index: int | None, window: Window) -> Floats:
+    def read(self, index: int | None, window: Window) -> Float32s:
         """With no index, any record: enough to tell land from sea."""
         if not self.vertical.dim:
             return self.placement.read(partial(self.series.read, index), window)[None]
@@ -35,12 +34,12 @@ class Stored:
         start, stop, _ = window.levels.indices(count := self.series.variable.sizes[dim])
         levels = slice(count - stop, count - start) if upward else slice(start, stop)
 
-        def read(dims: Sequence[str], where: Selection) -> Floats:
+        def read(dims: Sequence[str], where: Selection) -> Float32s:
             return self.series.read(index, dims, {**where, dim: levels})[:: -1 if upward else 1]
 
         return self.placement.read(read, window, [dim])
 
-    def top(self, window: Window) -> Floats:
+    def top(self, window: Window) -> Float32s:
         """The top level of any record."""
         dim = self.vertical.dim
         level = {dim: self.series.variable.sizes[dim] - 1 if self.vertical.upward else 0} if dim else {}
@@ -49,8 +48,8 @@ class Stored:
 
 @dataclass(frozen=True, eq=False)
 class GridField(Field):
-    series: Series
-    reader: Callable[[int, Window], Floats]
+    series: RecordSeries
+    reader: Callable[[int, Window], Float32s]
     levels: Levels | None
     units: str
     origin: str
@@ -75,16 +74,16 @@ class GridField(Field):
             )
         return records
 
-    def read(self, index: int, window: Window) -> Floats:
+    def read(self, index: int, window: Window) -> Float32s:
         return self.reader(index, window)
 
-    def then(self, change: Callable[[Floats, Window], Floats]) -> "GridField":
+    def then(self, change: Callable[[Float32s, Window], Float32s]) -> "GridField":
         return replace(self, reader=lambda index, window: change(self.read(index, window), window))
 
     def from_surface(self) -> "GridField":
         """For a reader whose values on a level depend on the levels above, or on the first two."""
 
-        def read(index: int, window: Window) -> Floats:
+        def read(index: int, window: Window) -> Float32s:
             levels = slice(0, window.levels.stop and max(window.levels.stop, 2))
             return self.read(index, window._replace(levels=levels))[window.levels]
 
@@ -96,7 +95,7 @@ class GridField(Field):
         return min(int(np.searchsorted(others, times[index])), others.size - 1) if times.size and others.size else 0
 
 
-def filled_down(values: Floats) -> Floats:
+def filled_down(values: Float32s) -> Float32s:
     """With each NaN replaced by the value above it."""
     values = np.array(values)
     for level in range(1, len(values)):

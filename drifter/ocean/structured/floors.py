@@ -6,23 +6,24 @@ from functools import partial
 import numpy as np
 
 from drifter.errors import InputError
-from drifter.ocean.files.variable import Variable
+from drifter.numerics.arrays import Float32s, Float64s
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.model import Window
-from drifter.ocean.structured.fields import Floats, Floor, Stored
-from drifter.ocean.structured.horizontal_grid import Doubles, either_side
-from drifter.ocean.structured.layout import Layout
+from drifter.ocean.structured.fields import Floor, StoredField
+from drifter.ocean.structured.horizontal_grid import either_side
+from drifter.ocean.structured.layout import GridLayout
 from drifter.ocean.structured.regridder import Regridder
 
 _SHALLOWEST = 1.0  # m; where the currents have sea but a floor from another grid has land
 _HIGHEST_SHORE = 50.0  # m; a model's drying land is lower than this
 
 
-def deepest_wet(wet: np.ndarray, bottoms: Doubles) -> Floats:
+def deepest_wet(wet: np.ndarray, bottoms: Float64s) -> Float32s:
     """The bottom of the deepest wet layer, and NaN where the top one is dry."""
     return np.where(wet[0], bottoms[len(wet) - 1 - wet[::-1].argmax(axis=0)], np.nan).astype(np.float32)
 
 
-def given_floor(layout: Layout, names: tuple[str, ...] = ()) -> Floor | None:
+def given_floor(layout: GridLayout, names: tuple[str, ...] = ()) -> Floor | None:
     catalogue = layout.catalogue
     if not (variable := catalogue.find("sea_floor", names)):
         return None
@@ -40,14 +41,14 @@ def given_floor(layout: Layout, names: tuple[str, ...] = ()) -> Floor | None:
     regridder = Regridder(own, layout.plane)
     catalogue.assume(f"{variable.name} has a grid of its own and is interpolated; outside it the floor is unknown.")
 
-    def floor(window: Window) -> Floats:
+    def floor(window: Window) -> Float32s:
         depth = np.fmax(sign * regridder.read(partial(stored.read, None), window)[0], np.float32(_SHALLOWEST))
         return np.where(regridder.covers(window), depth, np.float32(np.inf))
 
     return floor
 
 
-def _is_height(layout: Layout, floor: Variable) -> bool:
+def _is_height(layout: GridLayout, floor: FileVariable) -> bool:
     if positive := layout.catalogue.settings.positive.get(floor.name) or floor.text("positive").lower():
         return positive == "up"
     if floor.standard_name.startswith(("height", "altitude", "bedrock_altitude", "surface_altitude")):
@@ -66,7 +67,7 @@ def _is_height(layout: Layout, floor: Variable) -> bool:
     return False
 
 
-def floor_from_zeros(layout: Layout) -> Floor:
+def floor_from_zeros(layout: GridLayout) -> Floor:
     """For a z-level C-grid that comes without masks: such models write zero or nothing in land and rock."""
     catalogue = layout.catalogue
     u, v = (layout.stored(variable, name) for variable, name in zip(layout.currents, "uv", strict=True))
@@ -79,11 +80,11 @@ def floor_from_zeros(layout: Layout) -> Floor:
         "zero or missing. The model's grid file, as ocean.grid, gives them exactly."
     )
 
-    def has_value(stored: Stored, window: Window) -> np.ndarray:
+    def has_value(stored: StoredField, window: Window) -> np.ndarray:
         present = np.abs(stored.read(None, window)) > 0
         return np.logical_or(*either_side(present, stored.placement.faces)) if stored.placement.faces else present
 
-    def floor(window: Window) -> Floats:
+    def floor(window: Window) -> Float32s:
         wet = has_value(tracer, window) if tracer else has_value(u, window) | has_value(v, window)
         vertical = (tracer or u).vertical
         return deepest_wet(wet, vertical.edges[1:] if vertical.levels else np.array([np.inf]))

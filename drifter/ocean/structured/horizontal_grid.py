@@ -7,17 +7,16 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Float64s
 from drifter.ocean.model import StructuredGrid, Window
 from drifter.ocean.structured.placement import Placement
 from drifter.physics.earth import RADIUS, east_and_north, unit_vectors
 
-Doubles = NDArray[np.float64]
-
 
 @dataclass(frozen=True, eq=False)
-class Plane:
-    lon: Doubles
-    lat: Doubles
+class HorizontalGrid:
+    lon: Float64s
+    lat: Float64s
     """Both as `StructuredGrid` has them."""
     periodic: bool
     centres: Placement
@@ -25,7 +24,7 @@ class Plane:
     """Rows and columns in the files, with any halo."""
 
     @classmethod
-    def of(cls, grid: StructuredGrid) -> "Plane":
+    def of(cls, grid: StructuredGrid) -> "HorizontalGrid":
         rows, columns = map(np.arange, grid.shape)
         return cls(grid.lon, grid.lat, grid.periodic, Placement("y", "x", rows, columns), grid.shape)
 
@@ -38,7 +37,7 @@ class Plane:
         """Whether x and y may be other than east and north."""
         return self.lon.ndim == 2
 
-    def same_as(self, other: "Plane") -> bool:
+    def same_as(self, other: "HorizontalGrid") -> bool:
         if (self.lon.shape, self.lat.shape) != (other.lon.shape, other.lat.shape):
             return False
         return (
@@ -59,7 +58,7 @@ class Plane:
         rows, columns = (self.centres.rows, faces) if axis == "x" else (faces, self.centres.columns)
         return Placement(y, x, rows, columns, axis)
 
-    def positions(self, window: Window) -> tuple[Doubles, Doubles]:
+    def positions(self, window: Window) -> tuple[Float64s, Float64s]:
         if self.turned:
             return self.lon[window[:2]], self.lat[window[:2]]
         lon, lat = np.meshgrid(self.lon[window.columns], self.lat[window.rows])
@@ -78,14 +77,14 @@ class Plane:
         pads = [*[(0, 0)] * (values.ndim - 2), (max(-south, 0), max(north - height, 0)), sides]
         return np.pad(values, pads, constant_values=np.nan)
 
-    def steps(self, window: Window) -> Doubles:
+    def steps(self, window: Window) -> Float64s:
         """Metres east and north for one cell in x, and for one in y: (axis, east or north, rows, columns)."""
         nodes = self.padded(lambda part: np.moveaxis(unit_vectors(*self.positions(part)), -1, 0), window, 1)
         east, north = east_and_north(np.moveaxis(nodes[:, 1:-1, 1:-1], 0, -1))
         along = [np.moveaxis(difference(nodes, axis), 0, -1) * RADIUS for axis in (-1, -2)]
         return np.array([[(step * east).sum(-1), (step * north).sum(-1)] for step in along])
 
-    def sizes(self, window: Window) -> Doubles:
+    def sizes(self, window: Window) -> Float64s:
         """The width and the height of each cell in m."""
         return np.maximum(np.linalg.norm(self.steps(window), axis=1), 1e-3)
 

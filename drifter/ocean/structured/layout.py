@@ -5,30 +5,30 @@ from dataclasses import dataclass, field
 
 from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.series import Series
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.series import RecordSeries
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.structured.coast import REACH
-from drifter.ocean.structured.coordinates import Planes
-from drifter.ocean.structured.fields import Floor, Stored
-from drifter.ocean.structured.horizontal_grid import Plane
+from drifter.ocean.structured.coordinates import HorizontalGrids
+from drifter.ocean.structured.fields import Floor, StoredField
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid
 from drifter.ocean.structured.placement import Placement
 from drifter.ocean.structured.vertical import Vertical, vertical_dim, vertical_of
 
 
 @dataclass(kw_only=True)
-class Layout:
+class GridLayout:
     catalogue: Catalogue
     convention: str
-    plane: Plane
-    planes: Planes
-    currents: tuple[Variable, Variable]
-    place: Callable[[Variable], Placement | None]
+    plane: HorizontalGrid
+    planes: HorizontalGrids
+    currents: tuple[FileVariable, FileVariable]
+    place: Callable[[FileVariable], Placement | None]
     """None for a variable that is not on this grid."""
     native: bool = True
     """The model's own output: SI units, w upward and vectors along the grid, unless it says otherwise."""
     names: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The model's own names for drifter's fields, best first."""
-    own_levels: Callable[[Variable, str], Vertical | None] = lambda variable, dim: None
+    own_levels: Callable[[FileVariable, str], Vertical | None] = lambda variable, dim: None
     """For a vertical dimension that the model keeps elsewhere than CF does."""
     zero_is_rock: bool = False
     reach: int = REACH
@@ -36,7 +36,7 @@ class Layout:
     """The reader sets it last, since it may come from `stored` variables."""
     _verticals: dict[tuple[object, ...], Vertical] = field(default_factory=dict)
 
-    def stored(self, variable: Variable, name: str = "", placement: Placement | None = None) -> Stored:
+    def stored(self, variable: FileVariable, name: str = "", placement: Placement | None = None) -> StoredField:
         """`name` is drifter's for it. A `placement` is given for a variable on another grid."""
         native = self.native and placement is None
         if not (placement := placement or self.place(variable)):
@@ -51,10 +51,10 @@ class Layout:
         if levels := vertical.levels:
             key = levels.offset.tobytes(), levels.share.tobytes(), levels.critical_depth
             vertical = vertical._replace(levels=self._verticals.setdefault(key, vertical).levels)
-        return Stored(Series(self.catalogue, variable, name, native), placement, vertical)
+        return StoredField(RecordSeries(self.catalogue, variable, name, native), placement, vertical)
 
 
-def find_currents(catalogue: Catalogue, names: Mapping[str, tuple[str, ...]]) -> tuple[Variable, Variable]:
+def find_currents(catalogue: Catalogue, names: Mapping[str, tuple[str, ...]]) -> tuple[FileVariable, FileVariable]:
     u, v = (catalogue.find(name, names.get(name, ())) for name in ("u", "v"))
     if not u or not v:
         found, lacking = u or v, "v" if u else "u"

@@ -5,15 +5,16 @@ from functools import partial
 import numpy as np
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float32s
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.model import Levels, Ocean, Window
 from drifter.ocean.structured.assembly import assemble
-from drifter.ocean.structured.coordinates import Planes
-from drifter.ocean.structured.fields import Floats, Floor
+from drifter.ocean.structured.coordinates import HorizontalGrids
+from drifter.ocean.structured.fields import Floor
 from drifter.ocean.structured.floors import floor_from_zeros, given_floor
-from drifter.ocean.structured.horizontal_grid import Plane
-from drifter.ocean.structured.layout import Layout, find_currents
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid
+from drifter.ocean.structured.layout import GridLayout, find_currents
 from drifter.ocean.structured.placement import Placement
 from drifter.ocean.structured.projection import to_degrees
 from drifter.ocean.structured.seams import make_plane
@@ -53,11 +54,11 @@ def read(catalogue: Catalogue) -> Ocean:
     if currents[0].name == "UVELMASS":
         catalogue.assume("UVELMASS and VVELMASS are taken as velocities, which makes them too slow in partial cells.")
     plane = _plane(catalogue, currents[0])
-    layout = Layout(
+    layout = GridLayout(
         catalogue=catalogue,
         convention="MITgcm",
         plane=plane,
-        planes=Planes(catalogue),
+        planes=HorizontalGrids(catalogue),
         currents=currents,
         place=partial(_place, plane),
         names=names,
@@ -68,11 +69,11 @@ def read(catalogue: Catalogue) -> Ocean:
     return assemble(layout)
 
 
-def _dim(variable: Variable, names: tuple[str, ...]) -> str:
+def _dim(variable: FileVariable, names: tuple[str, ...]) -> str:
     return next((dim for dim in variable.dims if dim in names), "")
 
 
-def _plane(catalogue: Catalogue, u: Variable) -> Plane:
+def _plane(catalogue: Catalogue, u: FileVariable) -> HorizontalGrid:
     x, y = catalogue.given("lon") or catalogue.get("XC", "X"), catalogue.given("lat") or catalogue.get("YC", "Y")
     crs = catalogue.settings.crs
     # Without the grid file, X and Y are degrees only if they say so: on a curvilinear grid they count cells.
@@ -96,7 +97,7 @@ def _plane(catalogue: Catalogue, u: Variable) -> Plane:
     return make_plane(catalogue, east, north, *dims, str(x))
 
 
-def _place(plane: Plane, variable: Variable) -> Placement | None:
+def _place(plane: HorizontalGrid, variable: FileVariable) -> Placement | None:
     y, x = _dim(variable, _Y + _Y_FACES), _dim(variable, _X + _X_FACES)
     if not x or not y:
         return None
@@ -108,7 +109,7 @@ def _place(plane: Plane, variable: Variable) -> Placement | None:
     return plane.on_centres(y, x) if x in _X and y in _Y and extra == (0, 0) else None
 
 
-def _levels(catalogue: Catalogue, variable: Variable, dim: str) -> Vertical:
+def _levels(catalogue: Catalogue, variable: FileVariable, dim: str) -> Vertical:
     """Diagnostics number their levels (Zmd000050, with diag_levels), and xmitgcm may too (k)."""
     count, faces = variable.sizes[dim], catalogue.get("RF", "Zp1", near=variable)
     edges = np.abs(catalogue.constant(faces)) if faces else None
@@ -136,7 +137,7 @@ def _levels(catalogue: Catalogue, variable: Variable, dim: str) -> Vertical:
     )
 
 
-def _floor(layout: Layout) -> Floor:
+def _floor(layout: GridLayout) -> Floor:
     catalogue = layout.catalogue
     if floor := given_floor(layout, ("Depth",)):
         return floor
@@ -145,7 +146,7 @@ def _floor(layout: Layout) -> Floor:
     shares = layout.stored(open_share)
     thickness = np.diff(shares.vertical.edges)[:, None, None]
 
-    def summed(window: Window) -> Floats:
+    def summed(window: Window) -> Float32s:
         return (np.nan_to_num(shares.read(None, window)) * thickness).sum(axis=0).astype(np.float32)
 
     return summed

@@ -6,12 +6,12 @@ import numpy as np
 
 from drifter.errors import InputError
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.model import Ocean
 from drifter.ocean.structured.assembly import assemble
-from drifter.ocean.structured.coordinates import Planes, degrees_of, horizontal_dims
-from drifter.ocean.structured.horizontal_grid import Plane
-from drifter.ocean.structured.layout import Layout, find_currents
+from drifter.ocean.structured.coordinates import HorizontalGrids, degrees_of, horizontal_dims
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid
+from drifter.ocean.structured.layout import GridLayout, find_currents
 from drifter.ocean.structured.nemo_floor import nemo_floor, reference_levels
 from drifter.ocean.structured.placement import Placement
 from drifter.ocean.structured.seams import make_plane
@@ -30,7 +30,7 @@ NAMES = {
 }
 
 
-def _point(variable: Variable) -> str:
+def _point(variable: FileVariable) -> str:
     """Which of a cell's points "t", "u", "v", "w" or "f" a variable is on, or nothing if it does not say."""
     words = " ".join([*variable.dims, variable.text("coordinates")]).lower()
     described = str(variable.source.attributes().get("description", "")).lower()
@@ -48,18 +48,18 @@ def recognises(catalogue: Catalogue) -> bool:
         return False  # interpolated to longitude and latitude, though it keeps NEMO's names
     if "ward_sea_water" in current.standard_name and _point(current) not in ("u", "v"):
         return False
-    ends = [catalogue.surveys[part.source].ends.get("nav_lon") for part in (u, v) if part]
+    ends = [catalogue.axes_of[part.source].ends.get("nav_lon") for part in (u, v) if part]
     return _point(current) in ("u", "v") or "glamt" in catalogue.holders or (all(ends) and len(set(ends)) == 2)
 
 
 def read(catalogue: Catalogue) -> Ocean:
     currents = find_currents(catalogue, NAMES)
     plane = _plane(catalogue, currents[0])
-    layout = Layout(
+    layout = GridLayout(
         catalogue=catalogue,
         convention="NEMO",
         plane=plane,
-        planes=Planes(catalogue),
+        planes=HorizontalGrids(catalogue),
         currents=currents,
         place=partial(_place, catalogue, plane, currents),
         names=NAMES,
@@ -70,7 +70,7 @@ def read(catalogue: Catalogue) -> Ocean:
     return assemble(layout)
 
 
-def _plane(catalogue: Catalogue, u: Variable) -> Plane:
+def _plane(catalogue: Catalogue, u: FileVariable) -> HorizontalGrid:
     """The T points: from the grid file, from a file of tracers, or halfway between the U points."""
     lon, lat = catalogue.given("lon") or catalogue.get("glamt"), catalogue.given("lat") or catalogue.get("gphit")
     tracers = [catalogue.find(name, NAMES[name]) for name in ("temperature", "salinity", "elevation", "w")]
@@ -97,7 +97,7 @@ def _plane(catalogue: Catalogue, u: Variable) -> Plane:
 
 
 def _place(
-    catalogue: Catalogue, plane: Plane, currents: tuple[Variable, Variable], variable: Variable
+    catalogue: Catalogue, plane: HorizontalGrid, currents: tuple[FileVariable, FileVariable], variable: FileVariable
 ) -> Placement | None:
     if len(variable.dims) < 2:
         return None

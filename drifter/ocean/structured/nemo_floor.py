@@ -3,27 +3,27 @@
 import numpy as np
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float32s, Float64s
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.model import Levels, Window
-from drifter.ocean.structured.fields import Floats, Floor
+from drifter.ocean.structured.fields import Floor
 from drifter.ocean.structured.floors import floor_from_zeros, given_floor
-from drifter.ocean.structured.horizontal_grid import Doubles
-from drifter.ocean.structured.layout import Layout
+from drifter.ocean.structured.layout import GridLayout
 from drifter.ocean.structured.vertical import Vertical, vertical_of
 
 
-def _extent(variable: Variable) -> int:
+def _extent(variable: FileVariable) -> int:
     return sum(size > 1 for size in variable.shape)
 
 
-def _thicknesses(catalogue: Catalogue) -> Doubles | None:
+def _thicknesses(catalogue: Catalogue) -> Float64s | None:
     """Of the reference layers. Before version 3.6 that was e3t_0, which later became the 3-D field."""
     found = [catalogue.get(name) for name in ("e3t_1d", "e3t_0")]
     return next((variable.read().ravel() for variable in found if variable and _extent(variable) == 1), None)
 
 
-def reference_levels(catalogue: Catalogue, variable: Variable, dim: str) -> Vertical:
+def reference_levels(catalogue: Catalogue, variable: FileVariable, dim: str) -> Vertical:
     """The variable's own depths, with the layers' edges from the grid file where they are the same layers."""
     thickness, count = _thicknesses(catalogue), variable.sizes[dim]
     edges = None if thickness is None or len(thickness) < count else np.append(0, np.cumsum(thickness[:count]))
@@ -40,7 +40,7 @@ def reference_levels(catalogue: Catalogue, variable: Variable, dim: str) -> Vert
     return vertical
 
 
-def nemo_floor(layout: Layout) -> Floor:
+def nemo_floor(layout: GridLayout) -> Floor:
     catalogue = layout.catalogue
     count, mask = catalogue.get("bottom_level", "mbathy"), catalogue.given("mask") or catalogue.get("tmask")
     if "sea_floor" in catalogue.settings.variables or not (count or (mask and _extent(mask) == 3)):
@@ -57,7 +57,7 @@ def nemo_floor(layout: Layout) -> Floor:
         catalogue.assume("The grid files give no partial cells, so the sea floor lies at the bottom of a whole layer.")
     bottoms = np.append(0, np.cumsum(reference))
 
-    def floor(window: Window) -> Floats:
+    def floor(window: Window) -> Float32s:
         if count:
             layers = np.nan_to_num(_read(layout, count, window)[0]).astype(int)
         else:
@@ -80,14 +80,14 @@ def nemo_floor(layout: Layout) -> Floor:
     return floor
 
 
-def _without_levels(layout: Layout, mask: Variable | None) -> Floor:
+def _without_levels(layout: GridLayout, mask: FileVariable | None) -> Floor:
     depth = given_floor(layout, ("bathy_metry", "Bathymetry", "deptho")) or floor_from_zeros(layout)
     if mask is None:
         return depth
     return lambda window: np.where(_read(layout, mask, window, top=True)[0] > 0.5, depth(window), np.float32(np.nan))
 
 
-def _read(layout: Layout, variable: Variable, window: Window, top: bool = False) -> Doubles:
+def _read(layout: GridLayout, variable: FileVariable, window: Window, top: bool = False) -> Float64s:
     """A variable of a grid file as (levels, rows, columns). Its levels are numbered from the surface."""
     if not (placement := layout.place(variable)):
         raise InputError(f"{variable} {variable.shape} does not fit the fields", "Cut the grid file to the same area.")
@@ -100,7 +100,7 @@ def _read(layout: Layout, variable: Variable, window: Window, top: bool = False)
     return values.reshape(-1, *values.shape[-2:])
 
 
-def _check_fixed(thickness: Doubles, layers: np.ndarray, reference: Doubles, cells: Variable) -> None:
+def _check_fixed(thickness: Float64s, layers: np.ndarray, reference: Float64s, cells: FileVariable) -> None:
     count = min(len(thickness), len(reference))
     above_bottom = np.arange(count)[:, None, None] < layers - 1
     if (above_bottom & (np.abs(thickness[:count] / reference[:count, None, None] - 1) > 0.25)).any():

@@ -6,12 +6,11 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from drifter.numerics.arrays import Int64s
 from drifter.ocean.files.variable import Selection
 from drifter.ocean.model import Window
 
-Indices = NDArray[np.int64]
 Reader = Callable[[Sequence[str], Selection], np.ndarray]
 
 
@@ -20,8 +19,8 @@ class Placement(NamedTuple):
 
     y: str
     x: str
-    rows: Indices
-    columns: Indices
+    rows: Int64s
+    columns: Int64s
     faces: Literal["", "x", "y"] = ""
     """The axis along which the values lie on faces, with one more entry and face i before centre i."""
 

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.series import to_units
-from drifter.ocean.files.variable import Variable
-from drifter.ocean.structured.horizontal_grid import Doubles, Plane
+from drifter.ocean.files.variable import FileVariable
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid
 from drifter.ocean.structured.placement import Placement
 from drifter.ocean.structured.seams import make_plane
 
@@ -17,7 +18,7 @@ _STRINGS = ("crs_wkt", "spatial_ref", "proj4", "proj4_string", "proj4string", "p
 _SHAPES = {"earth_radius", "semi_major_axis", "reference_ellipsoid_name", "horizontal_datum_name"}
 
 
-def projected_plane(catalogue: Catalogue, variable: Variable, x: Variable, y: Variable) -> Plane:
+def projected_plane(catalogue: Catalogue, variable: FileVariable, x: FileVariable, y: FileVariable) -> HorizontalGrid:
     """From two axes, which are put in increasing order."""
     xs, ys = x.read(), y.read()
     columns, rows = np.argsort(xs), np.argsort(ys)
@@ -28,12 +29,12 @@ def projected_plane(catalogue: Catalogue, variable: Variable, x: Variable, y: Va
 
 def to_degrees(
     catalogue: Catalogue,
-    variable: Variable,
-    axes: tuple[Variable, Variable],
-    x: Doubles,
-    y: Doubles,
+    variable: FileVariable,
+    axes: tuple[FileVariable, FileVariable],
+    x: Float64s,
+    y: Float64s,
     native: bool = False,
-) -> tuple[Doubles, Doubles]:
+) -> tuple[Float64s, Float64s]:
     import pyproj
 
     try:
@@ -54,7 +55,7 @@ def to_degrees(
     return np.asarray(lon), np.asarray(lat)
 
 
-def _projection(catalogue: Catalogue, variable: Variable) -> Any:
+def _projection(catalogue: Catalogue, variable: FileVariable) -> Any:
     import pyproj
 
     if catalogue.settings.crs:

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from drifter.numerics.arrays import Float32s, Float64s
 from drifter.ocean.model import Window
 from drifter.ocean.structured.coast import REACH, spread
-from drifter.ocean.structured.fields import Floats, filled_down
-from drifter.ocean.structured.horizontal_grid import Doubles, Plane
+from drifter.ocean.structured.fields import filled_down
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid
 from drifter.ocean.structured.window_memory import remembered
 from drifter.physics.earth import unit_vectors, wrap_longitude
 
@@ -19,14 +20,14 @@ _BEYOND = 1.0  # cells past the last point that still take its value
 class Regridder:
     """Bilinear from `source` to `target`, with the source's land filled from its coast. NaN outside the source."""
 
-    def __init__(self, source: Plane, target: Plane) -> None:
+    def __init__(self, source: HorizontalGrid, target: HorizontalGrid) -> None:
         self._source, self._target = source, target
         self._located = remembered(self._locate)
 
     def covers(self, window: Window) -> np.ndarray:
         return np.isfinite(np.add(*self._located(window)))
 
-    def read(self, read: Callable[[Window], Floats], window: Window) -> Floats:
+    def read(self, read: Callable[[Window], Float32s], window: Window) -> Float32s:
         (x, y), inside, (height, width) = self._located(window), self.covers(window), self._source.shape
         if not inside.any():
             return np.full((len(read(Window(slice(0, 1), slice(0, 1), window.levels))), *x.shape), np.nan, np.float32)
@@ -53,14 +54,14 @@ class Regridder:
             weights += np.isfinite(corner[0]) * weight
         return (total / np.where(inside & (weights > 0), weights, np.float32(np.nan))).astype(np.float32, copy=False)
 
-    def _locate(self, window: Window) -> Doubles:
+    def _locate(self, window: Window) -> Float64s:
         """The window's centres in the source's columns and rows."""
         source, (lon, lat) = self._source, self._target.positions(window)
         x, y = self._search(lon, lat) if source.turned else self._look_up(lon, lat)
         height, width = source.shape
         return np.array([x % width if source.periodic else _held(x, width), _held(y, height)])
 
-    def _look_up(self, lon: Doubles, lat: Doubles) -> tuple[Doubles, Doubles]:
+    def _look_up(self, lon: Float64s, lat: Float64s) -> tuple[Float64s, Float64s]:
         source = self._source
         if source.periodic:
             return _index(wrap_longitude(lon, source.lon[0]), np.append(source.lon, source.lon[0] + 360)), _index(
@@ -69,13 +70,13 @@ class Regridder:
         return _index(wrap_longitude(lon, source.lon[[0, -1]].mean() - 180), source.lon), _index(lat, source.lat)
 
     @cached_property
-    def _tree(self) -> tuple[Doubles, Any]:
+    def _tree(self) -> tuple[Float64s, Any]:
         from scipy.spatial import KDTree
 
         nodes = unit_vectors(self._source.lon, self._source.lat)
         return nodes, KDTree(nodes.reshape(-1, 3), balanced_tree=False)
 
-    def _search(self, lon: Doubles, lat: Doubles) -> tuple[Doubles, Doubles]:
+    def _search(self, lon: Float64s, lat: Float64s) -> tuple[Float64s, Float64s]:
         """From the nearest point, with the grid taken as linear around it."""
         (nodes, tree), targets, (height, width) = self._tree, unit_vectors(lon, lat), self._source.shape
         j, i = np.divmod(tree.query(targets)[1], width)
@@ -94,10 +95,10 @@ class Regridder:
         return np.where(near, i + dx, np.nan), j + dy
 
 
-def _index(values: Doubles, axis: Doubles) -> Doubles:
+def _index(values: Float64s, axis: Float64s) -> Float64s:
     cell = np.clip(np.searchsorted(axis, values) - 1, 0, len(axis) - 2)
     return cell + (values - axis[cell]) / np.diff(axis)[cell]
 
 
-def _held(index: Doubles, size: int) -> Doubles:
+def _held(index: Float64s, size: int) -> Float64s:
     return np.where((index >= -_BEYOND) & (index <= size - 1 + _BEYOND), np.clip(index, 0, size - 1), np.nan)

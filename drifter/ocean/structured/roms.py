@@ -6,15 +6,16 @@ from functools import partial
 import numpy as np
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float32s
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.model import Ocean, Window
 from drifter.ocean.structured.assembly import assemble
 from drifter.ocean.structured.coast import REACH
-from drifter.ocean.structured.coordinates import Planes, degrees_of, horizontal_dims
-from drifter.ocean.structured.fields import Floats, Floor
-from drifter.ocean.structured.horizontal_grid import Plane
-from drifter.ocean.structured.layout import Layout, find_currents
+from drifter.ocean.structured.coordinates import HorizontalGrids, degrees_of, horizontal_dims
+from drifter.ocean.structured.fields import Floor
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid
+from drifter.ocean.structured.layout import GridLayout, find_currents
 from drifter.ocean.structured.placement import Placement
 from drifter.ocean.structured.projection import to_degrees
 from drifter.ocean.structured.seams import make_plane
@@ -51,11 +52,11 @@ def read(catalogue: Catalogue) -> Ocean:
     plane = _plane(catalogue, currents[0])
     before = {axis: _first_face_before(catalogue, plane, axis) for axis in "xy"}
     dries = any(name.startswith(("wetdry_mask", "Dcrit")) for name in catalogue.holders)
-    layout = Layout(
+    layout = GridLayout(
         catalogue=catalogue,
         convention="ROMS",
         plane=plane,
-        planes=Planes(catalogue),
+        planes=HorizontalGrids(catalogue),
         currents=currents,
         place=partial(_place, catalogue, plane, before),
         names=NAMES,
@@ -66,7 +67,7 @@ def read(catalogue: Catalogue) -> Ocean:
     return assemble(layout)
 
 
-def _plane(catalogue: Catalogue, u: Variable) -> Plane:
+def _plane(catalogue: Catalogue, u: FileVariable) -> HorizontalGrid:
     lon = catalogue.given("lon") or catalogue.get("lon_rho", "nav_lon_rho")
     lat = catalogue.given("lat") or catalogue.get("lat_rho", "nav_lat_rho")
     x, y = catalogue.get("x_rho"), catalogue.get("y_rho")
@@ -86,7 +87,7 @@ def _no_grid(catalogue: Catalogue, lacking: str) -> InputError:
     )
 
 
-def _first_face_before(catalogue: Catalogue, plane: Plane, axis: str) -> bool | None:
+def _first_face_before(catalogue: Catalogue, plane: HorizontalGrid, axis: str) -> bool | None:
     """In a cut-out the first face may lie on either side of the first centre. None where the files do not show it."""
     point = "u" if axis == "x" else "v"
     lon, lat = catalogue.get(f"lon_{point}"), catalogue.get(f"lat_{point}")
@@ -100,7 +101,9 @@ def _first_face_before(catalogue: Catalogue, plane: Plane, axis: str) -> bool | 
     )
 
 
-def _place(catalogue: Catalogue, plane: Plane, before: dict[str, bool | None], variable: Variable) -> Placement | None:
+def _place(
+    catalogue: Catalogue, plane: HorizontalGrid, before: dict[str, bool | None], variable: FileVariable
+) -> Placement | None:
     y, x = (next((dim for dim in variable.dims if re.fullmatch(name, dim)), "") for name in _DIMS)
     if not (x and y):
         if len(variable.dims) < 2 or variable.shape[-2:] != plane.stored_shape:
@@ -118,7 +121,7 @@ def _place(catalogue: Catalogue, plane: Plane, before: dict[str, bool | None], v
     return None if on_x or on_y or extra_rows or extra_columns else plane.on_centres(y, x)
 
 
-def _floor(layout: Layout, dries: bool) -> Floor:
+def _floor(layout: GridLayout, dries: bool) -> Floor:
     catalogue = layout.catalogue
     if not (h := catalogue.given("sea_floor") or catalogue.get("h")):
         raise _no_grid(catalogue, "h")
@@ -130,7 +133,7 @@ def _floor(layout: Layout, dries: bool) -> Floor:
     if dries:
         catalogue.assume(f"Cells that dry stay sea, at least {_THINNEST} m deep, with no current while they are dry.")
 
-    def floor(window: Window) -> Floats:
+    def floor(window: Window) -> Float32s:
         values = np.maximum(depth.top(window), np.float32(_THINNEST)) if dries else depth.top(window)
         if sea is None:
             return values
@@ -139,7 +142,7 @@ def _floor(layout: Layout, dries: bool) -> Floor:
     return floor
 
 
-def _check_angle(layout: Layout) -> None:
+def _check_angle(layout: GridLayout) -> None:
     """The grid's direction is taken from its positions, so say if the stored angle disagrees."""
     angle = layout.catalogue.get("angle")
     if not angle or not layout.place(angle):

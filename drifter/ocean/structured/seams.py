@@ -1,17 +1,18 @@
-"""From stored positions to a Plane: axes put in order, and the seam and fold of a global grid found."""
+"""From stored positions to a HorizontalGrid: axes put in order, and the seam and fold of a global grid found."""
 
 import numpy as np
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.structured.horizontal_grid import Doubles, Plane
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid
 from drifter.ocean.structured.placement import Placement
 from drifter.physics.earth import unit_vectors
 
 _SAME_POINT = 0.05  # of a cell
 
 
-def make_plane(catalogue: Catalogue, lon: Doubles, lat: Doubles, y: str, x: str, label: str) -> Plane:
+def make_plane(catalogue: Catalogue, lon: Float64s, lat: Float64s, y: str, x: str, label: str) -> HorizontalGrid:
     """From two axes, or two arrays on (y, x)."""
     if min(lon.shape + lat.shape) < 2:
         raise InputError(f"the grid of {label} is only one point wide", "Use files with at least 2 × 2 points.")
@@ -23,11 +24,11 @@ def make_plane(catalogue: Catalogue, lon: Doubles, lat: Doubles, y: str, x: str,
     return _regular(lon, lat, y, x, label) if lon.ndim == 1 else _curvilinear(catalogue, lon, lat, y, x, label)
 
 
-def _regular(lon: Doubles, lat: Doubles, y: str, x: str, label: str) -> Plane:
+def _regular(lon: Float64s, lat: Float64s, y: str, x: str, label: str) -> HorizontalGrid:
     rows, around = np.argsort(lat), (lon - lon[0]) % 360
     if len(lon) < 4 and (np.diff(lon) > 0).all() and np.ptp(lon) <= 360 and np.diff(lat[rows]).all():
         # Too few to show where the grid ends, so they are taken as they stand.
-        return Plane(lon, lat[rows], False, Placement(y, x, rows, np.arange(len(lon))), (len(lat), len(lon)))
+        return HorizontalGrid(lon, lat[rows], False, Placement(y, x, rows, np.arange(len(lon))), (len(lat), len(lon)))
     step = float(np.median(np.abs((np.diff(lon) + 180) % 360 - 180)))
     if not step or not np.diff(lat[rows]).all():
         raise InputError(f"{label} repeats a longitude or a latitude", "Name the axes as ocean.variables.lon and lat.")
@@ -39,10 +40,10 @@ def _regular(lon: Doubles, lat: Doubles, y: str, x: str, label: str) -> Plane:
     periodic = len(gaps) > 3 and gaps.max() < 1.5 * np.sort(gaps)[-2]
     columns = np.roll(columns, -int(lon[columns].argmin() if periodic else gaps.argmax() + 1))
     ordered = lon[columns] + 360 * np.ceil((lon[columns[0]] - lon[columns]) / 360)
-    return Plane(ordered, lat[rows], bool(periodic), Placement(y, x, rows, columns), (len(lat), len(lon)))
+    return HorizontalGrid(ordered, lat[rows], bool(periodic), Placement(y, x, rows, columns), (len(lat), len(lon)))
 
 
-def _curvilinear(catalogue: Catalogue, lon: Doubles, lat: Doubles, y: str, x: str, label: str) -> Plane:
+def _curvilinear(catalogue: Catalogue, lon: Float64s, lat: Float64s, y: str, x: str, label: str) -> HorizontalGrid:
     height, width = lon.shape
     some = np.unique(np.linspace(0, height - 1, 7).astype(int)[1:-1])
     nodes = unit_vectors(lon[some], lat[some])
@@ -62,10 +63,10 @@ def _curvilinear(catalogue: Catalogue, lon: Doubles, lat: Doubles, y: str, x: st
             f"{label} has no positions where the model computed only land",
             "Give the model's grid file, such as mesh_mask.nc or coordinates.nc, as ocean.grid.",
         )
-    return Plane(lon, lat, periodic, centres, (height, width))
+    return HorizontalGrid(lon, lat, periodic, centres, (height, width))
 
 
-def _folded_rows(catalogue: Catalogue, lon: Doubles, lat: Doubles) -> int:
+def _folded_rows(catalogue: Catalogue, lon: Float64s, lat: Float64s) -> int:
     """How many of the last rows only mirror earlier ones, as on a tripolar grid."""
     nodes = unit_vectors(lon[-6:], lat[-6:])
     some = np.linspace(0, lon.shape[1] - 1, 12).astype(int)[[1, 2, 4, 7, 9, 10]]

@@ -5,29 +5,29 @@ import re
 import numpy as np
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.model import Levels
-from drifter.ocean.structured.horizontal_grid import Doubles
 
 _TRANSFORMS = {"ocean_s_coordinate": 1, "ocean_s_coordinate_g1": 1, "ocean_s_coordinate_g2": 2}
 _SIGMA = "ocean_sigma_coordinate"
 
 
-def follows_terrain(dim: str, axis: Variable | None) -> bool:
+def follows_terrain(dim: str, axis: FileVariable | None) -> bool:
     return dim in ("s_rho", "s_w", "sc_r", "sc_w") or bool(axis and axis.standard_name in (*_TRANSFORMS, _SIGMA))
 
 
-def formula_terms(axis: Variable | None) -> dict[str, str]:
+def formula_terms(axis: FileVariable | None) -> dict[str, str]:
     return dict(re.findall(r"(\w+):\s*(\S+)", axis.text("formula_terms"))) if axis else {}
 
 
-def terrain_levels(catalogue: Catalogue, variable: Variable, dim: str, axis: Variable | None) -> Levels:
+def terrain_levels(catalogue: Catalogue, variable: FileVariable, dim: str, axis: FileVariable | None) -> Levels:
     """In the order of the file. Shchepetkin and McWilliams (2005, 2009), as the ROMS manual gives them."""
     count, faces, terms = variable.sizes[dim], dim.endswith("_w"), formula_terms(axis)
     attributes = variable.source.attributes()
 
-    def numbers(*names: str, size: int = 1) -> Doubles | None:
+    def numbers(*names: str, size: int = 1) -> Float64s | None:
         """CROCO keeps them as global attributes."""
         found = catalogue.get(*names, near=variable)
         values = (
@@ -69,7 +69,7 @@ def terrain_levels(catalogue: Catalogue, variable: Variable, dim: str, axis: Var
     return Levels(-hc * s, -curve, hc) if transform == 2 else Levels(hc * (curve - s), -curve, 0.0)
 
 
-def _transform(catalogue: Catalogue, stated: Doubles | None, croco: str | None, axis: Variable | None) -> int:
+def _transform(catalogue: Catalogue, stated: Float64s | None, croco: str | None, axis: FileVariable | None) -> int:
     if stated is not None and np.round(stated[0]) in (1, 2):
         return round(stated[0])
     if croco:
@@ -80,7 +80,7 @@ def _transform(catalogue: Catalogue, stated: Doubles | None, croco: str | None, 
     return 1
 
 
-def _stretching(kind: int, s: Doubles, surface: float, bottom: float) -> Doubles:
+def _stretching(kind: int, s: Float64s, surface: float, bottom: float) -> Float64s:
     """C(s) for Vstretching = `kind`. The fifth differs from the fourth only in s."""
     if kind == 1:
         if surface <= 0:

@@ -6,23 +6,24 @@ from dataclasses import replace
 import numpy as np
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float32s
 from drifter.ocean.files.catalogue import Catalogue
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.model import Window
-from drifter.ocean.structured.fields import Floats, GridField
-from drifter.ocean.structured.horizontal_grid import Plane
+from drifter.ocean.structured.fields import GridField
+from drifter.ocean.structured.horizontal_grid import HorizontalGrid
 from drifter.ocean.structured.window_memory import remembered
 
 _ALONG_GRID = re.compile(r"(^|[_ ])([xyij]|xi|eta)[_ -](sea|vel|wind|axis|dir|comp)|grid_(east|north)ward")
 _GEOGRAPHIC = re.compile(r"(east|north)ward|^[en]vel$")
 
 
-def says_direction(variable: Variable) -> bool:
+def says_direction(variable: FileVariable) -> bool:
     text = f"{variable.standard_name} {variable.text('long_name')} {variable.name}".lower()
     return bool(_ALONG_GRID.search(text) or _GEOGRAPHIC.search(text))
 
 
-def along_grid(catalogue: Catalogue, variable: Variable, native: bool, current: bool) -> bool:
+def along_grid(catalogue: Catalogue, variable: FileVariable, native: bool, current: bool) -> bool:
     """For a component on a turned grid. A model's `native` vectors follow its grid unless they say otherwise."""
     if catalogue.settings.vectors and (current or not native):
         return catalogue.settings.vectors == "grid"
@@ -41,12 +42,12 @@ def along_grid(catalogue: Catalogue, variable: Variable, native: bool, current: 
     return catalogue.settings.vectors != "east_north"
 
 
-def turned(u: GridField, v: GridField, plane: Plane, to_grid: bool) -> tuple[GridField, GridField]:
+def turned(u: GridField, v: GridField, plane: HorizontalGrid, to_grid: bool) -> tuple[GridField, GridField]:
     """From east and north to the grid's axes, or back. Both are at cell centres."""
     axes = remembered(plane.axes)
 
     def component(own: GridField, other: GridField, number: int) -> GridField:
-        def read(index: int, window: Window) -> Floats:
+        def read(index: int, window: Window) -> Float32s:
             mine, theirs = own.read(index, window), other.read(own.index_in(other, index), window)
             (x_east, x_north), (y_east, y_north) = axes(window)
             if not to_grid:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from drifter.errors import InputError
+from drifter.numerics.arrays import Float64s
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.series import to_units
-from drifter.ocean.files.variable import Variable
+from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.model import Levels
-from drifter.ocean.structured.horizontal_grid import Doubles
 from drifter.ocean.structured.terrain import follows_terrain, terrain_levels
 
 _NAME = re.compile(r"\w*dep(th)?\w*|z\w{0,2}|z_\w+|s[tw]_ocean|lev(el)?s?|nav_lev", re.IGNORECASE)
@@ -21,11 +21,11 @@ class Vertical(NamedTuple):
     levels: Levels | None = None
     upward: bool = False
     """Stored from the floor up."""
-    bounds: Doubles | None = None
+    bounds: Float64s | None = None
     """The depths of the layers' tops and of the last one's bottom, where the files give them."""
 
     @property
-    def edges(self) -> Doubles:
+    def edges(self) -> Float64s:
         """`bounds`, or else halfway between fixed levels."""
         assert self.levels
         depths = self.levels.offset
@@ -33,7 +33,7 @@ class Vertical(NamedTuple):
         return np.array([0, *middles, 2 * depths[-1] - middles[-1]]) if self.bounds is None else self.bounds
 
 
-def vertical_dim(catalogue: Catalogue, variable: Variable, horizontal: tuple[str, str]) -> str | None:
+def vertical_dim(catalogue: Catalogue, variable: FileVariable, horizontal: tuple[str, str]) -> str | None:
     known = (*horizontal, catalogue.time_dimension(variable))
     others = [dim for dim, size in variable.sizes.items() if size > 1 and dim not in known]
     if len(others) > 1:
@@ -45,7 +45,7 @@ def vertical_dim(catalogue: Catalogue, variable: Variable, horizontal: tuple[str
     return others[0] if others else None
 
 
-def vertical_of(catalogue: Catalogue, variable: Variable, dim: str | None, native: bool) -> Vertical:
+def vertical_of(catalogue: Catalogue, variable: FileVariable, dim: str | None, native: bool) -> Vertical:
     if dim is None:
         return Vertical()
     axis = _axis(catalogue, variable, dim)
@@ -65,8 +65,8 @@ def vertical_of(catalogue: Catalogue, variable: Variable, dim: str | None, nativ
     return fixed_levels(catalogue, axis, dim, native)
 
 
-def _axis(catalogue: Catalogue, variable: Variable, dim: str) -> Variable | None:
-    def fits(other: Variable | None) -> bool:
+def _axis(catalogue: Catalogue, variable: FileVariable, dim: str) -> FileVariable | None:
+    def fits(other: FileVariable | None) -> bool:
         return bool(other and [size for size in other.shape if size > 1] == [variable.sizes[dim]])
 
     if fits(given := catalogue.given("depth", variable)):
@@ -81,7 +81,7 @@ def _axis(catalogue: Catalogue, variable: Variable, dim: str) -> Variable | None
     return None
 
 
-def fixed_levels(catalogue: Catalogue, axis: Variable, dim: str, native: bool) -> Vertical:
+def fixed_levels(catalogue: Catalogue, axis: FileVariable, dim: str, native: bool) -> Vertical:
     values, name = axis.read().ravel(), axis.name
     factor = _metres(catalogue, axis, native)
     positive = catalogue.settings.positive.get(name) or axis.text("positive").lower()
@@ -103,7 +103,7 @@ def fixed_levels(catalogue: Catalogue, axis: Variable, dim: str, native: bool) -
     return vertical
 
 
-def _metres(catalogue: Catalogue, axis: Variable, native: bool) -> float:
+def _metres(catalogue: Catalogue, axis: FileVariable, native: bool) -> float:
     if axis.units.lower() in ("dbar", "decibar"):
         catalogue.assume(f"{axis.name} is a pressure; one decibar is taken as one metre.")
         return 1.0

@@ -6,8 +6,8 @@ import netCDF4
 import numpy as np
 import zarr
 
-from drifter.ocean.files.catalogue import Catalogue, Reading
-from drifter.ocean.files.series import Series
+from drifter.ocean.files.catalogue import Catalogue, ReadOptions
+from drifter.ocean.files.series import RecordSeries
 from drifter.ocean.settings import OceanSettings
 
 DIMS = ("time", "level", "row", "column")
@@ -61,13 +61,13 @@ def series(files, reading=None, name="u", field="u", **keys):
     """With its catalogue's meter."""
     catalogue = Catalogue(OceanSettings(files=files, **keys), (), reading=reading)
     try:
-        yield Series(catalogue, catalogue.variables[name], field), catalogue.meter
+        yield RecordSeries(catalogue, catalogue.variables[name], field), catalogue.meter
     finally:
         catalogue.close()
 
 
 def by_library(files, **keys):
-    return series(files, Reading(glance=True), **keys)
+    return series(files, ReadOptions(glance=True), **keys)
 
 
 def read_all(files, reading=None, **keys):

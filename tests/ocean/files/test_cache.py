@@ -12,7 +12,7 @@ import pytest
 import drifter
 from drifter.errors import InputError
 from drifter.ocean.files import cache
-from drifter.ocean.files.catalogue import Reading
+from drifter.ocean.files.catalogue import ReadOptions
 from drifter.ocean.files.descriptors import Descriptor
 from drifter.ocean.settings import OceanSettings
 from drifter.settings import validate
@@ -59,7 +59,7 @@ def test_a_later_run_decodes_nothing_and_reads_only_the_tiles_that_it_needs(arch
 
 
 def test_a_scratch_folder_serves_only_if_no_cache_is_named(archive, folder, tmp_path):
-    scratch = Reading(scratch=tmp_path / "scratch")
+    scratch = ReadOptions(scratch=tmp_path / "scratch")
     run(archive, folder, reading=scratch)
     assert not scratch.scratch.exists()
     assert [run(archive, None, reading=scratch).decoded for _ in range(2)] == [VALUES.nbytes, 0]
@@ -144,7 +144,7 @@ def test_what_was_used_longest_ago_goes_but_not_the_studys_own_nor_a_users_files
         return run(path, folder, VALUES[:1], reading, cache_size=TWO_RECORDS).decoded / RECORD
 
     assert [decoded(path) for path in (a, b, a, c, a, c)] == [1, 1, 0, 1, 0, 0]
-    assert [decoded(path, Reading(began=began)) for path in (b, a, c)] == [1, 0, 0]
+    assert [decoded(path, ReadOptions(began=began)) for path in (b, a, c)] == [1, 0, 0]
     run(archive, folder, cache_size="1 kB")
     assert size(folder) <= 1000 and all(path.read_text() == "mine" for path in own)
 
@@ -172,10 +172,10 @@ READER = """
 import os, signal, sys
 from drifter.ocean.files.catalogue import Catalogue, OceanSettings
 from drifter.ocean.files.descriptors import Descriptor
-from drifter.ocean.files.series import Series
+from drifter.ocean.files.series import RecordSeries
 path, folder, size, stop = sys.argv[1:]
 catalogue = Catalogue(OceanSettings(files=path, cache=folder, cache_size=size), ())
-u, write = Series(catalogue, catalogue.variables["u"]), Descriptor.write
+u, write = RecordSeries(catalogue, catalogue.variables["u"]), Descriptor.write
 def half_written(self, data, offset):
     if len(data) > 100:
         write(self, data[: len(data) // 2], offset)

@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 from zarr import codecs
 
 from drifter.ocean.files import hdf5, sources
-from drifter.ocean.files.catalogue import Catalogue, Reading
-from drifter.ocean.files.series import Series
+from drifter.ocean.files.catalogue import Catalogue, ReadOptions
+from drifter.ocean.files.series import RecordSeries
 from drifter.ocean.settings import OceanSettings
 from tests.ocean.files.archives import (
     DIMS,
@@ -243,13 +243,15 @@ def test_the_real_files_give_the_same_bits(shared):
     for folder in ("roms", "nemo", "cf_lonlat", "cf_projected", "fvcom", "schism", "mitgcm", "surface"):
         for path in sorted((shared / "ocean" / folder).rglob("*.nc")):
             given = OceanSettings(files=path)
-            direct, library = (Catalogue(given, (), reading=Reading(glance=glance)) for glance in (False, True))
+            direct, library = (Catalogue(given, (), reading=ReadOptions(glance=glance)) for glance in (False, True))
             for name, variable in direct.variables.items():
                 if len(variable.dims) > 1 and variable.kind in "iuf" and 0 not in variable.shape:
                     time = direct.time_dimension(variable)
                     dims = [dim for dim in variable.dims if dim != time]
                     where = {time: variable.sizes[time] - 1} if time else {}
-                    assert_same_bits(*(Series(c, c.variables[name]).read(None, dims, where) for c in (direct, library)))
+                    assert_same_bits(
+                        *(RecordSeries(c, c.variables[name]).read(None, dims, where) for c in (direct, library))
+                    )
             assert sum(direct.meter.slow.values()) <= 0.1 * direct.meter.windows, (path, direct.meter)
             compared.add(folder)
             direct.close(), library.close()

@@ -25,7 +25,7 @@ from drifter.engine.loops import loop
 from drifter.engine.sampling.field_view import FieldView, Timing, later_weight
 from drifter.engine.sampling.levels import LevelPosition
 from drifter.numerics.arrays import Float64s
-from drifter.numerics.elementary import ONE, lesser
+from drifter.numerics.elementary import ONE, minimum
 from drifter.numerics.memory import BLOCK, doubles, floats, ints, longs, pointer, row, subroutine
 
 _HOPS = 4
@@ -63,7 +63,7 @@ def _reach(topology: Topology, start: Trio, trial: Trio, n: int, stencil: Triang
             p = np.int64(missed[m])
             second, third = stencil.second[p], stencil.third[p]
             first = ONE - second - third
-            edge = (lesser(second, third) < first) * (1 + (third < second))
+            edge = (minimum(second, third) < first) * (1 + (third < second))
             beyond = np.int64(topology.links[6 * to_cell[p] + 3 + edge])
             to_cell[p] = beyond if (beyond >= 0) & (topology.dry[max(beyond, 0)] == 0) else to_cell[p]
             weights = weights_in(topology.shapes, to_cell[p], to_x[p], to_y[p])

@@ -13,7 +13,7 @@ from drifter.engine.grids.moves import take_moves
 from drifter.engine.loops import FAULTY, LONG_MOVES, loop
 from drifter.engine.population import LARVA, STRANDED
 from drifter.numerics.arrays import Float64s, Int64s
-from drifter.numerics.elementary import lesser
+from drifter.numerics.elementary import minimum
 from drifter.numerics.memory import BLOCK, ints, pointer, row
 
 LONGEST_MOVE = 1e9  # m; anything beyond is a fault, not a drift
@@ -59,7 +59,7 @@ def apply_moves(
                     cell[p], x[p], y[p], least, ending = travel(
                         topology, later, coast, cell[p], x[p], y[p], dx[p], dy[p]
                     )
-                    depth[p], state[p] = lesser(depth[p] + down[p], least), max(state[p], ending)
+                    depth[p], state[p] = minimum(depth[p] + down[p], least), max(state[p], ending)
                 elif coast == STRAND:
                     state[p] = STRANDED
             dx[p] = dy[p] = down[p] = 0.0

@@ -4,7 +4,7 @@ import numpy as np
 
 from drifter.engine.grids.mesh.cells import CLEARANCE, Cells, pulled_inside, topology_of, weights_in
 from drifter.numerics.arrays import Float64s, Int64s
-from drifter.numerics.elementary import lesser
+from drifter.numerics.elementary import minimum
 from drifter.numerics.jit import compiled
 from drifter.ocean.mesh.model import Mesh
 
@@ -39,7 +39,7 @@ def find_cells(cells: Cells, boxes: Float64s, x: Float64s, y: Float64s, found: I
                 first = (box - first_leaf) * _LEAF
                 for cell in range(first, min(first + _LEAF, cells.dry.shape[1])):
                     a, b, c = weights_in(topology.shapes, cell, x[p], y[p])
-                    least = lesser(a, lesser(b, c))
+                    least = minimum(a, minimum(b, c))
                     if least > margin:
                         best, margin = cell, least
             while box & 1:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from drifter.numerics.arrays import Bytes, Float32s, Float64s, Int32s
-from drifter.numerics.elementary import greater
+from drifter.numerics.elementary import maximum
 from drifter.numerics.memory import Pointer, pointer, row, subroutine
 from drifter.ocean.mesh.model import Mesh
 from drifter.ocean.mesh.projection import DIAMETER
@@ -77,7 +77,7 @@ def is_inside(weights: tuple[float, float, float]) -> bool:
 def pulled_inside(topology: Topology, cell: int, x: float, y: float) -> tuple[float, float]:
     """A point on or near a triangle's edge, moved just clear of it."""
     a, b, c = weights_in(topology.shapes, cell, x, y)
-    a, b, c = greater(CLEARANCE, a), greater(CLEARANCE, b), greater(CLEARANCE, c)
+    a, b, c = maximum(CLEARANCE, a), maximum(CLEARANCE, b), maximum(CLEARANCE, c)
     nodes, total = pointer(topology.links, 6 * cell), a + b + c
     p, q, r = (
         pointer(topology.points, 2 * nodes[0]),

@@ -120,7 +120,7 @@ def _between_records(both: Pointer, m: int, later: float) -> float:
 
 @loop
 def sample_zenith(axes: Float64s, x: Float64s, y: Float64s, out: Float32s) -> None:
-    """Unit vectors from the Earth's centre, as (3, particles), from a Plane's three."""
+    """Unit vectors from the Earth's centre, as (3, particles), from a Stereographic's three."""
     for part in range(3):
         to, east, north, up = row(out, part, 0), axes[0, part], axes[1, part], axes[2, part]
         for p in range(x.size):

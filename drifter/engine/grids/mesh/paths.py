@@ -8,7 +8,7 @@ import numpy as np
 from drifter.engine.grids.domain import SHORTEN, SLIDE
 from drifter.engine.grids.mesh.cells import CLEARANCE, ROUNDING, Topology, is_inside, pulled_inside, weights_in
 from drifter.engine.population import LEFT_DOMAIN, STRANDED
-from drifter.numerics.elementary import greater, lesser
+from drifter.numerics.elementary import maximum, minimum
 from drifter.numerics.memory import pointer, subroutine
 from drifter.ocean.mesh.model import OPEN
 
@@ -20,7 +20,7 @@ _MOST_TURNS = 10_000
 @subroutine
 def _share_to_edge(start: float, end: float) -> float:
     """The share of a path at which a corner's weight falls to zero, or 2 if it does not."""
-    start = greater(start, 0.0)
+    start = maximum(start, 0.0)
     return start / (start - end) if end < -ROUNDING else 2.0
 
 
@@ -48,13 +48,13 @@ def trace(
             return cell, ARRIVED, 1.0, least
         start = weights_in(topology.shapes, cell, x, y)
         a, b, c = _share_to_edge(start[0], end[0]), _share_to_edge(start[1], end[1]), _share_to_edge(start[2], end[2])
-        share = lesser(a, lesser(b, c))
+        share = minimum(a, minimum(b, c))
         edge = (share != a) * (1 + (share != b))
         beyond = np.int64(topology.links[6 * cell + 3 + edge])
         if beyond < 0 or topology.dry[beyond] or not share <= 1:
             break
         if later == later:
-            least = lesser(least, _water_at(topology, cell, later, x + share * dx, y + share * dy))
+            least = minimum(least, _water_at(topology, cell, later, x + share * dx, y + share * dy))
         cell = beyond
     return cell, edge, share if share <= 1 else 0.0, least
 
@@ -77,7 +77,7 @@ def travel(
                 break
             left = used
             continue
-        cell, x, y, least = reached, x + share * used * leg_x, y + share * used * leg_y, lesser(least, water)
+        cell, x, y, least = reached, x + share * used * leg_x, y + share * used * leg_y, minimum(least, water)
         left -= share * used
         if edge == ARRIVED:
             if left <= 0:
@@ -101,5 +101,5 @@ def travel(
         if towards == corner or along == 0:  # both shores lead into the same corner
             break
         to_go = weights_in(topology.shapes, cell, x, y)[(edge + 1 + (along < 0)) % 3] + 10 * CLEARANCE
-        leg_x, leg_y, used, corner = along * edge_x, along * edge_y, lesser(left, to_go / abs(along)), towards
+        leg_x, leg_y, used, corner = along * edge_x, along * edge_y, minimum(left, to_go / abs(along)), towards
     return cell, x, y, least, 0

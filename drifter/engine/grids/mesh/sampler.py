@@ -16,13 +16,13 @@ from drifter.engine.sampling.levels import LevelPosition, LevelTable
 from drifter.engine.sampling.profile import Profile, on_own_nodes
 from drifter.numerics.arrays import Float32s, Float64s, Int64s
 from drifter.ocean.mesh.model import MOVING_LEVELS
-from drifter.ocean.mesh.projection import Plane
+from drifter.ocean.mesh.projection import Stereographic
 
 
 class MeshSampler:
     def __init__(
         self,
-        plane: Plane,
+        plane: Stereographic,
         cells: Cells,
         tables: MeshLevelTables,
         frames: Frames,

@@ -10,7 +10,7 @@ import numpy as np
 from drifter.engine.grids.mesh.cells import Topology
 from drifter.engine.sampling.field_view import FieldView, ask_between, later_weight
 from drifter.numerics.arrays import Float32s
-from drifter.numerics.elementary import ONE, ZERO, greater, lesser
+from drifter.numerics.elementary import ONE, ZERO, maximum, minimum
 from drifter.numerics.memory import Pointer, floats, ints, pointer, quads, subroutine
 from drifter.numerics.vectors import mix4
 
@@ -55,7 +55,7 @@ def find_water(surface: Pointer, stencil: TriangleStencil, later: float, n: int)
         mix4(surface, 4 * a[p], 4 * b[p], 4 * c[p], second[p], third[p], pointer(lanes, 4 * p))
     for p in range(n):
         gain = lanes[4 * p + 2] - lanes[4 * p + 1]
-        water[p] = greater(lanes[4 * p] + (lanes[4 * p + 1] + later * gain), SHALLOWEST)
+        water[p] = maximum(lanes[4 * p] + (lanes[4 * p + 1] + later * gain), SHALLOWEST)
         rise[p], nominal[p] = gain, lanes[4 * p + 3]
 
 
@@ -98,7 +98,7 @@ def guess_levels(table: MeshLevelTable, stencil: TriangleStencil, depth: Pointer
 @subroutine
 def _fraction(lanes: Pointer, later: float, target: float) -> float:
     top, bottom = lanes[0] + later * (lanes[1] - lanes[0]), lanes[2] + later * (lanes[3] - lanes[2])
-    return (target - top) / greater(bottom - top, np.float32(1e-12))
+    return (target - top) / maximum(bottom - top, np.float32(1e-12))
 
 
 @subroutine
@@ -142,4 +142,4 @@ def find_levels(
             level[p] += half * (found[0] + later * (found[1] - found[0]) <= target[p])
         left = left - half if half else 0
     for p in range(n):
-        fraction[p] = lesser(greater(ZERO, fraction[p]), ONE)
+        fraction[p] = minimum(maximum(ZERO, fraction[p]), ONE)

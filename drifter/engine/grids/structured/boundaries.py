@@ -14,7 +14,7 @@ from drifter.engine.population import LARVA, LEFT_DOMAIN, STRANDED
 from drifter.engine.sampling.field_view import Timing
 from drifter.engine.sampling.interpolation import Stencil, blend_lanes
 from drifter.numerics.arrays import Bytes, Float32s, Float64s, Int64s
-from drifter.numerics.elementary import HALF, greater, lesser
+from drifter.numerics.elementary import HALF, maximum, minimum
 from drifter.numerics.jit import Real, Whole, inlined
 from drifter.numerics.memory import BLOCK, Pointer, floats, ints, pointer, row, subroutine
 
@@ -74,7 +74,7 @@ def _trace(
 
 @subroutine
 def _short_of(share: Real, move: float) -> float:
-    return greater(share - CLEARANCE / abs(move), 0.0)
+    return maximum(share - CLEARANCE / abs(move), 0.0)
 
 
 @subroutine
@@ -137,7 +137,7 @@ def _sea_needed(fx: Real, fy: Real, dx: Real, dy: Real) -> Whole:
     """The corners of its square that must be sea for a move to meet nothing. Most moves stay in their quarter of it."""
     from_x, from_y = fx - HALF, fy - HALF  # counted from the square's middle, where its four cells meet
     to_x, to_y = from_x + dx, from_y + dy
-    furthest = greater(abs(to_x), abs(to_y))
+    furthest = maximum(abs(to_x), abs(to_y))
     stays = (from_x * to_x > _MARGIN) & (from_y * to_y > _MARGIN) & (furthest < HALF - _MARGIN)
     near = (abs(to_x) < _REACH) & (abs(to_y) < _REACH) & (abs(dx) < _REACH) & (abs(dy) < _REACH)
     return np.int32((0 if stays else ALL_WET) if near else _UNKNOWN)
@@ -179,14 +179,14 @@ def apply_moves(
             count += needed[p] & wet[node[p]] != needed[p]
         for m in range(count):
             p = traced[m]
-            length = greater(abs(dx[p]), abs(dy[p]))
+            length = maximum(abs(dx[p]), abs(dy[p]))
             if state[p] <= LARVA:
                 if not (abs(dx[p]) + abs(dy[p]) < LONGEST_MOVE and abs(down[p]) < np.inf):
                     status[FAULTY] = 1
                     return
                 to_x, to_y, least, ending = _travel(index, wet, floor, later, coast, x[p], y[p], dx[p], dy[p])
                 x[p], y[p] = inside(index.extent, to_x, to_y)
-                depth[p], state[p] = lesser(depth[p] + down[p], least), max(state[p], ending)
+                depth[p], state[p] = minimum(depth[p] + down[p], least), max(state[p], ending)
                 status[LONG_MOVES] += length > 1
             dx[p] = dy[p] = down[p] = 0.0
         take_moves((x, y, depth), (dx, dy, down), n)

@@ -4,7 +4,7 @@ import numpy as np
 
 from drifter.engine.grids.structured.tile_index import SIDE
 from drifter.engine.sampling.interpolation import Stencil, blend_lanes, fetch_lanes
-from drifter.numerics.elementary import greater, lerp
+from drifter.numerics.elementary import lerp, maximum
 from drifter.numerics.jit import Real, Whole
 from drifter.numerics.memory import Pointer, floats, subroutine
 from drifter.numerics.precision import multiply_add
@@ -20,8 +20,8 @@ def find_floor(
     at_rest, before, after, _ = lanes = floats(), floats(), floats(), floats()
     blend_lanes(surface, SIDE, stencil, n, lanes)
     for p in range(n):
-        floor[p], rise[p] = greater(at_rest[p], SHALLOWEST), after[p] - before[p]
-        water[p] = greater(at_rest[p] + lerp(before[p], after[p], later), SHALLOWEST)
+        floor[p], rise[p] = maximum(at_rest[p], SHALLOWEST), after[p] - before[p]
+        water[p] = maximum(at_rest[p] + lerp(before[p], after[p], later), SHALLOWEST)
 
 
 @subroutine

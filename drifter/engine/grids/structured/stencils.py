@@ -5,7 +5,7 @@ import numpy as np
 from drifter.engine.grids.structured.tile_index import TileIndex, find_nodes, inside, square_along
 from drifter.engine.grids.structured.tiles import ALL_WET
 from drifter.engine.sampling.interpolation import Stencil
-from drifter.numerics.elementary import HALF, ONE, ZERO, greater, lesser
+from drifter.numerics.elementary import HALF, ONE, ZERO, maximum, minimum
 from drifter.numerics.jit import Real, Whole
 from drifter.numerics.memory import Pointer, floats, subroutine
 
@@ -47,8 +47,8 @@ def shift_along(
         squares = np.floor(ahead[p])
         free = whole[p] + squares
         free -= period * np.floor((free + HALF) * per_period)
-        inner = lesser(greater(ZERO, free), last)
-        number[p], fraction[p] = inner, lesser(greater(ZERO, (ahead[p] - squares) + (free - inner)), ONE)
+        inner = minimum(maximum(ZERO, free), last)
+        number[p], fraction[p] = inner, minimum(maximum(ZERO, (ahead[p] - squares) + (free - inner)), ONE)
 
 
 @subroutine

@@ -6,7 +6,7 @@ import numpy as np
 
 from drifter.engine.loops import MISSED
 from drifter.numerics.arrays import Bytes, Float64s, Int32s, Int64s
-from drifter.numerics.elementary import HALF, greater, lesser
+from drifter.numerics.elementary import HALF, maximum, minimum
 from drifter.numerics.jit import Real, Whole, compiled, inlined
 from drifter.numerics.memory import BLOCK, Pointer, ints, pointer, subroutine
 from drifter.numerics.precision import multiply_add
@@ -42,13 +42,13 @@ def inside(extent: Extent, x: float, y: float) -> tuple[float, float]:
     """The position wrapped round a periodic grid and held within the edges. NaN becomes 0."""
     if extent.period:
         x -= extent.period * np.floor(x / extent.period)
-    return lesser(greater(0.0, x), extent.last_x), lesser(greater(0.0, y), extent.last_y)
+    return minimum(maximum(0.0, x), extent.last_x), minimum(maximum(0.0, y), extent.last_y)
 
 
 @inlined
 def square_along(at: float, last: float) -> float:
     """The number of the square that holds a position, along one axis."""
-    return lesser(np.floor(at), last - 1)
+    return minimum(np.floor(at), last - 1)
 
 
 @inlined

@@ -8,10 +8,10 @@ import psutil
 import pytest
 
 from drifter.numerics.threads import Threads
-from drifter.ocean.files import sources, table
+from drifter.ocean.files import chunk_table, sources
 from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.descriptors import MOST_OPEN
-from drifter.ocean.files.series import Series
+from drifter.ocean.files.series import RecordSeries
 from drifter.ocean.settings import OceanSettings
 from tests.ocean.files.archives import DIMS, deflated, netcdf, noise, read_all, series
 from tests.ocean.writers import uniform
@@ -24,7 +24,7 @@ VALUES = noise((12, 4, 20, 30))
 @pytest.mark.parametrize("spilled", [False, True])
 def test_many_threads_and_windows_decode_each_chunk_once(tmp_path, monkeypatch, chunks, order, spilled):
     if spilled:
-        monkeypatch.setattr(table, "SPILLED_FROM", 0)
+        monkeypatch.setattr(chunk_table, "SPILLED_FROM", 0)
     files = [deflated(tmp_path / f"{first}.nc", VALUES[first : first + 6], chunks, first=first) for first in (0, 6)]
     with series(files) as (u, meter), Threads(4) as threads:
 
@@ -69,7 +69,7 @@ def test_what_never_changes_is_dropped_as_the_run_goes_on(tmp_path):
     sea = uniform(hours=range(6)).assign(h=(("lat", "lon"), np.ones((3, 3))))
     sea.to_netcdf(tmp_path / "sea.nc", encoding={"h": {"zlib": True}, "u": {"zlib": True, "chunksizes": (1, 3, 3)}})
     catalogue = Catalogue(OceanSettings(files=tmp_path / "sea.nc"), ())
-    h, u = (Series(catalogue, catalogue.variables[name]) for name in "hu")
+    h, u = (RecordSeries(catalogue, catalogue.variables[name]) for name in "hu")
     h.read(None, ["lat", "lon"], {}), h.read(0, ["lat", "lon"], {})
     assert catalogue.table.memory == catalogue.meter.decoded == 72
     for index in range(4):
@@ -86,7 +86,7 @@ def test_few_files_stay_open_and_none_after_closing(tmp_path):
     with series(files, cache=tmp_path / "cache") as (u, _):
         for index in range(len(files)):
             u.read(index, DIMS[1:], {})
-        assert open_files() <= 2 * MOST_OPEN + table.RECORDS_HELD
+        assert open_files() <= 2 * MOST_OPEN + chunk_table.RECORDS_HELD
     assert open_files() == 0
 
 
@@ -95,8 +95,8 @@ def test_a_second_run_from_the_cache_needs_no_h5py(tmp_path):
     code = f"""
 import sys
 from drifter.ocean.files.catalogue import Catalogue, OceanSettings
-from drifter.ocean.files.series import Series
+from drifter.ocean.files.series import RecordSeries
 catalogue = Catalogue(OceanSettings(files={str(tmp_path / "u.nc")!r}, cache={str(tmp_path)!r}), ())
-print(int(Series(catalogue, catalogue.variables["u"]).read(3, ["row"], {{}}).sum()), "h5py" in sys.modules)"""
+print(int(RecordSeries(catalogue, catalogue.variables["u"]).read(3, ["row"], {{}}).sum()), "h5py" in sys.modules)"""
     said = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert said.split() == [str(VALUES[3, 0, :, 0].sum()), "False"]
