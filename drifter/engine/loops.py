@@ -22,12 +22,12 @@ class NotLoaded(Exception):
     """Particles needed tiles or levels that are not held. They take their steps again when those have been read."""
 
 
-class Recorder(Protocol):
+class LoopRecording(Protocol):
     def record(self, function: Any, arguments: tuple[Any, ...]) -> None: ...
 
 
 class _ThisThread(threading.local):
-    recording: Recorder | None = None
+    recording: LoopRecording | None = None
 
 
 this_thread = _ThisThread()

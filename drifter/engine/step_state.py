@@ -88,6 +88,8 @@ class StepState:
         return values
 
     def profile(self, name: str, some: slice) -> Profile:
+        if name in DERIVED and name not in self.context.fields and (from_parts := DERIVED[name].profile):
+            return from_parts(self, some)
         value = self._constant(name)
         profile = self.sampler.profile(name, some) if value is None else Profile.of([0, 1], [value, value])
         require_loaded(self.workspace.status)
@@ -102,6 +104,9 @@ class StepState:
         return slopes
 
     def _constant(self, name: str) -> float | None:
+        if name in DERIVED and name not in self.context.fields:
+            parts = " and ".join(DERIVED[name].parts)
+            raise LookupError(f'"{name}" is worked out from {parts}, and has no such form: ask for theirs instead')
         if name not in self.context.fields:
             raise LookupError(f'the field "{name}" was not asked for: add it to the kernel\'s `needs`')
         return self.context.ocean.constants.get(name)

@@ -6,7 +6,7 @@ from tests.helpers import DAY, METRES_PER_DEGREE, east, north, ocean, tracks
 
 @pytest.mark.parametrize("step", ["600 s", "3600 s"])
 @pytest.mark.parametrize("lat", [0, 60])
-def test_trap_13_variance_grows_as_2kt_at_any_step_and_latitude(tmp_path, step, lat):
+def test_variance_grows_as_2kt_at_any_step_and_latitude(tmp_path, step, lat):
     keys = {"kernels": {"horizontal_walk": {"diffusivity": 10}}, "release": {"lat": lat, "count": 100_000}}
     run = tracks(tmp_path, ocean(lat=(lat - 1, lat + 1)), step=step, **keys)
     for metres in (east(run)[:, -1], north(run)[:, -1]):

@@ -110,7 +110,7 @@ class TransientSettings(Settings):
         return self
 
 
-class Sampler(Settings):
+class EggSampler(Settings):
     """A net or a pump of an egg survey."""
 
     name: str = Field("", max_length=100, description="Its name in the results. Default: its depths.")
@@ -128,7 +128,7 @@ class Sampler(Settings):
         return self.name or f"{self.depth[0]:g}-{self.depth[1]:g} m"
 
 
-Samplers = Annotated[list[Sampler], BeforeValidator(lambda value: [value] if isinstance(value, dict) else value)]
+Samplers = Annotated[list[EggSampler], BeforeValidator(lambda value: [value] if isinstance(value, dict) else value)]
 
 
 class EggScenario(Settings):
@@ -146,7 +146,7 @@ class EggScenario(Settings):
 
     @field_validator("sampler")
     @classmethod
-    def _names_differ(cls, samplers: list[Sampler]) -> list[Sampler]:
+    def _names_differ(cls, samplers: list[EggSampler]) -> list[EggSampler]:
         if len({sampler.label for sampler in samplers}) < len(samplers):
             raise ValueError("each sampler needs a name of its own")
         return samplers

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from drifter.engine.loops import loop
-from drifter.engine.sampling.profile import Profile
+from drifter.engine.sampling.profile import Columns, Profile
 from drifter.numerics.arrays import Float32s
 from drifter.ocean.model import ALL_LEVELS, Field, Levels, Ocean, Records, StructuredGrid, Window
 from drifter.physics.freshwater import freshwater_thickness
@@ -30,6 +30,16 @@ def _density_at_particles(water: Sampled) -> Float32s:
     return found
 
 
+def _density_profile(water: Sampled, some: slice) -> Profile:
+    """On the levels of whichever part has more of them."""
+    parts = [water.profile(name, some) for name in ("salinity", "temperature")]
+    finest = max((part.columns() for part in parts), key=lambda columns: columns.values.size)
+    depths = np.broadcast_to(finest.depths, finest.values.shape)
+    salinity, temperature = (np.stack([part.at(level) for level in depths.T], 1, dtype=np.float32) for part in parts)
+    _densities(salinity.ravel(), temperature.ravel(), found := np.empty(depths.size, np.float32))
+    return Profile.of_columns(Columns(depths, found.reshape(depths.shape)))
+
+
 def _freshwater_at_particles(water: Sampled) -> Float32s:
     floor = water.sample("sea_floor").copy()
     columns = water.profile("salinity", slice(0, floor.size)).columns()
@@ -41,10 +51,11 @@ class Derived(NamedTuple):
     parts: tuple[str, ...]
     units: str
     compute: Callable[[Sampled], Float32s]
+    profile: Callable[[Sampled, slice], Profile] | None = None
 
 
 DERIVED = {
-    "density": Derived(("salinity", "temperature"), "kg m-3", _density_at_particles),
+    "density": Derived(("salinity", "temperature"), "kg m-3", _density_at_particles, _density_profile),
     "freshwater_thickness": Derived(("salinity", "sea_floor"), "m", _freshwater_at_particles),
 }
 

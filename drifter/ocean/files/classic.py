@@ -12,7 +12,7 @@ from drifter.ocean.files.descriptors import InputFile
 _TYPE_SIZES = (0, 1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8)
 
 
-class _Header(NamedTuple):
+class _ClassicHeader(NamedTuple):
     variables: list[tuple[int, int, bool]]
     """Each one's offset and size, and whether those are of the first of its records."""
     records: int
@@ -59,7 +59,7 @@ def promised_size(path: Path) -> int:
     return max(ends, default=0)
 
 
-def _header(path: Path) -> _Header | None:
+def _header(path: Path) -> _ClassicHeader | None:
     """None for any other format. Raises EOFError if it is cut short or makes no sense."""
     with path.open("rb") as file:
         magic = file.read(4)
@@ -102,7 +102,7 @@ def _header(path: Path) -> _Header | None:
     sizes = [size for _, size, by_record in variables if by_record]
     stride = sizes[0] if len(sizes) == 1 else sum(map(_padded, sizes))
     streaming = records == 256**count_size - 1
-    return _Header(variables, 0 if streaming else records, stride)
+    return _ClassicHeader(variables, 0 if streaming else records, stride)
 
 
 def _padded(size: int) -> int:

@@ -12,7 +12,7 @@ from tests.engine.seas import lively, season
 from tests.helpers import HOUR, START, load, ocean, scenario, tracks
 
 
-def test_trap_15_results_are_the_same_to_the_bit_for_any_threads_chunks_and_spills(tmp_path, monkeypatch):
+def test_results_are_the_same_to_the_bit_for_any_threads_chunks_and_spills(tmp_path, monkeypatch):
     first = tracks(tmp_path, lively(), **season(1501))
     assert len(np.unique(first.end_lat)) == 4503
     assert {0, 1} <= set(first.stage.values.ravel())
@@ -47,7 +47,7 @@ def test_exposure_to_what_the_ocean_lacks_is_refused(tmp_path):
         tracks(tmp_path, ocean(temperature=7), output={"exposure": ["density"]})
 
 
-def test_trap_18_particles_are_forgotten_when_they_end(tmp_path, monkeypatch):
+def test_particles_are_forgotten_when_they_end(tmp_path, monkeypatch):
     held = []
     advance = tracker.Tracker._advance
 
@@ -66,7 +66,7 @@ def test_trap_18_particles_are_forgotten_when_they_end(tmp_path, monkeypatch):
     assert peaks[1][1] <= 1.2 * peaks[0][1]
 
 
-def test_trap_19_a_small_first_release_makes_no_more_files(tmp_path):
+def test_a_small_first_release_makes_no_more_files(tmp_path):
     counts = []
     for name, release in (("once", {"count": 10_000}), ("late", [{}, {"count": 9999, "start": START.replace(hour=1)}])):
         keys = {"release": release, "step": "1 h", "every": "1 h", "duration": "48 h"}

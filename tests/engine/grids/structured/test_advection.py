@@ -37,7 +37,7 @@ def test_upwelling_lifts_particles_unless_depth_is_held(tmp_path, vertical, dept
 
 
 @pytest.mark.parametrize("step", ["60 s", "1800 s"])
-def test_trap_12_small_steps_are_not_swallowed(tmp_path, step):
+def test_small_steps_are_not_swallowed(tmp_path, step):
     sea = ocean(lon=(168, 172), u=0.01)
     sea = sea.astype("float32").assign_coords(lon=sea.lon.astype("float32"), lat=sea.lat.astype("float32"))
     assert east(tracks(tmp_path, sea, release={"lon": 170}, step=step))[0, -1] == pytest.approx(864, rel=1e-3)
@@ -56,7 +56,7 @@ class Thermometer(drifter.Kernel):
         particles.felt = water.temperature
 
 
-def test_trap_16_the_order_of_kernels_does_not_matter(tmp_path):
+def test_the_order_of_kernels_does_not_matter(tmp_path):
     sea = ocean(u=lambda x, y, z, t: 0.01 * z, temperature=lambda x, y, z, t: 20 - 0.1 * z)
     runs = []
     for advection, sinking, thermometer in itertools.permutations("abc"):
@@ -69,13 +69,13 @@ def test_trap_16_the_order_of_kernels_does_not_matter(tmp_path):
     np.testing.assert_allclose(runs[0].temperature[0, [0, -1]], [19, 18], rtol=1e-6)
 
 
-def test_trap_17_output_has_the_release_and_the_end(tmp_path):
+def test_output_has_the_release_and_the_end(tmp_path):
     run = tracks(tmp_path, ocean(u=0.5), step="15 min", every="1 h", duration="3 h")
     np.testing.assert_allclose(east(run), [[0, 1800, 3600, 5400]], rtol=1e-6)
     np.testing.assert_array_equal(run.time[0], np.datetime64(START) + np.arange(4) * np.timedelta64(1, "h"))
 
 
-def test_trap_21_a_backward_run_starts_at_its_release(tmp_path):
+def test_a_backward_run_starts_at_its_release(tmp_path):
     release = {"lon": 50_000 / METRES_PER_DEGREE, "start": START.replace(hour=12)}
     keys = {"step": "15 min", "every": "1 h", "duration": "6 h", "drift": {"direction": "backward"}}
     run = tracks(tmp_path, ocean(hours=range(0, 25, 3), u=0.5), release=release, **keys)

@@ -15,7 +15,7 @@ def walled(**fields):
 
 @pytest.mark.parametrize("coast", ["slide", "shorten", "strand"])
 @pytest.mark.parametrize("scheme", ["rk4", "euler"])
-def test_trap_5a_a_long_step_does_not_hop_over_land(tmp_path, coast, scheme):
+def test_a_long_step_does_not_hop_over_land(tmp_path, coast, scheme):
     keys = {"release": {"lon": 9 * KM}, "step": "1 h", "every": "1 h", "kernels": {"advection": {"scheme": scheme}}}
     run = tracks(tmp_path, walled(u=1), drift={"coast": coast}, **keys)
     assert 9.9 < run.end_lon / KM <= 10
@@ -23,7 +23,7 @@ def test_trap_5a_a_long_step_does_not_hop_over_land(tmp_path, coast, scheme):
     assert fates(run)[0] == ("stranded" if coast == "strand" else "drifting")
 
 
-def test_trap_5b_the_coast_does_not_slow_a_current_along_it(tmp_path):
+def test_the_coast_does_not_slow_a_current_along_it(tmp_path):
     assert north(tracks(tmp_path, walled(v=0.2), release={"lon": 9.9 * KM}))[0, -1] == pytest.approx(17_280, rel=1e-5)
 
 
