@@ -90,7 +90,7 @@ def test_depth_changes_with_stage_and_length(tmp_path):
         ({"depth": [20, 5]}, {}, "shallower depth first"),
         ({"depth": [{"depth": 9, "from_age": "2 days"}, {"depth": 5}]}, {}, "entry 1 would never hold"),
         ({"depth": 5}, {"dvm": {}}, "both set the depth of the same larva"),
-        ({"depth": 5}, {"foraging": {}}, "from_length = its max_length"),
+        ({"depth": 5}, {"foraging": {}}, "from_length = 15 to have it follow"),
         ({"depth": {"depth": 5, "stage": "egg"}}, {"egg_buoyancy": {"diffusivity": 0.01}}, "of the same egg"),
         ({"depth": {"depth": 5, "stage": "egg"}}, {}, "start as larvae"),
     ],

@@ -12,7 +12,7 @@ import xarray as xr
 
 import drifter
 from drifter.engine.plan import planned
-from drifter.study import cluster, executor
+from drifter.study import cluster, executor, tasks
 from tests.helpers import load, ocean, scenario
 from tests.study.test_resume import failing, interruptible
 
@@ -67,9 +67,9 @@ def test_a_bad_member_is_refused_before_any_runs(ensemble, cli):
 
 def test_a_resumed_ensemble_skips_its_finished_members(ensemble, cli, monkeypatch):
     with monkeypatch.context() as patch:
-        failing(patch, executor, "track", 3, KeyboardInterrupt)
+        failing(patch, executor.Executor, "_close", 3, KeyboardInterrupt)
         assert cli(*RUN, "all").code == 130
-    tracked = failing(monkeypatch, executor, "track", -1, None)
+    tracked = failing(monkeypatch, tasks, "Tracker", -1, None)
     assert cli(*RUN, "all", "--resume").code == 0
     assert len(tracked) == 1
     run = drifter.open_run("all")
@@ -78,10 +78,11 @@ def test_a_resumed_ensemble_skips_its_finished_members(ensemble, cli, monkeypatc
 
 
 def test_a_resumed_ensemble_does_not_add_up_members_that_ran_side_by_side(ensemble, cli, monkeypatch):
-    def side_by_side(_, jobs, threads, *__):
-        for task, member in list(jobs.items())[:3]:
+    def side_by_side(_, jobs, *__):
+        for task, (member, _) in list(jobs.items())[:3]:
             with planned(member, member.kernels) as plan:
-                yield task, executor.track(plan, task, threads, lambda _: None)._replace(seconds=1e6)
+                ((_, result),) = tasks.track([tasks.Job(plan, task, lambda _: None)])
+                yield task, result._replace(seconds=1e6)
         raise KeyboardInterrupt
 
     monkeypatch.setattr(cluster, "track_all", side_by_side)

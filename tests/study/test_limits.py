@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from drifter.engine.footprint import Footprint
@@ -17,8 +18,9 @@ def test_the_memory_for_the_ocean_goes_by_the_area_that_a_release_polygon_covers
             return memory_needed(plan)[1]
 
     wide = for_the_rest(region=boxes(tmp_path / "wide.geojson", wide=(-1.5, 1.5, -1.5, 1.5)))
-    assert wide == pytest.approx(for_the_rest(lon=[-1.5, 1.5], lat=[-1.5, 1.5]), abs=1e6)
-    assert wide > for_the_rest() + 5e6
+    lon, lat = (axis.ravel().tolist() for axis in np.meshgrid(*[np.linspace(-1.5, 1.5, 40)] * 2))
+    assert wide == pytest.approx(for_the_rest(lon=lon, lat=lat), abs=1e6)
+    assert wide > for_the_rest(lon=[-1.5, 1.5], lat=[-1.5, 1.5]) + 5e6  # its corners leave out the water between
 
 
 def test_the_memory_for_a_mesh_goes_by_the_levels_down_to_the_particles():

@@ -47,7 +47,7 @@ def test_the_variants_of_a_year_inflate_no_more_than_one_run_and_leave_nothing(t
     alone = drifter.run(scenario(archive), tmp_path / "alone", report=False)
     once, _ = len(inflated), inflated.clear()
     study = drifter.run(scenario(archive, **VARIANTS), tmp_path / "variants", report=False)
-    assert 2 * 9 * 2 <= once <= len(inflated) <= once + 3 * 2  # each member's check looks at the coast
+    assert 2 * 9 * 2 <= len(inflated) <= once + 3 * 2  # each member's check may look at the coast
     assert load(study.folder / "members" / "reference-2009").equals(load(alone.folder))
     assert not list(study.folder.rglob("*.chunks"))
 

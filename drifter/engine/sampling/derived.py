@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from drifter.engine.loops import loop
-from drifter.engine.sampling.profile import Columns, Profile
+from drifter.engine.sampling.profile import Columns, Profile, profile_of
 from drifter.numerics.arrays import Float32s
 from drifter.ocean.model import ALL_LEVELS, Field, Levels, Ocean, Records, StructuredGrid, Window
 from drifter.physics.freshwater import freshwater_thickness
@@ -37,7 +37,7 @@ def _density_profile(water: Sampled, some: slice) -> Profile:
     depths = np.broadcast_to(finest.depths, finest.values.shape)
     salinity, temperature = (np.stack([part.at(level) for level in depths.T], 1, dtype=np.float32) for part in parts)
     _densities(salinity.ravel(), temperature.ravel(), found := np.empty(depths.size, np.float32))
-    return Profile.of_columns(Columns(depths, found.reshape(depths.shape)))
+    return profile_of(Columns(depths, found.reshape(depths.shape)))
 
 
 def _freshwater_at_particles(water: Sampled) -> Float32s:

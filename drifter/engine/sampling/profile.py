@@ -61,12 +61,6 @@ class Profile(NamedTuple):
         return cls._held(np.concatenate([rows.repeat(2), np.zeros(OVERHANG, np.float32)]), len(rows), depths)
 
     @classmethod
-    def of_columns(cls, columns: Columns) -> "Profile":
-        """From a row of depths and a row of values for each particle."""
-        depths = np.concatenate([columns.depths.ravel(), np.zeros(OVERHANG, np.float32)])
-        return cls.of(np.arange(columns.depths.shape[1]), columns.values)._replace(node_depths=depths)
-
-    @classmethod
     def uniform(cls, values: Float32s) -> "Profile":
         """From one value for each particle, which holds at every depth."""
         _repeat(values, repeated := scratch(values, 4))
@@ -98,6 +92,12 @@ class Profile(NamedTuple):
         columns = Columns(*columns_of(self, self.stencil.node.size))
         require_loaded(self.field.status)
         return columns
+
+
+def profile_of(columns: Columns) -> Profile:
+    """From a row of depths and a row of values for each particle."""
+    depths = np.concatenate([columns.depths.ravel(), np.zeros(OVERHANG, np.float32)])
+    return Profile.of(np.arange(columns.depths.shape[1]), columns.values)._replace(node_depths=depths)
 
 
 @loop

@@ -4,7 +4,7 @@ import xarray as xr
 
 from drifter.engine.grids.structured import domain
 from drifter.engine.sampling.frames import LevelDemand
-from drifter.ocean.files.series import Series
+from drifter.ocean.files.series import RecordSeries
 from tests.engine.replay.test_replay import Idle
 from tests.engine.seas import COD, lively, season
 from tests.helpers import START, east, ocean, tracks
@@ -17,14 +17,14 @@ DEPTHS = np.arange(0, 100, 5.0)
 @pytest.fixture
 def reads(monkeypatch):
     """The variable, the record and the selection of every read of a record."""
-    found, read = [], Series.read
+    found, read = [], RecordSeries.read
 
     def noted(series, index, dims, where):
         if index is not None:
             found.append((series.variable.name, index, where))
         return read(series, index, dims, where)
 
-    monkeypatch.setattr(Series, "read", noted)
+    monkeypatch.setattr(RecordSeries, "read", noted)
     return found
 
 
