@@ -7,7 +7,7 @@ metres below the surface, levels run from the surface down, and time is in secon
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,9 @@ from numpy.typing import NDArray
 from drifter.ocean.files.meter import Meter
 from drifter.ocean.mesh.model import Mesh, MeshLevels
 from drifter.physics.calendar import Calendar
+
+if TYPE_CHECKING:
+    from drifter.ocean.files.usage import Usage
 
 ALL_LEVELS = slice(0, None)
 
@@ -149,3 +152,5 @@ class Ocean:
     idealised: bool = False
     close: Callable[[], None] = lambda: None
     meter: Meter = field(default_factory=Meter)
+    usage: "Callable[[float, float], Usage] | None" = None
+    """From a drift's first and last time, to what it needs of `files`."""

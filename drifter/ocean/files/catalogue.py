@@ -16,6 +16,7 @@ from drifter.ocean.files.meter import Meter
 from drifter.ocean.files.paths import expand, is_zarr
 from drifter.ocean.files.sources import InMemory, NetCDF, Source, open_zarr
 from drifter.ocean.files.time_axes import TimeAxis, time_variables
+from drifter.ocean.files.usage import Usage
 from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.quantities import QUANTITIES
 from drifter.ocean.settings import OceanSettings, is_dataset
@@ -24,6 +25,7 @@ from drifter.settings import listed
 
 if TYPE_CHECKING:
     from drifter.ocean.files.chunk_table import ChunkTable
+    from drifter.ocean.files.series import RecordSeries
 
 _POSITIONS = {"lon", "lat", "longitude", "latitude", "lon_rho", "lat_rho", "nav_lon", "nav_lat", "xc", "yc"}
 
@@ -59,6 +61,8 @@ class Catalogue:
         self.calendar = Calendar()
         self.assumptions: list[str] = []
         self.axes_of: dict[Source, FileAxes] = {}
+        self.series: list[RecordSeries] = []
+        """All that have been made from it."""
         self.boundary_lists: list[Path] = []
         """The text files in ocean.grid, which list a mesh's open boundaries."""
         self._open, self._lock = OpenFiles(), threading.Lock()
@@ -221,7 +225,16 @@ class Catalogue:
         names = [source.name for source in self.axes_of if Path(source.name).is_absolute()]
         return (*names, *map(str, self.boundary_lists))
 
+    @property
+    def describing(self) -> set[Source]:
+        """The files that may have given the grid, the coast or anything else that holds for all times."""
+        return {*self._grids, *(sources[0] for sources in self.holders.values()), *(one for one, _ in self._variables)}
+
+    def usage(self, start: float, end: float) -> Usage:
+        return Usage(self, start, end)
+
     def close(self) -> None:
+        self.series.clear()  # they refer to this, and would keep their chunks until a collection
         if self._table:
             self._table.close()
         self._open.close()

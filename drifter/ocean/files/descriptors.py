@@ -99,11 +99,18 @@ class InputFile:
         except OSError as error:
             raise self.unreadable(error) from None
         if now != self.stamp:
-            what = "cut short" if now.size < self.stamp.size else "changed or replaced"
-            raise InputError(f"{self.path} was {what} while it was in use", "Run again once nothing writes to it.")
+            raise changed_in_use(self.path, "cut short" if now.size < self.stamp.size else "changed or replaced")
 
     def unreadable(self, error: OSError) -> InputError:
-        return InputError(f"{self.path} cannot be read ({error.strerror or error})", FETCH_AGAIN)
+        return unreadable(self.path, error)
+
+
+def changed_in_use(path: Path | str, how: str) -> InputError:
+    return InputError(f"{path} was {how} while it was in use", "Put it back, or wait until nothing writes to it.")
+
+
+def unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path} cannot be read ({error.strerror or error})", FETCH_AGAIN)
 
 
 def _pread(number: int, size: int, offset: int) -> bytes:

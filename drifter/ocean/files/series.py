@@ -63,6 +63,7 @@ class RecordSeries:
         self._parts: dict[Source, _Part] = {}
         self._lock = threading.Lock()
         self._conversion(variable)
+        catalogue.series.append(self)
 
     def _conversion(self, variable: FileVariable) -> tuple[float, float]:
         return to_units(self._catalogue, variable, self._target, self._native) if self._target else (1.0, 0.0)
@@ -124,6 +125,10 @@ class RecordSeries:
                 f"they differ in {', '.join(sorted(moved))}" if here == there else f"its sizes are {there} and {here}",
                 "Give files of one area and one set of levels. Tiles of a parallel run must be joined first.",
             )
+
+    def place_of(self, index: int) -> tuple[Source, str, int]:
+        """A record's file, its dimension of time, and its place along that."""
+        return self._index[1][index]
 
     @property
     def calendar(self) -> Calendar:

@@ -12,8 +12,9 @@ import numpy as np
 from drifter.errors import InputError
 from drifter.ocean.files.chunks import Chunks, Unsupported
 from drifter.ocean.files.classic import ClassicChunks, promised_size
-from drifter.ocean.files.descriptors import FETCH_AGAIN, InputFile
+from drifter.ocean.files.descriptors import FETCH_AGAIN, Descriptors, InputFile
 from drifter.ocean.files.libraries import HDF5, OpenFiles
+from drifter.ocean.files.store_watch import StoreWatch
 
 Key = tuple[int | slice, ...]
 WORTH_LISTING = 4e6  # bytes of an uncompressed variable in all its files; less is read before h5py is imported
@@ -43,12 +44,17 @@ class Source(ABC):
         raise Unsupported("it is given as an xarray.Dataset")
 
 
+def _whole_file(path: Path, descriptors: Descriptors) -> InputFile:
+    file = InputFile(path, descriptors)
+    if (size := file.stamp.size) < (promised := max(promised_size(path), 1)):
+        of = f" of {promised:,}" if promised > size + 1 else ""
+        raise InputError(f"{path} is truncated: it has only {size:,}{of} bytes", FETCH_AGAIN)
+    return file
+
+
 class NetCDF(Source):
     def __init__(self, path: Path, files: OpenFiles) -> None:
-        self.name, self._files, self._file = str(path), files, InputFile(path, files.descriptors)
-        if (size := self._file.stamp.size) < (promised := max(promised_size(path), 1)):
-            of = f" of {promised:,}" if promised > size + 1 else ""
-            raise InputError(f"{path} is truncated: it has only {size:,}{of} bytes", FETCH_AGAIN)
+        self.name, self._files, self._file = str(path), files, _whole_file(path, files.descriptors)
         with files.use(self.name) as file:
             sizes = {name: len(dimension) for name, dimension in file.dimensions.items()}
             self.shapes = {
@@ -103,6 +109,16 @@ class InMemory(Source):
             str(name): Shape(tuple(map(str, item.dims)), item.shape, item.dtype.kind)
             for name, item in dataset.variables.items()
         }
+        lazy = {name: item for name, item in dataset.variables.items() if not getattr(item, "_in_memory", True)}
+        paths = {name: Path(item.encoding["source"]) for name, item in lazy.items() if "source" in item.encoding}
+        files = {path: _whole_file(path, Descriptors()) for path in set(paths.values()) if path.is_file()}
+        self._behind = {name: files[path] for name, path in paths.items() if path in files}
+        """The file that xarray reads a variable from."""
+
+    def _check(self, variable: str, key: Key) -> None:
+        """Refuse what has just been read, if its files have changed."""
+        if file := self._behind.get(variable):
+            file.check()
 
     def attributes(self, variable: str | None = None) -> dict[str, Any]:
         if variable is None:
@@ -119,6 +135,8 @@ class InMemory(Source):
                 raise
             except (OSError, RuntimeError, ValueError) as error:
                 raise InputError(f"{variable} in {self.name} cannot be read ({error})", FETCH_AGAIN) from error
+            finally:
+                self._check(variable, key)
         values.flags.writeable = False
         return values
 
@@ -126,15 +144,21 @@ class InMemory(Source):
 class Zarr(InMemory):
     def __init__(self, dataset: Any, path: Path, files: OpenFiles) -> None:
         super().__init__(dataset, str(path))
+        self._watch = StoreWatch(path, self.shapes)
         headers = [path / name / header for name in self.shapes for header in (".zarray", "zarr.json")]
         self._headers = {one.parent.name: InputFile(one, files.descriptors) for one in headers if one.is_file()}
+
+    def _check(self, variable: str, key: Key) -> None:
+        if header := self._headers.get(variable):
+            header.check()
+            self._watch.check_selection(variable, key)
 
     def chunks(self, variable: str, files: int) -> Chunks:
         from drifter.ocean.files.stores import ZarrChunks
 
         if variable not in self._headers:
             raise Unsupported("it has no metadata of its own")
-        return ZarrChunks(variable, self.name, self._headers[variable], self.shapes[variable].sizes)
+        return ZarrChunks(variable, self.name, self._headers[variable], self.shapes[variable].sizes, self._watch)
 
 
 def open_zarr(path: Path, files: OpenFiles) -> Source:

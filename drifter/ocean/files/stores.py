@@ -11,17 +11,17 @@ import numpy as np
 import zarr
 from numcodecs.compat import ensure_contiguous_ndarray
 
-from drifter.errors import InputError
 from drifter.ocean.files import filters
 from drifter.ocean.files.chunks import ChunkPlace, Chunks, Decoded, Unsupported
-from drifter.ocean.files.descriptors import BINARY, FETCH_AGAIN, Descriptor, InputFile, Stamp
+from drifter.ocean.files.descriptors import BINARY, Descriptor, InputFile, Stamp, unreadable
+from drifter.ocean.files.store_watch import StoreWatch
 
 _COMPRESSORS = ("blosc", "zstd", "gzip", "zlib", "lz4", "bz2", "lzma")
 _OTHERS = ("shuffle", "crc32c", "crc32", "adler32", "fletcher32")
 
 
 class ZarrChunks(Chunks):
-    def __init__(self, name: str, store: str, file: InputFile, shape: tuple[int, ...]) -> None:
+    def __init__(self, name: str, store: str, file: InputFile, shape: tuple[int, ...], watch: StoreWatch) -> None:
         """`file` is the array's own metadata."""
         try:
             array = zarr.open_array(file.path.parent, mode="r")
@@ -34,6 +34,7 @@ class ZarrChunks(Chunks):
         if array.shape != shape:
             raise Unsupported("its own metadata differ from the store's")
         super().__init__(name, store, file, shape, chunk, array.dtype.newbyteorder(order))
+        self._watch = watch
         self.compressed = any(codec["id"] in _COMPRESSORS for codec in codecs)
         self._shuffled = codecs[:1] == [{"id": "shuffle", "elementsize": self.dtype.itemsize}]
         self._steps = [self._decoder(codec) for codec in reversed(codecs[self._shuffled :])]
@@ -55,21 +56,20 @@ class ZarrChunks(Chunks):
         return self.file.path.parent / self._metadata.encode_chunk_key(place)
 
     def version(self, place: ChunkPlace) -> object:
-        try:
-            return Stamp.of(self._path(place))
-        except OSError:
-            return None
+        return self._watch.check(self._path(place))
 
     def decode(self, place: ChunkPlace) -> Decoded | None:
         path = self._path(place)
         try:
             descriptor = Descriptor(os.open(path, os.O_RDONLY | BINARY))
             data = stored = descriptor.read(Stamp.of(descriptor.number).size, 0)
+            self._watch.check(path, Stamp.of(descriptor.number))
         except FileNotFoundError:
             self.file.check()  # a store that is gone is not one that was never written
+            self._watch.check(path)
             return None
         except OSError as error:
-            raise InputError(f"{path} cannot be read ({error.strerror})", FETCH_AGAIN) from None
+            raise unreadable(path, error) from None
         self.file.check()
         try:
             for step in self._steps:

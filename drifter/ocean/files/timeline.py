@@ -67,9 +67,14 @@ class Timeline:
                 f"the drift needs it from {label(start)} until {label(end)}",
                 f"Add the {'earlier' if early else 'later'} files, or move or shorten the drift.",
             )
-        first = min(int(np.searchsorted(times, start, "right")) - 1, len(times) - 2)
-        chosen = slice(first, max(int(np.searchsorted(times, end, "left")), first + 1) + 1)
+        chosen = _enclosing(times, start, end)
         self._check_gaps(times[chosen])
+        return Records(times[chosen], indices[chosen])
+
+    def around(self, start: float, end: float) -> Records:
+        """As `records`, but as many as there are, and with no refusal."""
+        times, indices = self._repeated(start, end) if self.repeat else self._once()
+        chosen = _enclosing(times, start, end)
         return Records(times[chosen], indices[chosen])
 
     def _check_gaps(self, times: NDArray[np.float64]) -> None:
@@ -134,6 +139,11 @@ class Timeline:
                     moved = cftime.datetime(year, month, day, hour, minute, second, calendar=self.calendar.name)
                     found.setdefault(float(cftime.date2num(moved, TIME_UNITS)), index)
         return Records(np.array(sorted(found)), np.array([found[time] for time in sorted(found)]))
+
+
+def _enclosing(times: NDArray[np.float64], start: float, end: float) -> slice:
+    first = max(min(int(np.searchsorted(times, start, "right")) - 1, len(times) - 2), 0)
+    return slice(first, max(int(np.searchsorted(times, end, "left")), first + 1) + 1)
 
 
 def _alike(steps: NDArray[np.float64], other: float | NDArray[np.float64]) -> NDArray[np.bool_]:

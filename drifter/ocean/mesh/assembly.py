@@ -55,7 +55,9 @@ def assemble(catalogue: Catalogue, output: MeshOutput) -> Ocean:
         catalogue.assume("The files give no elevation, so the surface is taken to be at rest.")
     mark_open_edges(catalogue, output, mesh, variables.pair(currents, ("u", "v"), on_nodes=False), variables.dry)
     about = catalogue.label, output.model, settings.constants, catalogue.assumptions, catalogue.files
-    return Ocean(mesh, fields, catalogue.calendar, *about, close=catalogue.close, meter=catalogue.meter)
+    return Ocean(
+        mesh, fields, catalogue.calendar, *about, close=catalogue.close, meter=catalogue.meter, usage=catalogue.usage
+    )
 
 
 def _internal(output: MeshOutput, variables: MeshVariables) -> dict[str, MeshField]:

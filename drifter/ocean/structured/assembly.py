@@ -31,9 +31,8 @@ def assemble(layout: GridLayout) -> Ocean:
         fields[name].span()  # refuse unusable currents at once
     constants = {name: value for name, value in catalogue.settings.constants.items() if name != "sea_floor"}
     about = catalogue.label, layout.convention, constants, catalogue.assumptions, catalogue.files
-    return Ocean(
-        grid, fields, catalogue.calendar, *about, bool(catalogue.settings.builtin), catalogue.close, catalogue.meter
-    )
+    idealised = bool(catalogue.settings.builtin)
+    return Ocean(grid, fields, catalogue.calendar, *about, idealised, catalogue.close, catalogue.meter, catalogue.usage)
 
 
 def _with_constant(layout: GridLayout) -> Floor:
