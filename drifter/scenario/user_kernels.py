@@ -5,7 +5,6 @@ import hashlib
 import inspect
 import sys
 import traceback
-from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -13,6 +12,7 @@ from weakref import WeakKeyDictionary
 
 from drifter.engine.api.kernel import Kernel
 from drifter.errors import InputError, suggestion
+from drifter.scenario.user_modules import are_current, imported_by, importing_from, is_own
 
 IN_PYTHON = "<python>"
 
@@ -21,19 +21,26 @@ class KernelSource(NamedTuple):
     path: Path
     name: str
     code: bytes
+    modules: dict[Path, bytes]
+    """The user's own that it imports."""
 
 
 _ORIGINS: "WeakKeyDictionary[type[Kernel], KernelSource]" = WeakKeyDictionary()
+_LOADED: dict[tuple[Path, bytes], tuple[ModuleType, dict[Path, bytes]]] = {}
 
 
 def load_kernel(path: Path, name: str) -> type[Kernel]:
     if not path.is_file():
         raise InputError(f"the kernel file {path} does not exist", "Paths are relative to the scenario file.")
-    return _class_of(KernelSource(path, name, path.read_bytes()))
+    code = path.read_bytes()
+    if (path, code) not in _LOADED or not are_current(_LOADED[path, code][1]):
+        _LOADED[path, code] = _module(path, code, {})
+    module, imported = _LOADED[path, code]
+    return _class_of(KernelSource(path, name, code, imported), module)
 
 
-def _class_of(origin: KernelSource) -> type[Kernel]:
-    names = vars(_module(origin.path, origin.code))
+def _class_of(origin: KernelSource, module: ModuleType) -> type[Kernel]:
+    names = vars(module)
     kernels = {name: kind for name, kind in names.items() if inspect.isclass(kind) and issubclass(kind, Kernel)}
     if origin.name not in kernels:
         others = [name for name, kind in kernels.items() if kind is not Kernel]
@@ -46,23 +53,24 @@ def _class_of(origin: KernelSource) -> type[Kernel]:
     return kind
 
 
-@cache
-def _module(path: Path, code: bytes) -> ModuleType:
+def _module(path: Path, code: bytes, sent: dict[Path, bytes]) -> tuple[ModuleType, dict[Path, bytes]]:
+    """With the modules that it imports, for which `sent` may give the text."""
     module = ModuleType(f"drifter_kernels_{hashlib.sha256(bytes(path) + code).hexdigest()[:16]}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
-    sys.path.append(str(path.parent))  # it may import its neighbours
     try:
-        exec(compile(code, path, "exec"), vars(module))
+        with importing_from(path.parent, sent) as loaded:
+            exec(compile(code, path, "exec"), vars(module))
+            imported = sent or imported_by(loaded | {path: code})
     except Exception as error:
         lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
         raise InputError(
             f"{path}{f', line {lines[-1]},' if lines else ''} cannot be loaded",
             *_cause_and_remedy(error),
         ) from error
-    finally:
-        sys.path.remove(str(path.parent))
-    return module
+    return module, {
+        file: imported[file] for file in sorted(imported, key=lambda file: file.parts[::-1]) if file != path
+    }
 
 
 def _cause_and_remedy(error: Exception) -> tuple[str, str]:
@@ -77,7 +85,22 @@ def _for_workers(kernel: Kernel) -> tuple[Any, ...]:
 
 
 def _blank(origin: KernelSource) -> Kernel:
-    return object.__new__(_class_of(origin))
+    key = origin.path, origin.code
+    if key not in _LOADED or _LOADED[key][1] != origin.modules:
+        _LOADED[key] = _module(*key, origin.modules)
+    return object.__new__(_class_of(origin, _LOADED[key][0]))
+
+
+def is_from_a_file(kernel: Kernel) -> bool:
+    return type(kernel) in _ORIGINS
+
+
+def modules_of(kernel: Kernel) -> dict[Path, bytes]:
+    """The user's own that a kernel depends on, besides `code_of`."""
+    if origin := _ORIGINS.get(type(kernel)):
+        return origin.modules
+    file = Path(use_of(kernel).rpartition(":")[0])
+    return imported_by({file: file.read_bytes()}) if is_own(file) else {}
 
 
 def use_of(kernel: Kernel) -> str:

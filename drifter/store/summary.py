@@ -39,6 +39,7 @@ class Summary(TypedDict, total=False):
     analysis_fingerprints: dict[str, str]
     stock: dict[str, Any]  # with [stock]: the short part of the chain's own JSON file
     scenario_fingerprint: str
+    member_fingerprints: list[str]  # of each drift's inputs, in order
 
 
 def read_state(path: Path, remedy: str = "Start the run again with `overwrite=True`.") -> Any:

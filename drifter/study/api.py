@@ -15,13 +15,13 @@ from drifter.scenario.model import Scenario
 from drifter.store import folder
 from drifter.store.names import SUMMARY
 from drifter.store.summary import Summary, write_state
-from drifter.study import cluster, limits
+from drifter.study import cluster, limits, mending
 from drifter.study.analysis import analyse
 from drifter.study.executor import Executor
 from drifter.study.finished_run import Run
 from drifter.study.preflight import Preflight, preflight_of
 from drifter.study.progress import COMPILING, progress_bar, say
-from drifter.study.resume import ResumePoint, begin, decide, fingerprint
+from drifter.study.resume import ResumePoint, begin, decide, identity
 from drifter.study.tasks import split
 
 if TYPE_CHECKING:
@@ -82,8 +82,11 @@ def run(
                 folder.clear(start.work)
             elif drift and isinstance(error, InputError):
                 error.args += ("The drift is finished and kept: mend this, and go on with `resume=True`.",)
+            elif isinstance(error, InputError) and not any("`" in str(line) for line in error.args):
+                mending.note_passed(preflight, start.work, error)
+                error.args += ("The work so far is kept: mend this, and go on with `resume=True`.",)
             raise
-        whole["scenario_fingerprint"] = fingerprint(preflight.tables)
+        whole |= identity(preflight)
         write_state(start.work / SUMMARY, whole)
         folder.publish(out)
     return Run(out)

@@ -88,7 +88,7 @@ def slots(client: Client) -> int:
 
 def track_all(
     client: Client,
-    jobs: Mapping[DriftTask, tuple[Scenario, ReadOptions]],
+    jobs: Mapping[DriftTask, tuple[Scenario, dict[str, str], ReadOptions]],
     threads: int,
     folder: Path,
     progress: Callable[[DriftTask, float], None],

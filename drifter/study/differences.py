@@ -5,7 +5,7 @@ Paths are compared by their last part, so that a study can be moved. Their conte
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from types import NoneType
 from typing import Any, get_args
 
@@ -17,7 +17,7 @@ from drifter.settings import Settings
 Tables = Mapping[str, Any]
 ANALYSIS = ("connectivity", "stock")
 _NO_MATTER = ("name", "format_version")
-_ONLY_SPEED = ("ocean.cache", "ocean.cache_size")
+_MOVE_NO_PARTICLE = ("ocean.cache", "ocean.cache_size", "ocean.longest_gap")
 
 
 def of_drift(before: Tables, now: Tables, scenario: Settings) -> list[str]:
@@ -36,7 +36,7 @@ def _of_keys(keys: Iterable[str], before: Tables, now: Tables, scenario: Setting
     return [
         f"{key} was {_shown(old)} and is now {_shown(new)}"
         for key, old, new in found
-        if key not in _ONLY_SPEED and (old is not None or f".{key}" not in defaults)
+        if key not in _MOVE_NO_PARTICLE and (old is not None or f".{key}" not in defaults)
     ]
 
 
@@ -64,10 +64,14 @@ def _differences(key: str, before: Any, now: Any) -> Iterator[tuple[str, Any, An
     elif isinstance(before, list) and isinstance(now, list) and len(before) == len(now):
         for number, pair in enumerate(zip(before, now, strict=True), 1):
             yield from _differences(f"{key}[{number}]", *pair)
-    elif before != now:
-        paths = [PurePath(text) for text in (before, now) if isinstance(text, str)]
-        if len(paths) < 2 or not all(path.is_absolute() for path in paths) or paths[0].name != paths[1].name:
-            yield key, before, now
+    elif before != now and not _is_moved(before, now):
+        yield key, before, now
+
+
+def _is_moved(before: Any, now: Any) -> bool:
+    """A folder of files may be the study's own, and so have been renamed."""
+    paths = [Path(text) for text in (before, now) if isinstance(text, str) and PurePath(text).is_absolute()]
+    return len(paths) == 2 and (paths[0].name == paths[1].name or (paths[1].is_dir() and not paths[0].exists()))
 
 
 def _shown(value: Any) -> str:
@@ -77,10 +81,15 @@ def _shown(value: Any) -> str:
 
 
 def of_files(before: Mapping[str, str], now: Mapping[str, str]) -> list[str]:
+    """The order tells the part that each file plays."""
+
     def counted(files: Mapping[str, str]) -> Counter[tuple[str, str]]:
         return Counter((PurePath(path).name, fingerprint) for path, fingerprint in files.items())
 
     gone, new = counted(before) - counted(now), counted(now) - counted(before)
+    if not gone and not new:
+        pairs = zip(before.items(), now.items(), strict=True)
+        return [f"{path} has changed places with another input" for (_, was), (path, is_) in pairs if was != is_]
     were, are = {name for name, _ in gone}, {name for name, _ in new}
     return [
         *(

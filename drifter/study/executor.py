@@ -96,7 +96,10 @@ class Executor:
         self._cache = SharedCache([[drift] for drift, _ in self._left], self._work, self._preflight.disk())
         done: dict[Path, list[TaskResult]] = {drift.place: [] for drift, _ in self._left}
         counts = {drift.place: len(tasks) for drift, tasks in self._left}
-        jobs = {task: (drift.member.scenario, self._cache.reading(drift)) for task, drift in self._drift_of.items()}
+        jobs = {
+            task: (drift.member.scenario, drift.files, self._cache.reading(drift))
+            for task, drift in self._drift_of.items()
+        }
         counted = 0.0
         with stopwatch() as watch:
             for task, result in track_all(client, jobs, self._threads, self._work, self._report):

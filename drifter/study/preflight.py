@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,14 @@ from drifter.scenario.model import Scenario
 from drifter.scenario.serialisation import tables_of
 from drifter.store.names import MEMBERS, REFERENCE
 from drifter.study import limits
-from drifter.study.fingerprints import fingerprints, of_named_files
+from drifter.study.fingerprints import (
+    files_read,
+    fingerprints,
+    needs_of,
+    of_named_files,
+    refuse_at_odds,
+    refuse_changed,
+)
 
 MOST_IN_A_TASK = 2_000_000  # particles that one worker holds
 MOST_SIDE_BY_SIDE = 8  # members that drift at once in one process; each keeps files open
@@ -44,6 +51,9 @@ class PlannedDrift:
     sources: list[str]
     period: str
     fingerprints: dict[str, str]
+    needs: dict[str, float | None]
+    files: dict[str, str]
+    """As `needs_of` and `files_read` give them."""
     plan: Plan | None = None
     planning_seconds: float = 0.0
 
@@ -51,8 +61,10 @@ class PlannedDrift:
     def planned(self, reading: ReadOptions | None = None) -> Iterator[Plan]:
         scenario = self.member.scenario
         with ExitStack() as stack:
-            kept = None if reading and reading.scratch else self.plan
-            yield kept or stack.enter_context(planned(scenario, scenario.kernels, reading))
+            if not (plan := None if reading and reading.scratch else self.plan):
+                plan = stack.enter_context(planned(scenario, scenario.kernels, reading))
+                refuse_changed(self.files, scenario, plan)
+            yield plan
 
 
 @dataclass
@@ -68,7 +80,7 @@ class Preflight:
     def particles(self) -> int:
         return sum(drift.particles for drift in self.drifts)
 
-    @cached_property
+    @property
     def analysis_fingerprints(self) -> dict[str, str]:
         return of_named_files([self.scenario.connectivity, self.scenario.stock])
 
@@ -113,6 +125,8 @@ def _add(
         with stopwatch() as watch:
             plan = (keep or stack).enter_context(planned(scenario, scenario.kernels, reading))
         clock, particles, calendar, seconds = plan.clock, plan.schedule.size, plan.ocean.calendar, watch.seconds
+        found = fingerprints(scenario, plan)
+        refuse_at_odds(preflight.fingerprints, found)
         drift = PlannedDrift(
             member=member or Member(REFERENCE, calendar.date(plan.schedule.origin).year, scenario),
             place=Path(MEMBERS, member.name) if member else Path(),
@@ -123,7 +137,9 @@ def _add(
             disk=limits.disk_needed(plan),
             sources=plan.schedule.sources,
             period=" to ".join(calendar.label(clock.time(tick)) for tick in clock.spells.flat[[0, -1]]),
-            fingerprints=fingerprints(scenario, plan),
+            fingerprints=found,
+            needs=(needs := needs_of(found, plan)),
+            files=files_read(found, needs, scenario, plan),
             plan=plan if keep else None,
             planning_seconds=seconds if keep else 0.0,
         )

@@ -3,15 +3,19 @@
 import hashlib
 import json
 import tomllib
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from drifter.errors import InputError
+from drifter.scenario.kernel_tables import is_built_in
+from drifter.scenario.user_kernels import is_from_a_file
 from drifter.store import folder
+from drifter.store.members import listed_in
 from drifter.store.names import CHECKPOINT, REPLACEMENT, SCENARIO, STARTED
 from drifter.store.scenario import as_stored, read_scenario, to_toml, write_scenario
 from drifter.store.summary import Summary, read_state, read_summary, write_state
-from drifter.study import differences
+from drifter.study import differences, mending
+from drifter.study.fingerprints import as_first_released
 from drifter.study.preflight import Preflight
 from drifter.version import __version__
 
@@ -32,13 +36,13 @@ def decide(preflight: Preflight, out: Path, resume: bool) -> ResumePoint | None:
     if resume and (work / STARTED).is_file():
         started = read_state(work / STARTED)
         stored = tomllib.loads(started["scenario"]) if "scenario" in started else read_scenario(work)
-        _refuse(out, _changes(preflight, stored, started["fingerprints"]))
+        _refuse(out, _of_settings(preflight, stored) or _since_stopped(preflight, work, started))
         return ResumePoint(work, started["edges"])
     if not finished:
         return ResumePoint(work)
     try:
         summary, stored = read_summary(out), read_scenario(out)
-        changes = _changes(preflight, stored, summary["fingerprints"])
+        changes = _of_settings(preflight, stored) or _since_finished(preflight, out, summary)
         if summary.get("scenario_fingerprint", fingerprint(stored)) != fingerprint(stored):
             changes.append(f"{out / SCENARIO} has been edited since the run")
         analysis = differences.of_analysis(stored, as_stored(preflight.tables), preflight.scenario)
@@ -55,8 +59,12 @@ def decide(preflight: Preflight, out: Path, resume: bool) -> ResumePoint | None:
             "Use `overwrite=True` in place of `resume=True`: it keeps the drift, and replaces the analysis.",
         )
         return None
-    from_python = any(name.startswith("<") for name in preflight.fingerprints)  # such inputs can change unseen
-    reusable = analysis and not changes and not from_python and summary["versions"]["drifter"] == __version__
+    reusable = (
+        analysis
+        and not changes
+        and not _may_differ_unseen(preflight, summary)
+        and summary["versions"]["drifter"] == __version__
+    )
     return ResumePoint(work, kept=summary if reusable else None)
 
 
@@ -68,8 +76,10 @@ def begin(preflight: Preflight, start: ResumePoint, edges: list[list[int]]) -> N
     start.work.mkdir(exist_ok=True)
     write_scenario(start.work, preflight.tables)
     (start.work / CHECKPOINT).mkdir(exist_ok=True)
-    if start.edges is None and not start.kept:
-        state = {"fingerprints": preflight.fingerprints, "edges": edges}
+    if start.kept:
+        return
+    state = {"fingerprints": preflight.fingerprints, "inputs": mending.inputs_of(preflight), "edges": edges}
+    if start.edges is None or not state.items() <= read_state(start.work / STARTED).items():  # moved, or mended
         # With its own copy of the scenario, since people edit the one in the folder and run that.
         write_state(start.work / STARTED, state | {"scenario": to_toml(preflight.tables)})
 
@@ -78,9 +88,51 @@ def fingerprint(tables: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(tables, sort_keys=True, default=str).encode()).hexdigest()[:20]
 
 
-def _changes(preflight: Preflight, stored: dict[str, Any], fingerprints: dict[str, str]) -> list[str]:
-    settings = differences.of_drift(stored, as_stored(preflight.tables), preflight.scenario)
-    return settings or differences.of_files(fingerprints, preflight.fingerprints)
+def identity(preflight: Preflight) -> Summary:
+    """What a finished run keeps, to tell whether a later one is the same."""
+    named = ([(PurePath(path).name, text) for path, text in drift.fingerprints.items()] for drift in preflight.drifts)
+    return {
+        "fingerprints": preflight.fingerprints,
+        "scenario_fingerprint": fingerprint(preflight.tables),
+        "member_fingerprints": [fingerprint({"inputs": inputs}) for inputs in named],
+    }
+
+
+def _of_settings(preflight: Preflight, stored: dict[str, Any]) -> list[str]:
+    return differences.of_drift(stored, as_stored(preflight.tables), preflight.scenario)
+
+
+def _since_stopped(preflight: Preflight, work: Path, started: dict[str, Any]) -> list[str]:
+    if "inputs" not in started:
+        return differences.of_files(started["fingerprints"], as_first_released(preflight.fingerprints))
+    if len(started["inputs"]) != len(preflight.drifts):
+        return ["the ensemble has other members"]
+    return mending.changes(preflight, work, started)
+
+
+def _since_finished(preflight: Preflight, out: Path, summary: Summary) -> list[str]:
+    if "member_fingerprints" not in summary:
+        return [
+            change
+            for member, drift in zip(listed_in(summary, out), preflight.drifts, strict=False)
+            for change in differences.of_files(
+                read_summary(member.folder)["fingerprints"], as_first_released(drift.fingerprints)
+            )
+        ]
+    pairs = zip(preflight.drifts, summary["member_fingerprints"], identity(preflight)["member_fingerprints"])  # noqa: B905
+    return differences.of_files(summary["fingerprints"], preflight.fingerprints) or [
+        f"member {drift.member.name} has other input files" for drift, before, now in pairs if before != now
+    ]
+
+
+def _may_differ_unseen(preflight: Preflight, summary: Summary) -> bool:
+    """Objects from Python can, and so can a kernel's modules if the stored run has no record of them."""
+    kernels = (pair for drift in preflight.drifts for pair in drift.member.scenario.kernels.items())
+    return (
+        any(name.startswith("<") for name in preflight.fingerprints)
+        or not all(is_built_in(name, kernel) or is_from_a_file(kernel) for name, kernel in kernels)
+        or len(summary["fingerprints"]) != len(preflight.fingerprints)
+    )
 
 
 def _refuse(

@@ -20,6 +20,7 @@ from drifter.numerics.threads import Threads
 from drifter.ocean.files.catalogue import ReadOptions
 from drifter.scenario.model import Scenario
 from drifter.store.names import CHECKPOINT, TRAJECTORIES
+from drifter.study.fingerprints import refuse_changed
 from drifter.study.preflight import MOST_IN_A_TASK, PlannedDrift
 from drifter.study.read_advice import reading_notes
 
@@ -102,7 +103,9 @@ def _legs(job: Job, laps: Laps) -> Generator[float, None, TaskResult]:
     return TaskResult(tally, seconds, list(plan.ocean.assumptions), reading_notes(plan, seconds_reading, laps.seconds))
 
 
-def track_on_worker(scenario: Scenario, reading: ReadOptions, task: DriftTask, threads: int, token: Path) -> TaskResult:
+def track_on_worker(
+    scenario: Scenario, files: dict[str, str], reading: ReadOptions, task: DriftTask, threads: int, token: Path
+) -> TaskResult:
     """`token` is there for as long as the process that asked for this wants it."""
     if not token.exists():
         raise InputError(
@@ -120,5 +123,6 @@ def track_on_worker(scenario: Scenario, reading: ReadOptions, task: DriftTask, t
             last_told = time.monotonic()
 
     with Threads(threads), planned(scenario, scenario.kernels, reading) as plan:
+        refuse_changed(files, scenario, plan)
         ((_, result),) = track([Job(plan, task, progress)])
     return result

@@ -1,6 +1,7 @@
 """A share's state between two legs, in one file that is replaced whole."""
 
 import json
+import math
 import time
 import zipfile
 from pathlib import Path
@@ -29,6 +30,8 @@ class Checkpoint(NamedTuple):
     """Of the particles' named rows."""
     recorder: dict[str, Any]
     particles: Int64s
+    reached: int | None = None
+    """The end of the last leg. The first release did not keep it."""
 
 
 class Checkpoints:
@@ -42,6 +45,7 @@ class Checkpoints:
         saved = load(self._folder)
         self._earlier = saved.seconds if saved else 0.0
         self._last_saved, self._any_saved = time.monotonic(), bool(saved)
+        self._reached = saved.reached if saved else 0
         if saved is None:
             return 0
         if saved.names != list(self._population.row):
@@ -57,6 +61,7 @@ class Checkpoints:
         return self._earlier + self._watch.seconds
 
     def save_if_due(self, tick: int) -> None:
+        self._reached = tick
         size = self._population.ints[:, : self._population.count].nbytes + self._recorder.bytes_held
         if time.monotonic() - self._last_saved >= max(LEAST_SECONDS_BETWEEN, size / BYTES_A_SECOND):
             self._save(tick)
@@ -67,13 +72,21 @@ class Checkpoints:
 
     def _save(self, tick: int | None) -> None:
         population = self._population
-        about = {"tick": tick, "seconds": self.seconds, "names": list(population.row)}
+        about = {"tick": tick, "reached": self._reached, "seconds": self.seconds, "names": list(population.row)}
         text = json.dumps(about | {"recorder": self._recorder.save(), "format_version": FORMAT_VERSION})
         with replacing(self._folder / STATE, durable=True) as partial, partial.open("wb") as file:
             particles = population.ints[:, : population.count]
             np.savez(file, about=np.frombuffer(text.encode(), np.uint8), particles=particles)
         self._recorder.forget_spent()
         self._last_saved, self._any_saved = time.monotonic(), True
+
+
+def reach(folder: Path) -> float:
+    """The seconds since the first release up to which the saved work goes."""
+    if not (saved := load(folder)):
+        return -math.inf
+    tick = saved.reached if saved.tick is None else saved.tick
+    return math.inf if tick is None else tick / 1000
 
 
 def load(folder: Path) -> Checkpoint | None:

@@ -18,6 +18,7 @@ from drifter.numerics.threads import Task, current, results
 from drifter.ocean.model import ALL_LEVELS, Field, Records, Window
 from drifter.physics.calendar import Calendar
 
+MEND_RECORD = "Mend or remove that record."
 _REMEMBERED = 25 * 3600  # s for which a level stays in use: a day's migration, and two tides
 _LEAST_SKIPPED = 3  # levels. The top one is read in any case, since it tells sea from land
 
@@ -183,7 +184,7 @@ class _Stream:
             if holes:
                 raise InputError(
                     f"{self._name} has no value at {holes} sea points on {self._calendar.label(pair.times[side])}",
-                    "Mend or remove that record.",
+                    MEND_RECORD,
                 )
 
     def _read(self, index: int, window: Window, top: int, stop: int) -> tuple[Float32s, int]:
