@@ -24,6 +24,10 @@ class InputError(ValueError):
         return "\n  ".join(str(line) for line in self.args if line)
 
 
+class FolderWarning(UserWarning):
+    """A part of a stored result is missing or has changed, or a file was set aside."""
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or lists them if none is near."""
     names = list(known)

@@ -21,7 +21,8 @@ from drifter.chain.settings import StockSettings
 from drifter.errors import InputError
 from drifter.settings import validate
 from drifter.stock.summary_table import Source
-from drifter.store.names import REFERENCE, STOCK
+from drifter.store.names import REFERENCE, STOCK, STOCK_FILES
+from drifter.store.result_folder import result_folder
 
 _IN_SUMMARY = ("estimates", "covariates", "cases", "outcomes")  # the short tables
 
@@ -67,7 +68,9 @@ def check(settings: StockSettings, years: list[int]) -> None:
 def run_chain(settings: StockSettings, index: pd.DataFrame | None, out: Path, seed: int) -> dict[str, Any]:
     """Write the result into the run's folder `out`, and return what belongs in its summary."""
     result = analyse(settings, index, seed=seed)
-    result.write(out / STOCK)
+    with result_folder(out, [f"{STOCK}/{name}" for name in STOCK_FILES], overwrite=True) as fresh:
+        (fresh / STOCK).mkdir()
+        result.write_files(fresh / STOCK)
     return result.as_dict(_IN_SUMMARY)
 
 

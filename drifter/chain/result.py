@@ -9,17 +9,13 @@ from pydantic_core import from_json, to_json
 
 from drifter.stock.analysis import Analysis, csv_name
 from drifter.store.atomic import write_file
-from drifter.store.names import STOCK_RESULT
+from drifter.store.damage import refuse_changed
+from drifter.store.names import STOCK_FILES, STOCK_RESULT, STOCK_TABLES
+from drifter.store.result_folder import result_folder
 from drifter.store.summary import read_state
 from drifter.tables.writer import write_csv
 from drifter.version import FORMAT_VERSION
 
-TABLES = (
-    *("estimates", "year_classes", "curve", "comparison", "covariates", "arma_orders", "drift_index"),
-    *("checklist", "states", "observations"),
-    *("history", "cases", "outcomes", "percentiles", "risks", "f_profile"),
-)
-FILES = (STOCK_RESULT, *map(csv_name, TABLES))
 Units = dict[str, str | None]  # of "biomass" and, if there are any, of "recruits"
 
 
@@ -119,29 +115,32 @@ class StockAnalysis(Analysis):
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         found = self._fields()
-        return {name: found[name] for name in TABLES if name in found}
+        return {name: found[name] for name in STOCK_TABLES if name in found}
 
-    def as_dict(self, tables: tuple[str, ...] = TABLES) -> dict[str, Any]:
+    def as_dict(self, tables: tuple[str, ...] = STOCK_TABLES) -> dict[str, Any]:
         """Internal: as strict JSON has it. A table is a list of rows, and what is not finite is None."""
         whole = {"format_version": FORMAT_VERSION, "stock": self.stock, "simulated": self.simulated}
-        whole |= {name: value for name, value in self._fields().items() if name not in TABLES}
+        whole |= {name: value for name, value in self._fields().items() if name not in STOCK_TABLES}
         whole |= {"headline": self.headline, "notes": self.notes, "warnings": self.warnings}
         whole |= {name: table.to_dict("records") for name, table in self.tables.items() if name in tables}
         return from_json(to_json(whole, inf_nan_mode="null"))
 
     def write(self, folder: Path) -> None:
-        """Internal: replace any earlier result. The JSON file goes first and comes last, so it marks a whole one."""
-        folder.mkdir(parents=True, exist_ok=True)
-        for name in FILES:
-            (folder / name).unlink(missing_ok=True)
+        """Internal: replace any earlier result."""
+        with result_folder(folder, STOCK_FILES, overwrite=True) as fresh:
+            self.write_files(fresh)
+
+    def write_files(self, folder: Path) -> None:
+        """Internal: into an empty folder."""
         for name, table in self.tables.items():
             write_csv(table.assign(stock=self.stock)[["stock", *table]], folder / csv_name(name))
         write_file(folder / STOCK_RESULT, to_json(self.as_dict(), indent=1))
 
     @classmethod
     def read(cls, folder: Path) -> "StockAnalysis":
+        refuse_changed(folder / STOCK_RESULT, folder.parent)
         stored = read_state(folder / STOCK_RESULT, "Run the scenario again; the finished drift is reused.")
-        for name in stored.keys() & TABLES:
+        for name in stored.keys() & STOCK_TABLES:
             table = stored[name] = pd.DataFrame(stored[name])
             table[table.columns[table.isna().all()]] = float("nan")  # a column of None would stay an object
 

@@ -50,6 +50,6 @@ def arma_order_from(text: str | None) -> tuple[int, int] | None:
 
 def run_stock(table: Path, keys: dict[str, Any], out: Path | None, overwrite: bool, as_json: bool) -> None:
     from drifter.chain.api import analyse_stock
-    from drifter.chain.result import FILES
+    from drifter.store.names import STOCK_FILES
 
-    deliver(partial(analyse_stock, table, **keys), "chain", (*FILES, "figures/stock-*"), out, overwrite, as_json)
+    deliver(partial(analyse_stock, table, **keys), "chain", (*STOCK_FILES, "figures/stock-*"), out, overwrite, as_json)

@@ -17,11 +17,12 @@ def command(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier result in DIR.")] = False,
 ) -> None:
     """The vertical distribution of eggs, from their buoyancy and the water's mixing."""
-    from drifter.cli.printing import note, print_json, print_table, result_folder, warn
+    from drifter.cli.printing import note, print_json, print_table, warn
     from drifter.column.eggs.model import egg_column
     from drifter.report.column.egg_tables import IDEALISED, MOST_ROWS, egg_json, readable_tables
+    from drifter.store.result_folder import result_folder
 
-    with result_folder(out, _FILES, overwrite) if out else nullcontext() as folder:
+    with result_folder(out, _FILES, overwrite, guest=True) if out else nullcontext() as folder:
         result = egg_column(scenario)
         if result.attrs["idealised"]:
             note(IDEALISED)

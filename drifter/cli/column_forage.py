@@ -19,12 +19,13 @@ def command(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier result in --out.")] = False,
 ) -> None:
     """Find the best foraging rules for cod larvae, and compare them with the optimum."""
-    from drifter.cli.printing import note, print_json, print_table, result_folder, warn
+    from drifter.cli.printing import note, print_json, print_table, warn
     from drifter.column.foraging.model import foraging_column
     from drifter.column.foraging.tables import overview
+    from drifter.store.result_folder import result_folder
 
     names = (*_FILES, *(f"figures/{name}" for name in _FIGURES))
-    with result_folder(out, names, overwrite) if out else nullcontext() as folder:
+    with result_folder(out, names, overwrite, guest=True) if out else nullcontext() as folder:
         result = foraging_column(scenario, threads=threads, progress=True)
         if folder:
             from drifter.report.column.foraging_page import write_foraging

@@ -27,11 +27,12 @@ def command(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier result in DIR.")] = False,
 ) -> None:
     """Count finished runs again, in other regions or at another age."""
-    from drifter.cli.printing import note, print_table, result_folder
+    from drifter.cli.printing import note, print_table
     from drifter.connectivity.api import count
     from drifter.report.drift.api import REPORT_FILES, write_analysis
     from drifter.report.drift.connectivity_text import printed_tables
     from drifter.store.names import CONNECTIVITY_FILES, REPORT
+    from drifter.store.result_folder import result_folder
 
     keys = {"grid": grid, "name_column": name_column, "age": age, "settled_only": settled_only}
     with result_folder(out, (*CONNECTIVITY_FILES, *REPORT_FILES), overwrite) if out else nullcontext() as folder:

@@ -8,6 +8,7 @@ from importlib import import_module
 import typer
 
 from drifter.cli import flags
+from drifter.cli.printing import printing_folder_warnings
 from drifter.errors import InputError
 from drifter.version import __version__
 
@@ -75,7 +76,8 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         if meant := [name for name in COMMANDS if name.split()[1:] == arguments[:1] != []]:
             raise InputError(f'there is no command "{arguments[0]}"', f"Did you mean `drifter {meant[0]}`?")
-        app(arguments, prog_name="drifter")
+        with printing_folder_warnings():
+            app(arguments, prog_name="drifter")
     except InputError as error:
         print(f"error: {flags.as_flags(str(error))}", file=sys.stderr)
         raise SystemExit(2) from None

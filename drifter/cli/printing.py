@@ -1,21 +1,19 @@
-"""What commands share: results to standard output, warnings to standard error, and the rule for `--out`."""
+"""What commands share: results to standard output, and warnings to standard error."""
 
 from __future__ import annotations
 
 import json
 import math
 import re
-import shutil
 import sys
-import tempfile
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+import warnings as python_warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from numbers import Real
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from drifter.cli.flags import as_flags
-from drifter.errors import InputError
+from drifter.errors import FolderWarning
 from drifter.report.text import format_value
 
 if TYPE_CHECKING:
@@ -25,6 +23,25 @@ if TYPE_CHECKING:
 def warn(*warnings: str) -> None:
     for warning in warnings:
         print(f"warning: {as_flags(warning)}", file=sys.stderr)
+
+
+@contextmanager
+def printing_folder_warnings() -> Iterator[None]:
+    """Each once, and worded like a command's other warnings."""
+    told: set[str] = set()
+    usual = python_warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *more: Any, **keys: Any) -> None:
+        if category is not FolderWarning:
+            usual(message, category, *more, **keys)
+        elif str(message) not in told:
+            told.add(str(message))
+            warn(str(message))
+
+    with python_warnings.catch_warnings():
+        python_warnings.simplefilter("always", FolderWarning)
+        python_warnings.showwarning = show
+        yield
 
 
 def note(*notes: str) -> None:
@@ -87,60 +104,3 @@ def _plain(value: Any) -> object:
     if value is None or type(value).__name__ in ("NAType", "NaTType"):
         return None
     return value if isinstance(value, str | int) else str(value)
-
-
-@contextmanager
-def result_folder(out: Path, names: Iterable[str], overwrite: bool) -> Iterator[Path]:
-    """An empty folder to write a result in. When the block ends well, its files move into `out`.
-
-    `names` are the files (or patterns) that the command may write, relative to `out`. If one is there and `overwrite`
-    is not given, the work does not start; with it, those not written again are removed as stale. No other file is
-    removed, and a failure leaves `out` as it was.
-    """
-    out = Path(out).expanduser()
-    if out.exists() and not out.is_dir():
-        raise InputError(f"{out} is a file, not a folder", "Give --out a folder.")
-    earlier = [path for name in names for path in sorted(out.glob(name)) if not path.is_dir()]
-    if earlier and not overwrite:
-        raise _taken(earlier[0], out)
-    created = [folder for folder in (out, *out.parents) if not folder.exists()]
-    out.mkdir(parents=True, exist_ok=True)
-    aside = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=out))  # on the same disk, so that moving is renaming
-    try:
-        (aside / "new").mkdir()
-        yield aside / "new"
-        _move_in(aside, out, earlier, overwrite)
-    finally:
-        shutil.rmtree(aside, ignore_errors=True)
-        for folder in created:
-            with suppress(OSError):  # it is not empty: the work went well
-                folder.rmdir()
-
-
-def _taken(path: Path, out: Path) -> InputError:
-    return InputError(
-        f"{out} already holds a result ({path.relative_to(out)})",
-        "Add --overwrite to replace it, or give --out another folder.",
-    )
-
-
-def _move_in(aside: Path, out: Path, earlier: list[Path], overwrite: bool) -> None:
-    fresh = aside / "new"
-    arriving = {path: out / path.relative_to(fresh) for path in sorted(fresh.rglob("*")) if path.is_file()}
-    for target in arriving.values():
-        if target.is_dir():
-            raise InputError(f"{target} is a folder, where a file is to be written", "Give --out another folder.")
-        if target.exists() and not overwrite:
-            raise _taken(target, out)
-    leaving = [path for path in dict.fromkeys([*earlier, *arriving.values()]) if path.exists()]
-    moves = [*((path, aside / f"old-{number}") for number, path in enumerate(leaving)), *arriving.items()]
-    done: list[tuple[Path, Path]] = []
-    try:
-        for source, target in moves:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            source.replace(target)
-            done.append((source, target))
-    except BaseException:
-        for source, target in reversed(done):
-            target.replace(source)
-        raise

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from drifter.cli.flags import as_flags
-from drifter.cli.printing import note, print_json, print_table, print_text, result_folder, warn
+from drifter.cli.printing import note, print_json, print_table, print_text, warn
 from drifter.store.names import REPORT
+from drifter.store.result_folder import result_folder
 
 if TYPE_CHECKING:
     from drifter.stock.analysis import Analysis
@@ -23,7 +24,7 @@ def deliver(
 ) -> Result:
     """`files` are all that it may write besides the page. The result is worded by two modules of `report/stock/`:
     NAME_tables has `printed` and `as_json`, and NAME_page has `fill`."""
-    with result_folder(out, (*files, REPORT), overwrite) if out else nullcontext() as folder:
+    with result_folder(out, (*files, REPORT), overwrite, guest=True) if out else nullcontext() as folder:
         result = analyse()
         result.notes, result.warnings = list(map(as_flags, result.notes)), list(map(as_flags, result.warnings))
         if folder:

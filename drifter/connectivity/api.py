@@ -18,8 +18,9 @@ from drifter.errors import InputError
 from drifter.settings import read_toml, validate
 from drifter.store.connectivity import notes_of
 from drifter.store.members import MemberFolder, gather, in_ensemble
+from drifter.store.moved import found_again
 from drifter.store.names import SCENARIO
-from drifter.store.summary import Summary, joint_summary, replaced
+from drifter.store.summary import Summary, joint_summary, read_summary, replaced
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -84,13 +85,24 @@ def settings_for(folders: Sequence[Path], keys: Mapping[str, Any]) -> Connectivi
         kept = {key: value for key, value in kept.items() if key not in _OF_THE_REGIONS}
     elif "regions" not in kept and "grid" not in kept:
         raise InputError("there are no regions to count in", "Give a file of regions, or the cell size of a grid.")
+    if isinstance(regions := kept.get("regions"), str) and not Path(regions).exists():
+        raise InputError(
+            f"the run's regions are no longer at {regions}, and no file near the run is the same",
+            "Give their file as `regions`.",
+        )
     return validate(ConnectivitySettings, kept | given, within=("connectivity",))
 
 
 def as_run(folder: Path) -> dict[str, Any]:
     """The run's [connectivity]; for a member, its ensemble's."""
-    path = (place[0] if (place := in_ensemble(folder)) else folder) / SCENARIO
+    folder = place[0] if (place := in_ensemble(folder)) else folder
+    path = folder / SCENARIO
     table = read_toml(path).get("connectivity") if path.is_file() else None
     if not table:
         return {}
-    return validate(ConnectivitySettings, table, path, ("connectivity",)).model_dump(exclude_none=True)
+    keys = validate(ConnectivitySettings, table, path, ("connectivity",)).model_dump(exclude_none=True)
+    known = read_summary(folder).get("analysis_fingerprints", {}).values()
+    for within, key in ((keys, "regions"), (keys.get("spawning", {}), "table")):
+        if isinstance(within.get(key), str):
+            within[key] = str(found_again(Path(within[key]), folder, known))
+    return keys

@@ -1,6 +1,5 @@
 """The files of an analysis."""
 
-from contextlib import ExitStack
 from pathlib import Path
 
 import xarray as xr
@@ -9,7 +8,7 @@ from drifter.connectivity import tables
 from drifter.connectivity.fuv_statistics import fuv_quartiles, fuv_table
 from drifter.connectivity.particle_convergence import convergence
 from drifter.store import names
-from drifter.store.atomic import replacing
+from drifter.store.result_folder import result_folder
 from drifter.tables.writer import csv_cell, write_csv
 
 
@@ -29,14 +28,11 @@ def write_connectivity(result: xr.Dataset, out: Path) -> None:
         frames[names.GROUPS] = tables.group_table(result)
     if "recruitment_index" in result:
         frames[names.RECRUITMENT_INDEX] = tables.index_table(result)
-    out.mkdir(parents=True, exist_ok=True)
-    with ExitStack() as stack:
-        _write_netcdf(result, stack.enter_context(replacing(out / names.CONNECTIVITY)))
-        _write_matrix(result, stack.enter_context(replacing(out / names.MATRIX)))
+    with result_folder(out, names.CONNECTIVITY_FILES, overwrite=True) as fresh:
+        _write_netcdf(result, fresh / names.CONNECTIVITY)
+        _write_matrix(result, fresh / names.MATRIX)
         for name, frame in frames.items():
-            write_csv(frame, stack.enter_context(replacing(out / name)))
-    for stale in set(names.CONNECTIVITY_FILES) - {*frames, names.MATRIX, names.CONNECTIVITY}:
-        (out / stale).unlink(missing_ok=True)
+            write_csv(frame, fresh / name)
 
 
 def _write_netcdf(result: xr.Dataset, path: Path) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 import xarray as xr
 
 from drifter.errors import InputError
+from drifter.store.damage import refuse_changed
 from drifter.store.names import CONNECTIVITY
 from drifter.version import refuse_later_format
 
@@ -15,6 +16,7 @@ TIME_CODER = xr.coders.CFDatetimeCoder(time_unit="us")
 def read_connectivity(folder: Path) -> xr.Dataset:
     """The result that was written in a folder."""
     path = folder / CONNECTIVITY
+    refuse_changed(path, folder)
     try:
         result = xr.load_dataset(path, engine="netcdf4", decode_times=TIME_CODER, decode_timedelta=False)
         version = result.attrs["format_version"]

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from drifter.errors import InputError
+from drifter.store.damage import check_whole, damaged
 from drifter.store.names import MEMBERS, REFERENCE, SUMMARY
 from drifter.store.summary import Summary, read_summary
 
@@ -28,10 +29,17 @@ def listed_in(summary: Summary, folder: Path) -> list[MemberFolder]:
 def members_of(folder: Path) -> list[MemberFolder]:
     """Those of a run that has finished."""
     folder = Path(folder).expanduser()
-    members = listed_in(read_summary(folder), folder)
-    for member in members:
-        read_summary(member.folder)
-    return members
+    return listed_in(whole_summary(folder), folder)
+
+
+def whole_summary(folder: Path) -> Summary:
+    """A finished run's summary, once its files and its members' have been checked."""
+    check_whole(folder, summary := read_summary(folder))
+    for member in summary.get("members", []):
+        if not (folder / member["folder"] / SUMMARY).is_file():
+            raise damaged(folder, {f"{member['folder']}/{SUMMARY}": "is missing"})
+        whole_summary(folder / member["folder"])
+    return summary
 
 
 def in_ensemble(folder: Path) -> tuple[Path, MemberFolder] | None:
@@ -46,7 +54,8 @@ def in_ensemble(folder: Path) -> tuple[Path, MemberFolder] | None:
 
 
 def _as_members(folder: Path) -> list[MemberFolder]:
-    return [place[1]] if (place := in_ensemble(folder)) else members_of(folder)
+    members = members_of(folder)
+    return [place[1]] if (place := in_ensemble(folder)) else members
 
 
 def gather(folders: Sequence[Path]) -> list[MemberFolder]:

@@ -5,6 +5,8 @@ REFERENCE = "reference"  # the variant that is the unchanged scenario
 
 SCENARIO = "scenario.toml"  # beside it, tables and regions from Python: settings/snapshots.py names those
 SUMMARY = "summary.json"  # written last, so only a finished run has it
+RECORD = "drifter-files.json"
+SET_ASIDE = "set-aside-"  # and a number
 
 TRAJECTORIES = "trajectories.zarr"
 SEA_FLOOR = "sea_floor.nc"
@@ -35,12 +37,16 @@ ELAPSED = f"{CHECKPOINT}/elapsed.json"  # up to the end of the last member that 
 DRIFT_SUMMARY = f"{CHECKPOINT}/drift.json"  # of a plain run that waits for its analysis
 STATE = "state.npz"  # in each task's folder under CHECKPOINT
 LOCK = ".lock"
-REPLACEMENT = "replacement"
-REPLACEMENT_READY = "replacement-ready"
+REPLACEMENT = ".drifter-replacement"
+STAGING = ".unfinished-"  # and a random ending
 
-DRIFT_FILES = (TRAJECTORIES, SEA_FLOOR, MEMBERS)
 CONNECTIVITY_FILES = (
     *(MATRIX, PAIRS, GROUPS, RELEASES, RETENTION, DISTANCES),
     *(FUV, FUV_QUARTILES, CONVERGENCE, RECRUITMENT_INDEX, CONNECTIVITY),
 )
-ANALYSIS_FILES = (*CONNECTIVITY_FILES, STOCK, REPORT, MAP, FIGURES)
+STOCK_TABLES = (
+    *("estimates", "year_classes", "curve", "comparison", "covariates", "arma_orders", "drift_index"),
+    *("checklist", "states", "observations"),
+    *("history", "cases", "outcomes", "percentiles", "risks", "f_profile"),
+)
+STOCK_FILES = (STOCK_RESULT, *(f"{table.replace('_', '-')}.csv" for table in STOCK_TABLES))

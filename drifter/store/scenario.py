@@ -9,7 +9,7 @@ from typing import Any
 import tomli_w
 
 from drifter.errors import InputError
-from drifter.settings.snapshots import Snapshot, stored_snapshot
+from drifter.settings.snapshots import Snapshot
 from drifter.store.atomic import write_file
 from drifter.store.names import SCENARIO
 
@@ -37,11 +37,6 @@ def write_scenario(folder: Path, tables: Mapping[str, Any], durable: bool = Fals
     write_file(folder / SCENARIO, to_toml(as_stored(tables, snapshots)), durable)
     for snapshot in snapshots:
         write_file(folder / snapshot.name, snapshot.content, durable=True)
-
-
-def remove_snapshots(folder: Path) -> None:
-    for path in filter(stored_snapshot, list(folder.glob("*json"))):
-        path.unlink()
 
 
 def read_scenario(folder: Path) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import numpy as np
 from drifter.errors import InputError
 from drifter.numerics.arrays import Float64s
 from drifter.store.atomic import write_file
+from drifter.store.damage import refuse_changed
 from drifter.store.names import SEA_FLOOR
 from drifter.version import FORMAT_VERSION
 
@@ -22,6 +23,7 @@ class Bathymetry(NamedTuple):
 def read_sea_floor(folder: Path) -> Bathymetry | None:
     if not (path := folder / SEA_FLOOR).is_file():
         return None
+    refuse_changed(path, folder)
     try:
         with netCDF4.Dataset(path) as file:
             floor = Bathymetry(*(np.ma.filled(file[name][:].astype(float), np.nan) for name in Bathymetry._fields))

@@ -53,15 +53,18 @@ def read_state(path: Path, remedy: str = "Start the run again with `overwrite=Tr
     return state
 
 
+def state_bytes(state: Mapping[str, object]) -> bytes:
+    return json.dumps({"format_version": FORMAT_VERSION, **state}, indent=2, allow_nan=False).encode() + b"\n"
+
+
 def write_state(path: Path, state: Mapping[str, object]) -> None:
-    text = json.dumps({"format_version": FORMAT_VERSION, **state}, indent=2, allow_nan=False)
-    write_file(path, text + "\n", durable=True)
+    write_file(path, state_bytes(state), durable=True)
 
 
 def read_summary(folder: Path) -> Summary:
     """The summary of a run, which only a finished one has."""
     if (path := folder / names.SUMMARY).is_file():
-        return read_state(path, "Restore it, or run the scenario again.")
+        return read_state(path, "Restore it, or run the scenario again with `overwrite=True`.")
     if any((folder / name).exists() for name in (names.TRAJECTORIES, names.MEMBERS, names.CHECKPOINT)):
         raise InputError(
             f"the run in {folder} has not finished",

@@ -14,7 +14,9 @@ from drifter.errors import InputError
 from drifter.numerics.arrays import Float64s
 from drifter.physics.calendar import TIME_UNITS, Calendar
 from drifter.physics.earth import DAY
+from drifter.store.damage import damaged, trajectory_faults
 from drifter.store.names import FATES, TRAJECTORIES
+from drifter.store.record import Checksum, read_record
 from drifter.store.summary import replaced, written_at
 
 DRIFTING, SETTLED, DEAD, LEFT_DOMAIN, STRANDED = range(len(FATES))
@@ -22,20 +24,34 @@ BLOCK_VALUES = 500_000  # of one variable, unless a chunk of the store is larger
 
 
 class PinnedStore(LocalStore):
-    """For lazy arrays, which may be read long after: it gives only chunks of the trajectories that were opened."""
+    """Gives only the chunks of the trajectories that were opened, and as they were written, however late it is read.
+
+    Zarr itself would take a missing chunk for fill values.
+    """
 
     def __init__(self, folder: Path, written: int | None) -> None:
         super().__init__(folder / TRAJECTORIES, read_only=True)
         self._written = written
+        record = read_record(folder)
+        self._checksums = record.files if record else {}
         self._refuse_replaced()
+        if not self.root.exists():
+            raise damaged(folder, {TRAJECTORIES: "is missing"})
+        if record and record.drift_by_name and (faults := trajectory_faults(folder)):
+            raise damaged(folder, faults)
 
     def _refuse_replaced(self) -> None:
         if written_at(self.root.parent) != self._written:
             raise replaced(self.root.parent)
 
-    async def get(self, *arguments: Any, **options: Any) -> Any:
-        chunk = await super().get(*arguments, **options)
+    async def get(self, key: str, prototype: Any = None, byte_range: Any = None) -> Any:
+        chunk = await super().get(key, prototype, byte_range)
         self._refuse_replaced()
+        if checksum := self._checksums.get(name := f"{TRAJECTORIES}/{key}"):
+            if chunk is None:
+                raise damaged(self.root.parent, {name: "is missing"})
+            if byte_range is None and Checksum.of_bytes(chunk.to_bytes()) != checksum:
+                raise damaged(self.root.parent, {name: "has changed"})
         return chunk
 
 
@@ -43,13 +59,15 @@ class Trajectories:
     def __init__(self, folder: Path) -> None:
         self.path = folder / TRAJECTORIES
         try:
-            group = zarr.open_group(self.path, mode="r", zarr_format=2)
+            group = zarr.open_group(PinnedStore(folder, written_at(folder)), mode="r", zarr_format=2)
             self._arrays: dict[str, Any] = dict(group.arrays())
             self.sources = _listed(group.attrs["sources"])
             self.exposure = [name for name in _listed(group.attrs.get("exposure", [])) if name in self]
             self.size: int = self._arrays["lon"].shape[0]
             self.ages: Float64s = np.asarray(self._arrays["age"][:], float) * DAY  # s
             time = self._arrays["time"].attrs
+        except InputError:
+            raise
         except (OSError, KeyError, ValueError):
             raise self._damaged() from None
         self.calendar = Calendar(time.get("calendar", "standard"))
@@ -72,6 +90,8 @@ class Trajectories:
     def read(self, name: str, rows: slice = slice(None)) -> NDArray[Any]:
         try:
             return self._arrays[name][rows]
+        except InputError:
+            raise
         except (KeyError, ValueError, RuntimeError):
             raise self._damaged() from None
 
@@ -90,7 +110,7 @@ class Trajectories:
         return self.calendar.date(min(self.release_times(rows).min() for rows in self.blocks())).year
 
     def _damaged(self) -> InputError:
-        return InputError(f"{self.path} is missing or damaged", "Restore it, or run the scenario again.")
+        return damaged(self.path.parent, {TRAJECTORIES: "is missing or damaged"})
 
 
 def _listed(names: Any) -> list[str]:

@@ -4,9 +4,23 @@ from collections.abc import Callable
 from pathlib import Path
 
 from drifter.exports import collector_paused
+from drifter.scenario.model import Scenario
+from drifter.store import names
 from drifter.store.members import listed_in
 from drifter.store.summary import Summary
 from drifter.study.preflight import Preflight
+
+
+def analysis_files(scenario: Scenario, report: bool, out: Path) -> list[str]:
+    """What `analyse` may write."""
+    files = list(names.CONNECTIVITY_FILES) if scenario.connectivity else []
+    if scenario.stock:
+        files += [f"{names.STOCK}/{name}" for name in names.STOCK_FILES]
+    if report and (out / names.FIGURES).exists():
+        from drifter.report.drift.api import REPORT_FILES
+
+        return [*files, *REPORT_FILES]
+    return [*files, names.REPORT, names.MAP] if report else files
 
 
 def analyse(

@@ -13,10 +13,10 @@ from drifter.numerics.stopwatch import when_compiling
 from drifter.numerics.threads import Threads
 from drifter.scenario.model import Scenario
 from drifter.store import folder
-from drifter.store.names import SUMMARY
-from drifter.store.summary import Summary, write_state
+from drifter.store.names import SCENARIO
+from drifter.store.summary import Summary
 from drifter.study import cluster, limits, mending
-from drifter.study.analysis import analyse
+from drifter.study.analysis import analyse, analysis_files
 from drifter.study.executor import Executor
 from drifter.study.finished_run import Run
 from drifter.study.preflight import Preflight, preflight_of
@@ -70,7 +70,8 @@ def run(
         if start is None:
             tell(f"the run in {out} has already finished")
             return Run(out)
-        drift = None
+        folder.refuse_users_files(out, [one.place for one in preflight.drifts], analysis_files(scenario, report, out))
+        drift, had_scenario = None, (start.work / SCENARIO).exists() and start.work == out.absolute()
         try:
             if start.kept:
                 tell("only the analysis has changed, so the finished drift is used again")
@@ -79,15 +80,15 @@ def run(
             whole = analyse(preflight, drift, out if start.kept else start.work, start.work, report, tell)
         except Exception as error:
             if not folder.holds_work(start.work):
-                folder.clear(start.work)
-            elif drift and isinstance(error, InputError):
+                folder.abandon(out.absolute(), start.work, had_scenario)
+            elif drift and isinstance(error, InputError) and "`overwrite=True`" not in str(error):
                 error.args += ("The drift is finished and kept: mend this, and go on with `resume=True`.",)
             elif isinstance(error, InputError) and not any("`" in str(line) for line in error.args):
                 mending.note_passed(preflight, start.work, error)
                 error.args += ("The work so far is kept: mend this, and go on with `resume=True`.",)
             raise
         whole |= identity(preflight)
-        write_state(start.work / SUMMARY, whole)
+        folder.finish(start.work, whole)
         folder.publish(out)
     return Run(out)
 

@@ -18,8 +18,9 @@ from drifter.numerics.stopwatch import stopwatch
 from drifter.ocean.files.chunks import SharedChunks
 from drifter.scenario.serialisation import tables_of
 from drifter.store.atomic import wait_for_disk
-from drifter.store.folder import remove
+from drifter.store.damage import damaged, trajectory_faults
 from drifter.store.names import CHECKPOINT, DRIFT_SUMMARY, ELAPSED, SUMMARY, TRAJECTORIES
+from drifter.store.ownership import remove_scratch
 from drifter.store.scenario import write_scenario
 from drifter.store.sea_floor import Bathymetry, write_sea_floor
 from drifter.store.summary import Summary, read_state, write_state
@@ -125,6 +126,8 @@ class Executor:
         with stopwatch() as watch:
             TrajectoryLayout(plan).create(folder / TRAJECTORIES, scenario.name)
         seconds += drift.planning_seconds + watch.seconds
+        if faults := trajectory_faults(folder):  # lost while the run was stopped
+            raise damaged(folder, faults)
         write_sea_floor(folder, _sea_floor(plan, folder))
         if is_member:
             write_scenario(folder, tables_of(scenario, plan), durable=True)
@@ -142,7 +145,7 @@ class Executor:
         write_state(self._summary_path(drift), about)
         self._cache.finished(drift)
         if is_member:
-            remove(folder / CHECKPOINT)
+            remove_scratch(folder)
         return seconds
 
 

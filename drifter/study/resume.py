@@ -10,9 +10,10 @@ from drifter.errors import InputError
 from drifter.scenario.kernel_tables import is_built_in
 from drifter.scenario.user_kernels import is_from_a_file
 from drifter.store import folder
+from drifter.store.damage import is_drift_whole
 from drifter.store.members import listed_in
-from drifter.store.names import CHECKPOINT, REPLACEMENT, SCENARIO, STARTED
-from drifter.store.scenario import as_stored, read_scenario, to_toml, write_scenario
+from drifter.store.names import SCENARIO, STARTED
+from drifter.store.scenario import as_stored, read_scenario, to_toml
 from drifter.store.summary import Summary, read_state, read_summary, write_state
 from drifter.study import differences, mending
 from drifter.study.fingerprints import as_first_released
@@ -32,7 +33,7 @@ class ResumePoint(NamedTuple):
 def decide(preflight: Preflight, out: Path, resume: bool) -> ResumePoint | None:
     """None if the folder already holds this very result."""
     finished = folder.is_finished(out)
-    work = out / REPLACEMENT if finished else out
+    work = folder.work_folder(out)
     if resume and (work / STARTED).is_file():
         started = read_state(work / STARTED)
         stored = tomllib.loads(started["scenario"]) if "scenario" in started else read_scenario(work)
@@ -64,18 +65,14 @@ def decide(preflight: Preflight, out: Path, resume: bool) -> ResumePoint | None:
         and not changes
         and not _may_differ_unseen(preflight, summary)
         and summary["versions"]["drifter"] == __version__
+        and is_drift_whole(out, summary)
     )
     return ResumePoint(work, kept=summary if reusable else None)
 
 
 def begin(preflight: Preflight, start: ResumePoint, edges: list[list[int]]) -> None:
-    if start.edges is None:
-        folder.clear(start.work)
-    else:
-        folder.clear_analysis(start.work)
-    start.work.mkdir(exist_ok=True)
-    write_scenario(start.work, preflight.tables)
-    (start.work / CHECKPOINT).mkdir(exist_ok=True)
+    places = [] if start.kept else [drift.place for drift in preflight.drifts]
+    folder.begin(start.work, places, preflight.tables, anew=start.edges is None)
     if start.kept:
         return
     state = {"fingerprints": preflight.fingerprints, "inputs": mending.inputs_of(preflight), "edges": edges}

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from drifter.numerics.machine import free_memory
 from drifter.ocean.files.catalogue import ReadOptions
-from drifter.store.folder import remove
 from drifter.store.names import CHECKPOINT
+from drifter.store.ownership import remove_scratch
 from drifter.study.limits import free_disk
 from drifter.study.preflight import MOST_SIDE_BY_SIDE, PlannedDrift
 
@@ -51,4 +51,4 @@ class SharedCache:
     def finished(self, drift: PlannedDrift) -> None:
         self._left[year := drift.member.year] -= 1
         if not self._left[year]:
-            remove(self._folder(year))
+            remove_scratch(self._work, self._folder(year).relative_to(self._work).as_posix())

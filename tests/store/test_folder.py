@@ -8,6 +8,7 @@ import xarray as xr
 from filelock import FileLock
 
 import drifter
+from drifter.store.names import RECORD, REPLACEMENT
 from drifter.study import executor, limits
 from tests.helpers import load, ocean, scenario
 
@@ -43,16 +44,16 @@ def test_a_result_is_replaced_only_with_overwrite_and_only_by_a_whole_one(study,
     assert cli(*RUN, "--overwrite", "--set", "release.count=3", "--set", "connectivity=false").code == 0
     assert load(Path("out")).sizes["trajectory"] == 30
     names = {path.name for path in Path("out").iterdir()}
-    assert names == {"notes.txt", "scenario.toml", "sea_floor.nc", "summary.json", "trajectories.zarr"}
+    assert names == {"notes.txt", RECORD, "scenario.toml", "sea_floor.nc", "summary.json", "trajectories.zarr"}
 
 
-@pytest.mark.parametrize("renames", range(0, 14, 3))
+@pytest.mark.parametrize("renames", [0, 3, 11, 40])
 def test_a_replacement_that_is_killed_while_it_changes_places_is_completed(study, cli, monkeypatch, renames):
     cli(*RUN)
     replace, done = Path.replace, []
 
     def dying(path, target):
-        if path.parent.name == "replacement-ready":
+        if REPLACEMENT in path.parts and REPLACEMENT not in Path(target).parts:
             if len(done) == renames:
                 raise KeyboardInterrupt
             done.append(path)

@@ -14,6 +14,7 @@ from drifter.report.drift.run_data import RunData
 from drifter.report.drift.sections import drift_page
 from drifter.store import names
 from drifter.store.members import MemberFolder, members_of
+from drifter.store.result_folder import result_folder
 from drifter.store.summary import Summary, read_summary
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ REPORT_FILES = (
     names.REPORT,
     names.MAP,
     *(f"{names.FIGURES}/{name}.{kind}" for name in FIGURES for kind in ("png", "pdf")),
+    f"{names.FIGURES}/stock-*",
 )
 DRAFT_BELOW = 10_000  # particles; figures for a paper would take longer than such a drift
 
@@ -64,9 +66,8 @@ def write_report(
     drift = RunData(folder, members, summary, counts)
     page = drift_page(drift, draft=not paper and drift.fates.sum() < DRAFT_BELOW, stock=counts is None)
     page.files[names.MAP] = page.files[f"{names.FIGURES}/{names.MAP}"]
-    page.write(out)
-    for stale in set(REPORT_FILES[1:]) - set(page.files):
-        (out / stale).unlink(missing_ok=True)
+    with result_folder(out, REPORT_FILES, overwrite=True) as fresh:
+        page.write(fresh)
     return out / names.REPORT
 
 

@@ -84,6 +84,7 @@ def test_summary_accounts_for_every_particle_and_step(tmp_path):
     assert (summary["format_version"], summary["particles"], summary["particle_steps"]) == (1, 6, 3 * 24 + 3)
     assert any("50 % of the particles left the ocean files" in warning for warning in summary["warnings"])
     assert sorted(path.name for path in run.folder.iterdir()) == [
+        "drifter-files.json",
         "scenario.toml",
         "sea_floor.nc",
         "summary.json",

@@ -17,6 +17,7 @@ from drifter.report.drift.map_projection import View
 from drifter.report.drift.sample import take_sample
 from drifter.store import trajectories
 from drifter.store.members import members_of
+from drifter.store.result_folder import result_folder
 from drifter.store.summary import read_summary
 from tests.connectivity.made_runs import going_to, make_ensemble, make_regions, make_run
 
@@ -153,9 +154,10 @@ def test_a_sample_stays_small_counts_all_and_misses_no_small_source(tmp_path, mo
 
 def test_the_report_command_saves_figures_for_a_paper_and_removes_stale_ones(tmp_path, cli):
     make_run(tmp_path, going_to([1, 1]))
-    (tmp_path / "figures").mkdir()
-    for name in ("matrix.png", "mine.png"):
-        (tmp_path / "figures" / name).touch()
+    with result_folder(tmp_path, [], False) as earlier:
+        (earlier / "figures").mkdir()
+        (earlier / "figures/matrix.png").touch()
+    (tmp_path / "figures/mine.png").touch()
     assert cli("report", tmp_path).code == 0
     assert sorted(path.name for path in (tmp_path / "figures").iterdir()) == ["map.pdf", "map.png", "mine.png"]
     (tmp_path / "summary.json").unlink()
