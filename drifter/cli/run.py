@@ -33,24 +33,32 @@ def command(
 ) -> None:
     """Drift, connectivity, stock and report: all that a scenario asks for."""
     with collector_paused():
+        from drifter.study.advice import Attempt
         from drifter.study.api import default_folder, run
 
         loaded = load(scenario, assignments)
     out = out.expanduser() if out else default_folder(loaded)
-    resuming = "--resume in place of --overwrite" if overwrite else "--resume"
+    attempt = Attempt(out, overwrite)
+
+    def going_on() -> str:
+        if attempt.can_resume:
+            return "--resume in place of --overwrite" if overwrite else "--resume"
+        return "--overwrite in place of --resume" if resume else "--overwrite"
+
     options = {"threads": threads, "workers": workers, "client": scheduler, "resume": resume, "overwrite": overwrite}
     try:
         result = run(loaded, out, report=report, progress=True, **options)  # type: ignore[arg-type]
     except KeyboardInterrupt:
-        note(f"stopped; the same command with {resuming} goes on from the last checkpoint")
+        note(f"stopped; the same command with {going_on()} goes on from what was saved")
         raise typer.Exit(130) from None
     except OSError as error:
         place = f": {error.filename}" if error.filename else f" while writing {out}"
-        remedy = f"Check the path, its permissions and the free space on the disk; then go on with {resuming}."
+        remedy = f"Check the path, its permissions and the free space on the disk; then go on with {going_on()}."
         raise InputError(f"{error.strerror or error}{place}", remedy) from None
     except MemoryError:
         raise InputError(
-            "the run ran out of memory", f"Lower release.count or cut the ocean down, or free some and use {resuming}."
+            "the run ran out of memory",
+            f"Lower release.count or cut the ocean down, or free some and use {going_on()}.",
         ) from None
     print(run_text(result.summary, out))
     if result.summary["idealised"]:

@@ -15,6 +15,7 @@ from drifter.errors import InputError
 from drifter.scenario.ensemble import Ensemble
 from drifter.scenario.kernel_tables import kernels_from
 from drifter.scenario.overrides import overridden
+from drifter.scenario.relocation import relocated
 from drifter.settings import number_is_a_name, read_toml, validate
 from drifter.settings.base import explain
 from drifter.version import FORMAT_VERSION, refuse_later_format
@@ -54,7 +55,7 @@ class Scenario(_Tables):
     def load(cls, scenario: str | Path, changes: Mapping[str, Any] | None = None) -> "Scenario":
         """From a TOML file or the name of a bundled scenario, with `changes` by dotted key as in `--set`."""
         path = find_scenario(scenario)
-        tables = overridden({"name": path.stem} | read_toml(path), changes or {})
+        tables = overridden({"name": path.stem} | relocated(read_toml(path), path), changes or {})
         if "release" not in tables and tables.keys() & {"water", "environment"}:
             model = "eggs" if "water" in tables else "forage"
             raise InputError(f"{path} is a water column, not a drift", f"Use: drifter column {model} {scenario}")

@@ -16,6 +16,7 @@ from drifter.store import folder
 from drifter.store.names import SCENARIO
 from drifter.store.summary import Summary
 from drifter.study import cluster, limits, mending
+from drifter.study.advice import Attempt
 from drifter.study.analysis import analyse, analysis_files
 from drifter.study.executor import Executor
 from drifter.study.finished_run import Run
@@ -72,6 +73,7 @@ def run(
             return Run(out)
         folder.refuse_users_files(out, [one.place for one in preflight.drifts], analysis_files(scenario, report, out))
         drift, had_scenario = None, (start.work / SCENARIO).exists() and start.work == out.absolute()
+        attempt = Attempt(out, overwrite)
         try:
             if start.kept:
                 tell("only the analysis has changed, so the finished drift is used again")
@@ -83,9 +85,15 @@ def run(
                 folder.abandon(out.absolute(), start.work, had_scenario)
             elif drift and isinstance(error, InputError) and "`overwrite=True`" not in str(error):
                 error.args += ("The drift is finished and kept: mend this, and go on with `resume=True`.",)
-            elif isinstance(error, InputError) and not any("`" in str(line) for line in error.args):
+            elif (
+                isinstance(error, InputError)
+                and attempt.can_resume
+                and not any("`" in str(line) for line in error.args)
+            ):
                 mending.note_passed(preflight, start.work, error)
                 error.args += ("The work so far is kept: mend this, and go on with `resume=True`.",)
+            if isinstance(error, InputError):
+                attempt.correct(error)
             raise
         whole |= identity(preflight)
         folder.finish(start.work, whole)

@@ -76,6 +76,7 @@ def begin(preflight: Preflight, start: ResumePoint, edges: list[list[int]]) -> N
     if start.kept:
         return
     state = {"fingerprints": preflight.fingerprints, "inputs": mending.inputs_of(preflight), "edges": edges}
+    state["folder"] = str(start.work.resolve())
     if start.edges is None or not state.items() <= read_state(start.work / STARTED).items():  # moved, or mended
         # With its own copy of the scenario, since people edit the one in the folder and run that.
         write_state(start.work / STARTED, state | {"scenario": to_toml(preflight.tables)})

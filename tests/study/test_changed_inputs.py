@@ -146,3 +146,17 @@ def test_an_edit_to_a_module_that_a_kernel_imports_is_run_and_drifts_again(monke
     shutil.copytree("fish", "unused")
     failing(monkeypatch, tracker.Tracker, "_advance", 0, AssertionError("nothing that it imports has changed"))
     run(scenario(sea, kernels=kernels, connectivity={"grid": 3}), overwrite=True)
+
+
+def test_a_moved_run_resumes_from_its_own_scenario(monkeypatch, cli):
+    save_days([0.1] * 6, 1, "before/sea")
+    Path("before/sites.csv").write_text("lon,lat\n0,0\n")
+    study = five_days(files="before/sea/*.nc").changed({"release": [{"table": "before/sites.csv", "start": START}]})
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        failing(patch, tracker.Tracker, "_advance", 3, KeyboardInterrupt)
+        drifter.run(study, "before/out", report=False)
+    Path("before").rename("after")
+    legs = failing(monkeypatch, tracker.Tracker, "_advance", -1, None)
+    assert cli("run", "after/out", "--out", "after/out", "--resume", "--no-report").code == 0
+    assert east(load(Path("after/out")))[0, -1] == pytest.approx(0.5 * DAY, rel=1e-5)
+    assert len(legs) == 2
