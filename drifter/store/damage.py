@@ -29,7 +29,7 @@ def check_whole(folder: Path, summary: Mapping[str, Any]) -> None:
     if broken := {name: fault for name, fault in faults.items() if name.startswith(_STORE)}:
         raise damaged(folder, broken)
     if faults:
-        tell(f"the run in {folder} is not as it was written: {_listing(faults)}")
+        tell(f"the run in {folder} is not as it was written: {_listing(faults)}. Running it again would mend that.")
 
 
 def refuse_changed(path: Path, run: Path) -> None:
@@ -45,10 +45,14 @@ def faults_of(folder: Path, summary: Mapping[str, Any], thorough: bool = False) 
     expected = dict(record.files) if record else {}
     if not record and (folder / names.RECORD).exists():
         faults[names.RECORD] = "is damaged"
+    elif not record and "member_fingerprints" in summary:  # which no run without a record has
+        faults[names.RECORD] = "is missing"
     if "fingerprints" in summary and (not record or record.drift_by_name):
         expected = dict.fromkeys(_implied(folder, summary)) | expected
         if "members" not in summary:
             faults |= trajectory_faults(folder, thorough)
+    members = [one["folder"] for one in summary.get("members", [])]
+    faults |= {member: "is missing" for member in members if not (folder / member).exists()}
     stored = {name: checksum for name, checksum in expected.items() if name.startswith(_STORE) and checksum}
     if stored and not (folder / names.TRAJECTORIES).exists():
         faults[names.TRAJECTORIES] = "is missing"

@@ -63,10 +63,15 @@ def _page_files(folder: Path) -> list[str]:
 
 
 def _analysis_files(folder: Path) -> list[str]:
+    if folder.parent.name == names.MEMBERS:
+        return []
     asked = _scenario(folder)
     found = list(names.CONNECTIVITY_FILES) if "connectivity" in asked or (folder / names.CONNECTIVITY).exists() else []
     if "stock" in asked:
-        found += [f"{names.STOCK}/{name}" for name in names.STOCK_FILES]
+        stored = _state(folder / names.STOCK / names.STOCK_RESULT, "stock")
+        tables = zip(names.STOCK_TABLES, names.STOCK_FILES[1:], strict=True)
+        files = [names.STOCK_RESULT, *(name for table, name in tables if table in stored or not stored)]
+        found += [f"{names.STOCK}/{name}" for name in files]
     return found
 
 

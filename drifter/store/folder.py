@@ -135,7 +135,7 @@ def begin(work: Path, places: Sequence[Path], tables: Mapping[str, Any], anew: b
         leaving = {
             name: as_written
             for name, as_written in leaving.items()
-            if not (name.startswith((f"{CHECKPOINT}/", f"{MEMBERS}/")) or (_is_drift(name) and as_written))
+            if not (as_written and (name.startswith(f"{CHECKPOINT}/") or _is_drift(name)))
         }
     _forget(work, record, {name: as_written for name, as_written in leaving.items() if not _is_scenario(name)})
     record.files = {name: checksum for name, checksum in record.files.items() if _is_scenario(name)} | _guests(record)

@@ -29,16 +29,20 @@ def listed_in(summary: Summary, folder: Path) -> list[MemberFolder]:
 def members_of(folder: Path) -> list[MemberFolder]:
     """Those of a run that has finished."""
     folder = Path(folder).expanduser()
-    return listed_in(whole_summary(folder), folder)
+    members = listed_in(whole_summary(folder), folder)
+    if gone := [member.folder.relative_to(folder).as_posix() for member in members if not member.folder.exists()]:
+        raise damaged(folder, dict.fromkeys(gone, "is missing"))
+    return members
 
 
 def whole_summary(folder: Path) -> Summary:
     """A finished run's summary, once its files and its members' have been checked."""
     check_whole(folder, summary := read_summary(folder))
-    for member in summary.get("members", []):
-        if not (folder / member["folder"] / SUMMARY).is_file():
-            raise damaged(folder, {f"{member['folder']}/{SUMMARY}": "is missing"})
-        whole_summary(folder / member["folder"])
+    for name in (member["folder"] for member in summary.get("members", [])):
+        if (folder / name / SUMMARY).is_file():
+            whole_summary(folder / name)
+        elif (folder / name).exists():
+            raise damaged(folder, {f"{name}/{SUMMARY}": "is missing"})
     return summary
 
 

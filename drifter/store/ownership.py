@@ -91,9 +91,9 @@ def own_files(folder: Path, record: Record) -> Owned:
     if not record.is_run:
         return {}
     found = listed_files(folder, record, record.files.keys() - set(record.guests)) | scratch_files(folder)
-    if record.drift_by_name:
+    if record.drift_by_name and not record.members:
         found |= {name: name != names.SEA_FLOOR or _is_netcdf(folder / name) for name in drift_files(folder)}
-    if (folder / names.TRAJECTORIES).is_symlink():
+    if not record.members and (folder / names.TRAJECTORIES).is_symlink():
         found[names.TRAJECTORIES] = False
     for member in record.members:
         if not ((place := folder / member).is_symlink() or place.parent.is_symlink()):

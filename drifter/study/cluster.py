@@ -96,7 +96,7 @@ def track_all(
     """The tasks, as they finish."""
     from distributed import KilledWorker
 
-    for stale in (folder / CHECKPOINT).glob("wanted-*"):
+    for stale in (folder / CHECKPOINT).glob("wanted-" + "[0-9a-f]" * 32):
         stale.unlink()
     token = folder / CHECKPOINT / f"wanted-{uuid.uuid4().hex}"
     token.touch()

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from drifter.display import Displayed
 from drifter.errors import InputError
 from drifter.report.text import counted
-from drifter.store.members import listed_in, whole_summary
+from drifter.store.members import members_of, whole_summary
 from drifter.store.names import CONNECTIVITY
 from drifter.store.summary import Summary, read_summary, replaced, written_at
 
@@ -67,7 +67,7 @@ class Run(Displayed):
     @cached_property
     def members(self) -> dict[tuple[str, int], Run]:
         """An ensemble's members by (variant, year); empty for a plain run."""
-        listed = listed_in(self.summary, self._unchanged_folder()) if "members" in self.summary else []
+        listed = members_of(self._unchanged_folder()) if "members" in self.summary else []
         return {(one.variant, one.year): Run(one.folder) for one in listed if one.year is not None}
 
     def connectivity(self, regions: RegionsArgument = None, **keys: Any) -> xr.Dataset:
