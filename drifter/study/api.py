@@ -13,15 +13,16 @@ from drifter.numerics.stopwatch import when_compiling
 from drifter.numerics.threads import Threads
 from drifter.scenario.model import Scenario
 from drifter.store import folder
-from drifter.store.names import SUMMARY
-from drifter.store.summary import Summary, write_state
-from drifter.study import cluster, limits
-from drifter.study.analysis import analyse
+from drifter.store.names import SCENARIO
+from drifter.store.summary import Summary
+from drifter.study import cluster, limits, mending
+from drifter.study.advice import Attempt
+from drifter.study.analysis import analyse, analysis_files
 from drifter.study.executor import Executor
 from drifter.study.finished_run import Run
 from drifter.study.preflight import Preflight, preflight_of
 from drifter.study.progress import COMPILING, progress_bar, say
-from drifter.study.resume import ResumePoint, begin, decide, fingerprint
+from drifter.study.resume import ResumePoint, begin, decide, identity
 from drifter.study.tasks import split
 
 if TYPE_CHECKING:
@@ -70,7 +71,9 @@ def run(
         if start is None:
             tell(f"the run in {out} has already finished")
             return Run(out)
-        drift = None
+        folder.refuse_users_files(out, [one.place for one in preflight.drifts], analysis_files(scenario, report, out))
+        drift, had_scenario = None, (start.work / SCENARIO).exists() and start.work == out.absolute()
+        attempt = Attempt(out, overwrite)
         try:
             if start.kept:
                 tell("only the analysis has changed, so the finished drift is used again")
@@ -79,12 +82,21 @@ def run(
             whole = analyse(preflight, drift, out if start.kept else start.work, start.work, report, tell)
         except Exception as error:
             if not folder.holds_work(start.work):
-                folder.clear(start.work)
-            elif drift and isinstance(error, InputError):
+                folder.abandon(out.absolute(), start.work, had_scenario)
+            elif drift and isinstance(error, InputError) and "`overwrite=True`" not in str(error):
                 error.args += ("The drift is finished and kept: mend this, and go on with `resume=True`.",)
+            elif (
+                isinstance(error, InputError)
+                and attempt.can_resume
+                and not any("`" in str(line) for line in error.args)
+            ):
+                mending.note_passed(preflight, start.work, error)
+                error.args += ("The work so far is kept: mend this, and go on with `resume=True`.",)
+            if isinstance(error, InputError):
+                attempt.correct(error)
             raise
-        whole["scenario_fingerprint"] = fingerprint(preflight.tables)
-        write_state(start.work / SUMMARY, whole)
+        whole |= identity(preflight)
+        folder.finish(start.work, whole)
         folder.publish(out)
     return Run(out)
 

@@ -88,7 +88,7 @@ def slots(client: Client) -> int:
 
 def track_all(
     client: Client,
-    jobs: Mapping[DriftTask, tuple[Scenario, ReadOptions]],
+    jobs: Mapping[DriftTask, tuple[Scenario, dict[str, str], ReadOptions]],
     threads: int,
     folder: Path,
     progress: Callable[[DriftTask, float], None],
@@ -96,7 +96,7 @@ def track_all(
     """The tasks, as they finish."""
     from distributed import KilledWorker
 
-    for stale in (folder / CHECKPOINT).glob("wanted-*"):
+    for stale in (folder / CHECKPOINT).glob("wanted-" + "[0-9a-f]" * 32):
         stale.unlink()
     token = folder / CHECKPOINT / f"wanted-{uuid.uuid4().hex}"
     token.touch()

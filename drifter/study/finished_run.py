@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from drifter.display import Displayed
 from drifter.errors import InputError
 from drifter.report.text import counted
-from drifter.store.members import members_of
+from drifter.store.members import members_of, whole_summary
 from drifter.store.names import CONNECTIVITY
 from drifter.store.summary import Summary, read_summary, replaced, written_at
 
@@ -32,7 +32,7 @@ class Run(Displayed):
     def __init__(self, folder: str | Path) -> None:
         self.folder = Path(folder).expanduser().absolute()
         self._written = written_at(self.folder)
-        self.summary: Summary = read_summary(self.folder)
+        self.summary: Summary = whole_summary(self.folder)
         self._as_opened = repr(self.summary)
 
     def _unchanged_folder(self) -> Path:
