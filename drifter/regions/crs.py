@@ -19,7 +19,7 @@ def to_degrees(polygons: NDArray[np.object_], crs: str | None, source: str) -> t
     if not (lon <= 540 and lat <= 360):
         raise InputError(
             f"{source}: coordinates reach {max(lon, lat):,.0f}, so they are not degrees",
-            "The file does not name its projection. Export it again in WGS 84 (EPSG:4326), or restore its .prj file.",
+            "No projection is named. Convert them to WGS 84 (EPSG:4326), or for a shapefile restore its .prj file.",
         )
     if lat > 90.001:
         raise InputError(f"{source}: latitudes reach {lat:g}°", "Write each position as longitude, then latitude.")

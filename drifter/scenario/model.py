@@ -12,6 +12,7 @@ from drifter.connectivity.settings import ConnectivitySettings
 from drifter.engine.api.kernel import Kernel
 from drifter.engine.settings import Tracking
 from drifter.errors import InputError
+from drifter.report.text import counted
 from drifter.scenario.ensemble import Ensemble
 from drifter.scenario.kernel_tables import kernels_from
 from drifter.scenario.overrides import overridden
@@ -51,6 +52,13 @@ class Scenario(_Tables):
         except ValidationError as failure:
             raise explain(failure, Scenario, tables) from None
 
+    def __repr__(self) -> str:
+        after = [name for name in ("ensemble", "connectivity", "stock") if getattr(self, name)]
+        parts = counted(len(self.release), "release"), f"kernels {', '.join(self.kernels) or 'none'}", *after
+        return f"<Scenario {self.name!r}: {'; '.join(parts)}>"
+
+    __str__ = __repr__
+
     @classmethod
     def load(cls, scenario: str | Path, changes: Mapping[str, Any] | None = None) -> "Scenario":
         """From a TOML file or the name of a bundled scenario, with `changes` by dotted key as in `--set`."""
@@ -67,6 +75,15 @@ class Scenario(_Tables):
         """A copy with changes by dotted key, such as {"release.count": 100, "kernels.dvm": False}."""
         tables = {name: getattr(self, name) for name in self.model_fields_set if getattr(self, name) is not None}
         return _checked(overridden(tables | self.model_dump(include={"step"}), changes), self._source)
+
+
+ScenarioArgument = Scenario | str | Path | Mapping[str, Any]
+
+
+def as_scenario(scenario: ScenarioArgument) -> Scenario:
+    if isinstance(scenario, Scenario):
+        return scenario
+    return Scenario(**scenario) if isinstance(scenario, Mapping) else Scenario.load(scenario)
 
 
 def _checked(tables: Mapping[str, Any], source: Path | None) -> Scenario:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from drifter.errors import InputError
 from drifter.numerics.stopwatch import when_compiling
 from drifter.numerics.threads import Threads
-from drifter.scenario.model import Scenario
+from drifter.scenario.model import Scenario, ScenarioArgument, as_scenario
 from drifter.store import folder
 from drifter.store.names import SCENARIO
 from drifter.store.summary import Summary
@@ -32,7 +32,7 @@ MOST_THREADS = 1024
 
 
 def run(
-    scenario: Scenario | str | Path,
+    scenario: ScenarioArgument,
     out: str | Path | None = None,
     *,
     threads: int | None = None,
@@ -49,7 +49,7 @@ def run(
     a dask.distributed.Client, or its scheduler's address. The result is the same to the bit for any of these.
     `report=False` leaves out the page and its figures, and `progress=True` tells standard error how far it is.
     """
-    scenario = scenario if isinstance(scenario, Scenario) else Scenario.load(scenario)
+    scenario = as_scenario(scenario)
     out = default_folder(scenario) if out is None else Path(out).expanduser()
     for name, count in (("threads", threads), ("workers", workers)):
         if count is not None and not 1 <= count <= MOST_THREADS:

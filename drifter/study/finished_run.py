@@ -35,6 +35,9 @@ class Run(Displayed):
         self.summary: Summary = whole_summary(self.folder)
         self._as_opened = repr(self.summary)
 
+    def __fspath__(self) -> str:
+        return str(self._unchanged_folder())
+
     def _unchanged_folder(self) -> Path:
         if repr(read_summary(self.folder)) != self._as_opened:
             raise replaced(self.folder)

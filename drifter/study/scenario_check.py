@@ -10,7 +10,7 @@ from drifter.display import Displayed
 from drifter.engine.footprint import Footprint
 from drifter.engine.plan import planned
 from drifter.report.text import byte_size, counted
-from drifter.scenario.model import Scenario
+from drifter.scenario.model import Scenario, ScenarioArgument, as_scenario
 from drifter.study import limits
 from drifter.study.preflight import Preflight, preflight_of
 
@@ -67,9 +67,9 @@ class Check(Displayed):
         return pd.DataFrame({"": facts}, list(names))
 
 
-def check(scenario: Scenario | str | Path) -> Check:
+def check(scenario: ScenarioArgument) -> Check:
     """Refuse all that `run` would refuse before its first step, and say what it needs. Nothing is written."""
-    scenario = scenario if isinstance(scenario, Scenario) else Scenario.load(scenario)
+    scenario = as_scenario(scenario)
     with preflight_of(scenario) as preflight:
         drifts = preflight.drifts
         limits.refuse_beyond_memory(preflight.particles, preflight.memory())

@@ -1,6 +1,7 @@
 """Where the panels, key and colour bar of a figure go."""
 
 from collections.abc import Sequence
+from decimal import ROUND_DOWN, Context
 from string import ascii_uppercase
 from typing import Any
 
@@ -59,6 +60,12 @@ def colour_bar(figure: Figure, scale: ScalarMappable, label: str, **options: Any
     bar = figure.colorbar(scale, cax=axes, orientation="horizontal", **options)
     axes.text(-0.04, 0.5, label, transform=axes.transAxes, ha="right", va="center")
     return bar
+
+
+def root_scale_ticks(largest: float) -> list[float]:
+    """Round numbers that lie about evenly on a square-root scale from zero."""
+    below = [float(Context(1, ROUND_DOWN).create_decimal(largest * (n / 4) ** 2 * (1 + 1e-9))) for n in range(5)]
+    return sorted(set(below))
 
 
 def map_key(figure: Figure, handles: Sequence[Any], labels: Sequence[str], above: float = 0.0) -> None:

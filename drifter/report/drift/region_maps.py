@@ -1,20 +1,34 @@
 """Maps of the regions, of the shares that reached them, and of centres of gravity."""
 
+from itertools import takewhile
+
 import numpy as np
 import pandas as pd
 import shapely
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize, PowerNorm, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.text import Text
 
 from drifter.connectivity.tables import sharpest_change
 from drifter.numerics.arrays import Float64s
 from drifter.report.drift.basemap import Basemap
 from drifter.report.drift.map_projection import View
-from drifter.report.drift.panels import FOOT, SERIES_COLOURS, colour_bar, key_height, map_key, map_sheet, short, title
+from drifter.report.drift.panels import (
+    FOOT,
+    SERIES_COLOURS,
+    colour_bar,
+    key_height,
+    map_key,
+    map_sheet,
+    root_scale_ticks,
+    short,
+    title,
+)
 from drifter.report.drift.run_data import RunData
 from drifter.report.drift.shapes import BORDER
 from drifter.report.style import INK, styled
@@ -68,10 +82,22 @@ def _view_of_regions(drift: RunData) -> View:
     return View.round(lon, lat, margin=0.03)
 
 
+class _Label(Text):
+    """Left out where it would cover an earlier one, which is known only when the figure is drawn."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        assert self.axes
+        earlier = takewhile(lambda text: text is not self, self.axes.texts)
+        shown = [text.get_window_extent(renderer) for text in earlier if isinstance(text, _Label) and text.fits]
+        self.fits: bool = not self.get_window_extent(renderer).count_overlaps(shown)
+        if self.fits:
+            super().draw(renderer)
+
+
 def _label(axes: Axes, place: Float64s, text: str) -> None:
     """On a pale ground, since a region may be dark, or smaller than its label."""
     ground = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
-    axes.text(place[0], place[1], text, size=6, ha="center", va="center", zorder=7, clip_on=True, bbox=ground)
+    axes.add_artist(_Label(place[0], place[1], text, size=6, ha="center", va="center", zorder=7, bbox=ground))
 
 
 def _share_maps(drift: RunData, panels: list[tuple[str, pd.DataFrame]]) -> Figure:
@@ -88,7 +114,7 @@ def _share_maps(drift: RunData, panels: list[tuple[str, pd.DataFrame]]) -> Figur
             _label(axes, shapes.labels[region], percent(share / 100).removesuffix(" %"))
         if len(panels) > 1:
             title(axes, place, name)
-    colour_bar(figure, scale, "Share of the particles released (%)")
+    colour_bar(figure, scale, "Share of the particles released (%)", ticks=root_scale_ticks(largest), format="%g")
     return figure
 
 

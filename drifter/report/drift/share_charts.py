@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from drifter.connectivity.statistics import ratio, wilson_interval
 from drifter.report.drift.arrivals import Arrivals, percentages
-from drifter.report.drift.panels import chart_key, chart_sheet, short, title
+from drifter.report.drift.panels import chart_key, chart_sheet, root_scale_ticks, short, title
 from drifter.report.drift.run_data import RunData
 from drifter.report.style import INK, styled
 from drifter.report.text import percent
@@ -35,7 +35,9 @@ def draw_matrix(drift: RunData) -> Figure:
     edges = np.linspace(0.5, len(shown) + 0.5, shape[1] + 1), np.linspace(0.5, len(sources) + 0.5, shape[0] + 1)
     look = {"cmap": "YlOrBr", "norm": PowerNorm(0.5, 0, matrix.max()), "rasterized": matrix.size > 2000}
     mesh = axes.pcolormesh(*edges, np.ma.masked_equal(matrix, 0), **look)
-    figure.colorbar(mesh, label=_SHARE, pad=0.015, aspect=min(6 + shape[0], 30))
+    figure.colorbar(
+        mesh, label=_SHARE, ticks=root_scale_ticks(matrix.max()), format="%g", pad=0.015, aspect=min(6 + shape[0], 30)
+    )
     names = arrivals.result.source.to_numpy()[sources], arrivals.destinations[shown]
     for axis, own, word in zip((axes.yaxis, axes.xaxis), names, ("Source", "Destination"), strict=True):
         axis.set_label_text(word if len(own) <= MOST_NAMED else f"{word}s with particles, in their order")
