@@ -2,7 +2,8 @@
 
 A block of eggs goes through rounds together, one egg in each lane. In a round an egg learns the rates at the one face
 that it has not seen, waits, and jumps or stops. One that stops gives its lane to the next egg. A round's arithmetic
-is then in plain, full loops of float32, which vectorise.
+is then in plain, full loops of float32, which vectorise. In convecting water an egg stops early, and the rest of its
+step is solved for.
 """
 
 from typing import NamedTuple
@@ -11,15 +12,17 @@ import numpy as np
 
 from drifter.biology.eggs import terminal_velocity
 from drifter.engine.api import Profile, loop, values_at
+from drifter.kernels.convection import CONVECTING, ROOM, ConvectedEgg, bin_after_convection
 from drifter.numerics.arrays import Float32s, Float64s, Int64s
 from drifter.numerics.elementary import ONE, ZERO, clip, log, maximum, minimum
 from drifter.numerics.jit import Real, Whole
 from drifter.numerics.memory import BLOCK, Pointer, doubles, floats, ints, longs, pointer, subroutine
-from drifter.numerics.random import following, uniform_singles
+from drifter.numerics.random import following, uniform_pair, uniform_singles
 from drifter.physics.mixing import face_rates
 
 _SLACK = np.float32(1e-3)  # of a bin: a floor that rounding made a little shallower keeps its last bin
 _SLOWEST = np.float32(1e-30)  # jumps a second
+_JUMPS_A_BIN, _MOST_JUMPS = np.float32(4), np.float32(2000)  # beyond either, solving is the quicker
 
 
 class Eggs(NamedTuple):
@@ -70,8 +73,10 @@ def _change_lane(lanes: _Lanes, a: int, to: int) -> None:
 
 
 @subroutine
-def _round(water: tuple[Profile, Profile, Profile], height: Real, fitted: bool, lanes: _Lanes, n: int) -> bool:
-    """Returns whether the water that the eggs met has been read."""
+def _round(
+    water: tuple[Profile, Profile, Profile], height: Real, fitted: bool, lanes: _Lanes, n: int, unwalked: Pointer
+) -> bool:
+    """Returns whether the water that the eggs met has been read. `unwalked` gets the seconds left to convection."""
     egg, key, left, fresh, number, last, sank, back, came, size, neutral, afloat = lanes
     wait, choice, face, rise, up, down = floats(), floats(), floats(), floats(), floats(), floats()
     salinity, temperature, diffusivity = at_face = floats(), floats(), floats()
@@ -87,6 +92,10 @@ def _round(water: tuple[Profile, Profile, Profile], height: Real, fitted: bool, 
         rise[a] = terminal_velocity(size[a], neutral[a], salinity[a], temperature[a])
     for a in range(n):
         up[a], down[a] = face_rates(rise[a], diffusivity[a], height, fitted)
+    for a in range(n):
+        too_many = (up[a] + down[a]) * np.float32(left[a]) > minimum(_JUMPS_A_BIN * (last[a] + ONE), _MOST_JUMPS)
+        unwalked[a] = left[a] * np.float32(too_many & (diffusivity[a] > CONVECTING))
+        left[a] -= unwalked[a]
     onward, returning, total = floats(), floats(), floats()
     for a in range(n):
         is_open, rose = np.float32(number[a] != last[a] * sank[a]), ONE - sank[a]
@@ -130,8 +139,9 @@ def binned_walk(
     for egg in range(n):
         _admit(eggs, egg, height, dt, lanes, egg)
     way_down, ever_afloat = pointer(down, 0), pointer(buoyant, 0)
+    unwalked, room = doubles(), np.empty(ROOM)
     while n:
-        if not _round(water, np.float32(height), fitted, lanes, n):
+        if not _round(water, np.float32(height), fitted, lanes, n, unwalked):
             return
         count = 0
         for lane in range(n):
@@ -140,6 +150,12 @@ def binned_walk(
         for m in range(count - 1, -1, -1):
             a: Whole = np.int64(stopped[m])
             p = np.uint64(lanes.egg[a])
+            if unwalked[a]:
+                bins, draw = (np.int64(number[a]), np.int64(last[a])), uniform_pair(lanes.key[a], 0)[0]
+                held = ConvectedEgg(lanes.egg[a], bins[0], bins[1], size[a], neutral[a], unwalked[a])
+                number[a] = bin_after_convection(water, held, np.float32(height), fitted, draw, pointer(room, 0))
+                if number[a] < 0:
+                    return
             deepest = maximum(0.5 * eggs.floor[p], eggs.floor[p] - 0.499 * height)
             way_down[p] += minimum((number[a] + 0.5) * height, deepest) - eggs.depth[p]
             ever_afloat[p] = maximum(ever_afloat[p], np.float64(afloat[a]))
