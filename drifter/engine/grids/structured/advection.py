@@ -17,6 +17,7 @@ from drifter.engine.grids.structured.interpolation import (
     interpolate_faces,
     stencil_at,
 )
+from drifter.engine.grids.structured.poles import pole_beside
 from drifter.engine.grids.structured.squares import find_floor, find_sizes
 from drifter.engine.grids.structured.stencils import centre_stencil, near_land, shift_along, split_position
 from drifter.engine.grids.structured.tile_index import TileIndex, find_nodes
@@ -99,7 +100,7 @@ def advect(
         stencil, fx, fy = stencil_at(location.node, rows, first), row(rows, FX, first), row(rows, FY, first)
         floor, water, rise = row(rows, FLOOR, first), row(rows, WATER, first), row(rows, RISE, first)
         level, fraction, z = pointer(height.level, first), pointer(height.fraction, first), depth
-        start_x, start_y = fx, fy
+        start_node, start_x, start_y = stencil.node, fx, fy
         split_position(x, extent.last_x, n, whole_x)
         split_position(y, extent.last_y, n, whole_y)
         for p in range(n):
@@ -139,6 +140,9 @@ def advect(
 
             _advance(u, width, start_x, np.float32(share), np.float32(ahead), n, sum_x, ahead_x)
             _advance(v, height_m, start_y, np.float32(share), np.float32(ahead), n, sum_y, ahead_y)
+            for p in range(n if extent.period else 0):  # by a pole, all stages keep the axes of the start
+                if pole_beside(extent, pointer(flow.sizes, 0), start_node[p], y[p]):
+                    ahead_x[p], ahead_y[p] = start_x[p], start_y[p]
             if vertical:
                 interpolate(flow.w, elapsed, CENTRES, stencil, w_level, w_fraction, n, w)
                 advance_depth(w, rise, flow.tide[1], share, ahead, n, (depth, move_down, trial_depth))

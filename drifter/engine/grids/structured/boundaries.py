@@ -5,6 +5,7 @@ import numpy as np
 from drifter.engine.grids.domain import ALONG_X, ALONG_Y, DOWN, EAST, NORTH, SHORTEN, SLIDE
 from drifter.engine.grids.moves import take_moves
 from drifter.engine.grids.structured.interpolation import FX, FY, Location
+from drifter.engine.grids.structured.poles import straighten
 from drifter.engine.grids.structured.squares import find_floor, find_sizes
 from drifter.engine.grids.structured.stencils import wet_fractions
 from drifter.engine.grids.structured.tile_index import SIDE, TileIndex, inside, square_of
@@ -159,7 +160,7 @@ def apply_moves(
     moves: Float64s,
 ) -> None:
     needed, traced, wet, floor = ints(), ints(), pointer(corners, 0), pointer(surface, 0)
-    (last_x, last_y, _, _), later, status = index.extent, tide[0], pointer(index.status, 0)
+    (last_x, last_y, period, _), later, status = index.extent, tide[0], pointer(index.status, 0)
     for first in range(0, states.size, BLOCK):
         n, node, state = min(BLOCK, states.size - first), pointer(location.node, first), pointer(states, first)
         if in_metres:
@@ -167,6 +168,8 @@ def apply_moves(
         x, y, depth = pointer(position[0], first), pointer(position[1], first), pointer(position[2], first)
         dx, dy, down = row(moves, ALONG_X, first), row(moves, ALONG_Y, first), row(moves, DOWN, first)
         fx, fy = row(location.rows, FX, first), row(location.rows, FY, first)
+        if period:
+            straighten(index.extent, pointer(sizes, 0), node, y, n, dx, dy)
         for p in range(n):
             to_x, to_y = x[p] + dx[p], y[p] + dy[p]
             within = (to_x > 0) & (to_x < last_x) & (to_y > 0) & (to_y < last_y)

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from drifter.engine.grids.structured.poles import OFF_THE_POLE
 from drifter.numerics.arrays import Float64s, Int64s
 from drifter.numerics.elementary import clip
 from drifter.numerics.jit import compiled, inlined
@@ -60,7 +61,8 @@ class Rectilinear(Geometry):
 
     def to_grid(self, lon: Float64s, lat: Float64s) -> tuple[Float64s, Float64s]:
         lon = wrap_longitude(lon, self.lon[0] - _SLACK * (self.lon[1] - self.lon[0]))
-        return _index_of(lon, self.lon), _index_of(lat, self.lat)
+        south, north = OFF_THE_POLE * (np.abs(self.lat[[0, -1]]) > 90 - 1e-6)
+        return _index_of(lon, self.lon), np.clip(_index_of(lat, self.lat), south, self.lat.size - 1 - north)
 
     def to_degrees(self, x: Float64s, y: Float64s) -> tuple[Float64s, Float64s]:
         return wrap_longitude(_along(x, self.lon)), _along(y, self.lat)
