@@ -1,5 +1,6 @@
 """An ensemble's members, each as a plain scenario."""
 
+from datetime import timedelta
 from typing import NamedTuple
 
 from drifter.engine.releases.series import ReleaseDates
@@ -49,4 +50,8 @@ def members(scenario: Scenario) -> list[Member]:
 
 def _moved(release: Release, years: int) -> Release:
     dates = {key: years_later(when, years) for key in ("start", "end") if (when := getattr(release, key))}
+    if release.start and release.end:
+        earlier, later = ("start", "end") if release.start <= release.end else ("end", "start")
+        if dates[later] < dates[earlier]:  # 29 February has become the 28th, and passed the other end
+            dates[later] += timedelta(days=1)
     return release.model_copy(update=dates | ({"shift_years": release.shift_years + years} if release.table else {}))
