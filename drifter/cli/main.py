@@ -2,14 +2,18 @@
 
 import atexit
 import gc
+import io
+import math
 import sys
 from importlib import import_module
 
 import typer
 
-from drifter.cli import flags
+from drifter.cli import flags, interrupts
 from drifter.cli.printing import printing_folder_warnings
 from drifter.errors import InputError
+from drifter.numerics import address_space
+from drifter.numerics.machine import address_space_limit
 from drifter.version import __version__
 
 # Each is the function `command` of the module of the same name, imported only when it is asked for.
@@ -64,33 +68,60 @@ def _flags_of(app: typer.Typer, arguments: list[str]) -> set[str]:
     return {flag for parameter in command.params for flag in (*parameter.opts, *parameter.secondary_opts)}
 
 
+def _own_the_process() -> None:
+    atexit.register(gc.freeze)  # or Python sweeps all that the libraries hold, several times, as it exits
+    address_space.spare_address_space()
+    interrupts.watch()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # as on standard error: what the locale cannot show is escaped
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def _refusal(error: Exception) -> InputError | None:
+    """What to tell the user, if the fault is not drifter's."""
+    unmapped = any(words in str(error) for words in ("failed to map segment", "can't start new thread"))
+    if (unmapped or isinstance(error, MemoryError)) and math.isfinite(address_space_limit()):
+        return address_space.too_little_address_space(None)
+    match error:
+        case InputError():
+            return error
+        case MemoryError():
+            return InputError("there is too little memory", "Free some, or ask for less work at once.")
+        case RuntimeError() if "home directory" in str(error):  # pathlib's, for any path that begins ~name
+            remedy = "Write ~/ for your own home, or ./~ for a file whose name begins so."
+            return InputError("a path begins with ~ and names no user's home", remedy)
+        case UnicodeEncodeError():
+            text = error.object[max(error.start - 60, 0) : error.end + 60]
+            remedy = "Rename the file or folder in UTF-8 or plain ASCII; if it is UTF-8 already, set PYTHONUTF8=1."
+            return InputError(f"{text!a} cannot be written in {error.encoding}", remedy)
+        case OSError():
+            place = f": {error.filename}" if error.filename else ""
+            remedy = "Check the path, its permissions and the free space on the disk, then try again."
+            return InputError(f"{error.strerror or error}{place}", remedy)
+    return None
+
+
 def main(arguments: list[str] | None = None) -> None:
     if arguments is None:
         arguments = sys.argv[1:]
-        atexit.register(gc.freeze)  # or Python sweeps all that the libraries hold, several times, as it exits
+        _own_the_process()
     if arguments == ["--version"]:
         print(f"drifter {__version__}")
         return
-    app = application(arguments)
-    before = flags.offered.set(_flags_of(app, arguments))
+    before = flags.offered.set(())
     try:
+        address_space.refuse_too_little_to_start()
+        app = application(arguments)
+        flags.offered.set(_flags_of(app, arguments))
         if meant := [name for name in COMMANDS if name.split()[1:] == arguments[:1] != []]:
             raise InputError(f'there is no command "{arguments[0]}"', f"Did you mean `drifter {meant[0]}`?")
         with printing_folder_warnings():
             app(arguments, prog_name="drifter")
-    except InputError as error:
-        print(f"error: {flags.as_flags(str(error))}", file=sys.stderr)
-        raise SystemExit(2) from None
-    except RuntimeError as error:
-        if "home directory" not in str(error):  # pathlib's, for any path that begins ~name
+    except KeyboardInterrupt:
+        raise SystemExit(interrupts.STOPPED) from None
+    except Exception as error:
+        if not (refusal := _refusal(error)):
             raise
-        print("error: a path begins with ~ and names no user's home", file=sys.stderr)
-        print("  Write ~/ for your own home, or ./~ for a file whose name begins so.", file=sys.stderr)
-        raise SystemExit(2) from None
-    except OSError as error:
-        place = f": {error.filename}" if error.filename else ""
-        print(f"error: {error.strerror or error}{place}", file=sys.stderr)
-        print("  Check the path, its permissions and the free space on the disk, then try again.", file=sys.stderr)
+        print(f"error: {flags.as_flags(str(refusal))}", file=sys.stderr)
         raise SystemExit(2) from None
     finally:
         flags.offered.reset(before)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from drifter.cli import interrupts
 from drifter.cli.printing import note, warn
 from drifter.cli.scenario_options import Assignments, ScenarioName, load
 from drifter.errors import InputError
@@ -46,11 +47,12 @@ def command(
         return "--overwrite in place of --resume" if resume else "--overwrite"
 
     options = {"threads": threads, "workers": workers, "client": scheduler, "resume": resume, "overwrite": overwrite}
+    interrupts.if_stopped_say(lambda: f"stopped; the same command with {going_on()} goes on from what was saved")
     try:
         result = run(loaded, out, report=report, progress=True, **options)  # type: ignore[arg-type]
     except KeyboardInterrupt:
-        note(f"stopped; the same command with {going_on()} goes on from what was saved")
-        raise typer.Exit(130) from None
+        interrupts.say_last_words()
+        raise typer.Exit(interrupts.STOPPED) from None
     except OSError as error:
         place = f": {error.filename}" if error.filename else f" while writing {out}"
         remedy = f"Check the path, its permissions and the free space on the disk; then go on with {going_on()}."

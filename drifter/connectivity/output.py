@@ -8,6 +8,7 @@ from drifter.connectivity import tables
 from drifter.connectivity.fuv_statistics import fuv_quartiles, fuv_table
 from drifter.connectivity.particle_convergence import convergence
 from drifter.store import names
+from drifter.store.plain_paths import plain_path
 from drifter.store.result_folder import result_folder
 from drifter.tables.writer import csv_cell, write_csv
 
@@ -39,7 +40,7 @@ def _write_netcdf(result: xr.Dataset, path: Path) -> None:
     large = [name for name, values in result.data_vars.items() if values.size > 1000 and values.dtype.kind in "iuf"]
     try:
         # `to_netcdf` imports all of Dask distributed to choose a lock, which takes longer than a small analysis.
-        with xr.backends.NetCDF4DataStore.open(str(path), "w", lock=False) as store:
+        with plain_path(path) as name, xr.backends.NetCDF4DataStore.open(name, "w", lock=False) as store:
             result.dump_to_store(store, encoding={name: {"zlib": True, "complevel": 1} for name in large})
     except RuntimeError as error:  # how the NetCDF library reports a full disk
         raise OSError(0, str(error), str(path)) from None

@@ -22,6 +22,7 @@ SMALLEST_CHUNK = 2048  # smaller ones spend more time in Python than a second th
 STEPS_BETWEEN_SORTS = 72
 _LEAST_REPLAYED = 16_000  # particle-steps in a chunk, which then takes far longer than handing it out
 _RECORDINGS_KEPT = 32
+_SECONDS_A_CHUNK = 0.5  # Python hears Ctrl-C only between two
 Work = Callable[[slice], tuple[Leg, list[slice]]]
 
 
@@ -34,6 +35,8 @@ class Stepper:
         self._unsorted_steps, self._known = STEPS_BETWEEN_SORTS, False
         self._recordings: dict[tuple[object, ...], Recording] = {}
         self._buffers_made = 0
+        self._cost = 5e-7
+        """Seconds of one thread for a particle-step, in the last leg."""
 
     def advance(self, ticks: list[int], released: int) -> list[Leg]:
         """The last particles of the population have just been `released`."""
@@ -51,7 +54,11 @@ class Stepper:
             population.sort(np.concatenate(keys))
             self._unsorted_steps = 0
         self._unsorted_steps += len(ticks) - 1
-        return legs + self._until_loaded(ticks, partial(self._stepping, ticks), [slice(0, count)], cut=True)
+        began = self._watch.seconds - self.seconds_reading
+        legs += self._until_loaded(ticks, partial(self._stepping, ticks), [slice(0, count)], cut=True)
+        seconds = max(self._watch.seconds - self.seconds_reading - began, 1e-6)
+        self._cost = seconds * self._threads.count / (count * (len(ticks) - 1))
+        return legs
 
     def close(self) -> None:
         self._frames.close()
@@ -104,11 +111,12 @@ class Stepper:
         if not self.replays:
             return [chunk for part in parts for chunk in self._even_chunks(part)]
         chunks, left = [], sum(part.stop - part.start for part in parts)
+        largest = min(LARGEST_CHUNK, 1 + int(_SECONDS_A_CHUNK / (self._cost * steps)))
         for part in parts:  # ever smaller ones, so that the threads end together
             start = part.start
             while start < part.stop:
                 share = left // (2 * self._threads.count - 1)
-                size = -(-min(max(share, _LEAST_REPLAYED // steps), LARGEST_CHUNK) // BATCH) * BATCH
+                size = -(-min(max(share, _LEAST_REPLAYED // steps), largest) // BATCH) * BATCH
                 chunks.append(slice(start, start := min(start + size, part.stop)))
                 left -= size
         return chunks

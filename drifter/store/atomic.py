@@ -25,7 +25,7 @@ def replacing(path: Path, durable: bool = False) -> Iterator[Path]:
 
 def write_file(path: Path, content: str | bytes, durable: bool = False) -> None:
     with replacing(path, durable) as partial:
-        partial.write_bytes(content.encode() if isinstance(content, str) else content)
+        partial.write_bytes(content.encode(errors="backslashreplace") if isinstance(content, str) else content)
 
 
 def wait_for_disk(paths: Iterable[Path]) -> None:

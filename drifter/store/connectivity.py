@@ -8,6 +8,7 @@ import xarray as xr
 from drifter.errors import InputError
 from drifter.store.damage import refuse_changed
 from drifter.store.names import CONNECTIVITY
+from drifter.store.plain_paths import plain_path
 from drifter.version import refuse_later_format
 
 TIME_CODER = xr.coders.CFDatetimeCoder(time_unit="us")
@@ -18,7 +19,8 @@ def read_connectivity(folder: Path) -> xr.Dataset:
     path = folder / CONNECTIVITY
     refuse_changed(path, folder)
     try:
-        result = xr.load_dataset(path, engine="netcdf4", decode_times=TIME_CODER, decode_timedelta=False)
+        with plain_path(path) as name:
+            result = xr.load_dataset(name, engine="netcdf4", decode_times=TIME_CODER, decode_timedelta=False)
         version = result.attrs["format_version"]
     except (OSError, KeyError, ValueError, RuntimeError):
         raise InputError(f"{path} is damaged", "Write it again with `drifter connectivity`.") from None

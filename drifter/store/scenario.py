@@ -34,14 +34,15 @@ def to_toml(tables: Mapping[str, Any]) -> str:
 def write_scenario(folder: Path, tables: Mapping[str, Any], durable: bool = False) -> None:
     """With the tables and regions that it was given from Python."""
     snapshots: set[Snapshot] = set()
-    write_file(folder / SCENARIO, to_toml(as_stored(tables, snapshots)), durable)
+    text = to_toml(as_stored(tables, snapshots))
+    write_file(folder / SCENARIO, text.encode(errors="surrogateescape"), durable)  # a path keeps its own bytes
     for snapshot in snapshots:
         write_file(folder / snapshot.name, snapshot.content, durable=True)
 
 
 def read_scenario(folder: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads((folder / SCENARIO).read_text(encoding="utf-8"))
+        return tomllib.loads((folder / SCENARIO).read_text(encoding="utf-8", errors="surrogateescape"))
     except (OSError, ValueError):
         raise InputError(f"{folder / SCENARIO} is missing or damaged", "Start again with `overwrite=True`.") from None
 

@@ -11,6 +11,7 @@ from drifter.numerics.arrays import Float64s
 from drifter.store.atomic import write_file
 from drifter.store.damage import refuse_changed
 from drifter.store.names import SEA_FLOOR
+from drifter.store.plain_paths import plain_path
 from drifter.version import FORMAT_VERSION
 
 
@@ -25,7 +26,7 @@ def read_sea_floor(folder: Path) -> Bathymetry | None:
         return None
     refuse_changed(path, folder)
     try:
-        with netCDF4.Dataset(path) as file:
+        with plain_path(path) as plain, netCDF4.Dataset(plain) as file:
             floor = Bathymetry(*(np.ma.filled(file[name][:].astype(float), np.nan) for name in Bathymetry._fields))
     except (OSError, IndexError, RuntimeError):
         raise InputError(f"{path} is damaged", "Restore it, or remove it to draw maps without a coast.") from None

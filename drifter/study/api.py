@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Callable
 from contextlib import ExitStack, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from drifter.errors import InputError
+from drifter.numerics.address_space import spare_address_space
 from drifter.numerics.stopwatch import when_compiling
 from drifter.numerics.threads import Threads
 from drifter.scenario.model import Scenario
@@ -45,8 +47,9 @@ def run(
 ) -> Run:
     """Do all that the scenario asks for, into the folder `out`, by default runs/NAME.
 
-    `threads` is for each process, by default one for each core. `workers` starts a local Dask cluster; `client` is
-    a dask.distributed.Client, or its scheduler's address. The result is the same to the bit for any of these.
+    `threads` is for each process, by default one for each of the job's cores.
+    `workers` starts a local Dask cluster; `client` is a dask.distributed.Client, or its scheduler's address.
+    The result is the same to the bit for any of these.
     `report=False` leaves out the page and its figures, and `progress=True` tells standard error how far it is.
     """
     scenario = scenario if isinstance(scenario, Scenario) else Scenario.load(scenario)
@@ -56,7 +59,9 @@ def run(
             raise InputError(f"{count} {name} cannot be used", f"Give `{name}` a number from 1 to {MOST_THREADS}.")
     if workers and client is not None:
         raise InputError("`workers` and `client` cannot both be given", "Start a local cluster, or use one that runs.")
-    threads = threads or (1 if client is not None else max(limits.cores() // (workers or 1), 1))
+    spare_address_space()
+    threads = threads or (1 if client is not None else limits.default_threads(workers or 1))
+    limits.refuse_beyond_address_space(threads)
     folder.refuse_taken(out, resume, overwrite)
     tell: Callable[[str], None] = say if progress else lambda _: None
 
@@ -102,7 +107,9 @@ def run(
 
 
 def default_folder(scenario: Scenario) -> Path:
-    return Path("runs", re.sub(r"[^\w+-]+", "-", scenario.name).strip("-")[:60] or "drift")
+    encoding = sys.getfilesystemencoding()
+    name = scenario.name.encode(encoding, "replace").decode(encoding)
+    return Path("runs", re.sub(r"[^\w+-]+", "-", name).strip("-")[:60] or "drift")
 
 
 def _drift(
@@ -115,6 +122,7 @@ def _drift(
 ) -> Summary:
     if client is None:
         limits.refuse_beyond_memory(preflight.particles, preflight.memory(workers or 1))
+        limits.refuse_beyond_address_space(threads, preflight.memory(workers or 1) / (workers or 1))
     if start.edges is None:
         limits.refuse_beyond_disk(preflight.particles, preflight.disk(workers or 1), start.work)
     with ExitStack() as stack:

@@ -48,6 +48,10 @@ class PlannedDrift:
     """Particle-steps, if none ends early."""
     memory: tuple[float, float]
     disk: tuple[float, float]
+    most_disk: float
+    releases: int
+    """Pairs of a source and a time, at most."""
+    extent: tuple[float, float, float, float]
     sources: list[str]
     period: str
     fingerprints: dict[str, str]
@@ -135,6 +139,9 @@ def _add(
             work=particles * -(-clock.duration // clock.step),
             memory=limits.memory_needed(plan),
             disk=limits.disk_needed(plan),
+            most_disk=limits.most_disk(plan),
+            releases=sum(min(one.size, one.times.size * len(one.sources)) for one in plan.schedule.series),
+            extent=plan.domain.extent(),
             sources=plan.schedule.sources,
             period=" to ".join(calendar.label(clock.time(tick)) for tick in clock.spells.flat[[0, -1]]),
             fingerprints=found,

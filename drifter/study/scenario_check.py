@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING
 from drifter.display import Displayed
 from drifter.engine.footprint import Footprint
 from drifter.engine.plan import planned
+from drifter.numerics.address_space import spare_address_space
 from drifter.report.text import byte_size, counted
 from drifter.scenario.model import Scenario
 from drifter.study import limits
+from drifter.study.disk_bound import most_disk
 from drifter.study.preflight import Preflight, preflight_of
 
 if TYPE_CHECKING:
@@ -22,7 +24,8 @@ if TYPE_CHECKING:
 class Check(Displayed):
     """What a `scenario` that can be run needs: its `members`, `particles` and `particle_steps` if none ends early.
 
-    `memory_bytes` and `disk_bytes` are estimates, and `peak_disk_bytes` counts the checkpoints too. `read_bytes`
+    `memory_bytes` and `disk_bytes` are estimates. `peak_disk_bytes` is an upper bound, with the checkpoints, the
+    analysis and the report, but without caches of the ocean. `read_bytes`
     is what the ocean's files hold, as they are stored, of the tiles and levels in which particles start. `ocean` and
     `period` are text; the period and the `sources` are those of the first member. `assumptions` are sentences.
     """
@@ -47,6 +50,7 @@ class Check(Displayed):
 
     def rows(self) -> list[tuple[str, str]]:
         """Internal: the facts in words, for a terminal or a notebook."""
+        most = byte_size(1.05 * self.peak_disk_bytes)  # so that it is never rounded down
         reading = f"about {byte_size(self.read_bytes)}"
         return [
             ("ocean", self.ocean),
@@ -55,7 +59,7 @@ class Check(Displayed):
             ("particles", f"{self.particles:,} from {counted(len(self.sources), 'source')}"),
             ("steps", f"{self.particle_steps:,} particle-steps"),
             ("memory", f"about {byte_size(self.memory_bytes)}"),
-            ("disk", f"about {byte_size(self.disk_bytes)}; up to {byte_size(self.peak_disk_bytes)} while it runs"),
+            ("disk", f"about {byte_size(self.disk_bytes)}; up to {most} while it runs"),
             ("reading", f"{reading} where particles start, and more as they spread" if self.read_bytes else "none"),
             *(("assumed", sentence) for sentence in self.assumptions),
         ]
@@ -70,6 +74,8 @@ class Check(Displayed):
 def check(scenario: Scenario | str | Path) -> Check:
     """Refuse all that `run` would refuse before its first step, and say what it needs. Nothing is written."""
     scenario = scenario if isinstance(scenario, Scenario) else Scenario.load(scenario)
+    spare_address_space()
+    limits.refuse_beyond_address_space(1)
     with preflight_of(scenario) as preflight:
         drifts = preflight.drifts
         limits.refuse_beyond_memory(preflight.particles, preflight.memory())
@@ -84,7 +90,7 @@ def check(scenario: Scenario | str | Path) -> Check:
             particle_steps=sum(drift.work for drift in drifts),
             memory_bytes=preflight.memory(),
             disk_bytes=sum(drift.disk[0] for drift in drifts),
-            peak_disk_bytes=preflight.disk(),
+            peak_disk_bytes=most_disk(preflight),
             read_bytes=_bytes_to_read(preflight),
             assumptions=preflight.notes,
         )

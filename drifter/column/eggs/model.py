@@ -1,6 +1,5 @@
 """The egg column from scenario to result."""
 
-import os
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -24,6 +23,7 @@ from drifter.column.eggs.transient import TransientRun, output_times, release_sh
 from drifter.column.eggs.water import WaterColumns, water_columns
 from drifter.column.eggs.water_column import WaterColumn
 from drifter.errors import InputError
+from drifter.numerics.machine import cores
 from drifter.physics.stratification import stratification
 from drifter.settings import read_toml, validate
 
@@ -57,7 +57,7 @@ def egg_column(scenario: str | Path | Mapping[str, Any], *, profile: pd.DataFram
     waters = water_columns(settings, profile)
     _check_size(settings, waters, groups)
     transients = _plan_transients(settings.transient, waters, species[0]) if settings.transient else []
-    with ThreadPoolExecutor(min(len(waters.profiles), os.cpu_count() or 1)) as threads:
+    with ThreadPoolExecutor(min(len(waters.profiles), cores())) as threads:
         by_group = [
             list(threads.map(partial(_solve, group, _eggs(settings, group.kind), settings), waters.profiles))
             for group in groups

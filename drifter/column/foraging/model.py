@@ -1,6 +1,5 @@
 """The whole study of a foraging scenario."""
 
-import os
 import sys
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -20,6 +19,7 @@ from drifter.column.foraging.search import generic_schedule, grid_of
 from drifter.column.foraging.settings import Analyses, ForagingScenario
 from drifter.display import Displayed
 from drifter.errors import InputError
+from drifter.numerics.machine import cores
 from drifter.settings import read_toml, validate
 from drifter.store.names import REFERENCE
 
@@ -66,7 +66,7 @@ def foraging_column(
     casts = [with_profile(environment, settings.constants.depths[-1]) for environment in settings.environment]
     environments = {environment.name: environment for environment, _ in casts}
     grid, found = grid_of(settings.search), {}
-    pool = ThreadPoolExecutor(threads or os.cpu_count())
+    pool = ThreadPoolExecutor(threads or cores())
     try:
         for name, given in environments.items():
             variants, reference = {}, build_environment(given, settings.constants)

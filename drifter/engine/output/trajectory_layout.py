@@ -21,6 +21,7 @@ from drifter.version import FORMAT_VERSION, __version__
 
 _CHUNK_VALUES = 2**18
 _USUAL_BLOCKS, _SMALLEST_BLOCK = 16, 256  # blocks are also what workers share out
+_OVERHEAD = 64  # bytes: more than a chunk's header, or its entry in a folder
 _CODEC = Blosc("lz4", clevel=3, shuffle=Blosc.SHUFFLE)
 
 
@@ -82,6 +83,14 @@ class TrajectoryLayout:
             sum(np.dtype(c.dtype).itemsize for c in part.values()) for part in (self.by_observation, self.by_end)
         )
         return self.observations * observed + ended
+
+    def most_bytes(self, unit: int) -> int:
+        """Of the whole store if nothing compresses, on a disk that gives each file and folder whole `unit`s."""
+        chunks = [np.dtype(one.dtype).itemsize * self.observations for one in self.by_observation.values()]
+        chunks += [np.dtype(one.dtype).itemsize for one in (self.by_end | self._by_origin).values()]
+        files = self.blocks * sum(-(-(self.block * each + _OVERHEAD) // unit) * unit + _OVERHEAD for each in chunks)
+        names = 2 * len(json.dumps(self._plan.schedule.sources))
+        return files + (len(chunks) + 5) * (3 * unit + 1000) + names + 12 * self.observations
 
     def create(self, store: Path, title: str) -> None:
         """All but the blocks. It comes last, so that an unfinished store cannot be opened."""

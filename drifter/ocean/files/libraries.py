@@ -8,6 +8,7 @@ from typing import Any
 
 from drifter.errors import InputError
 from drifter.ocean.files.descriptors import FETCH_AGAIN, MOST_OPEN, Descriptors
+from drifter.store.plain_paths import plain_path
 
 HDF5 = threading.RLock()  # the library is not thread-safe, even across files, and the two may share one build of it
 
@@ -29,7 +30,8 @@ class OpenFiles:
                 if path not in self._handles:
                     if len(self._handles) >= MOST_OPEN:
                         self._handles.popitem(last=False)[1].close()
-                    self._handles[path] = netCDF4.Dataset(path)
+                    with plain_path(path) as name:
+                        self._handles[path] = netCDF4.Dataset(name)
                 self._handles.move_to_end(path)
                 yield self._handles[path]
             except (OSError, RuntimeError) as error:

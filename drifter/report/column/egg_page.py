@@ -11,6 +11,7 @@ from drifter.report.column.egg_figures import figures, least_and_most_stratified
 from drifter.report.column.egg_tables import IDEALISED, readable_tables
 from drifter.report.page import Page
 from drifter.report.text import counted, percent
+from drifter.store.plain_paths import plain_path
 from drifter.tables import write_csv
 
 _PROFILE = "The water, the rise of the mean egg, and the steady state of varied eggs (solid) and the mean egg (dotted)"
@@ -25,7 +26,8 @@ _ALWAYS_ASSUMED = (
 def write_egg_column(result: xr.Dataset, folder: Path) -> None:
     for name, table in tables_of(result).items():
         write_csv(table, folder / f"{name}.csv")
-    result.to_netcdf(folder / "egg-column.nc")
+    with plain_path(folder / "egg-column.nc") as name:
+        result.to_netcdf(name)
     egg_column_page(result).write(folder)
 
 
