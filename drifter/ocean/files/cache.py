@@ -42,7 +42,7 @@ class Cache:
         self._used: set[str] = set()
         self._counted, self.adding, self._counting = False, True, threading.Lock()
 
-    def shelf(self, chunks: Chunks, time_axis: int | None, number: int) -> "CacheFile | None":
+    def cache_file(self, chunks: Chunks, time_axis: int | None, number: int) -> "CacheFile | None":
         """For the chunks that are the `number`th along the time axis."""
         stamp = chunks.file.stamp
         if stamp.changed % 10**9 == 0 and time.time() - stamp.changed / 1e9 < 3:

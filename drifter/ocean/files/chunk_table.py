@@ -58,9 +58,9 @@ class ChunkLayout:
         line = np.full(self.chunks.chunk[-1], self.chunks.fill(), self.chunks.dtype)
         return HeldChunk(ENTRY.pack(ONE_LINE, line.ctypes.data, 0, 0), line, line.nbytes)
 
-    def tiles(self, piece: HeldChunk, seed: int) -> np.ndarray:
+    def tiles(self, held_chunk: HeldChunk, seed: int) -> np.ndarray:
         tiles = np.empty(self.tiling.size, np.uint8)
-        cut_into_tiles(tiles, self.numbers, piece.entry, seed, self.scratch())
+        cut_into_tiles(tiles, self.numbers, held_chunk.entry, seed, self.scratch())
         return tiles
 
 
@@ -73,9 +73,9 @@ def _on_disk(descriptor: Descriptor | None, offset: int | None, seed: int) -> He
 class RecordChunks:
     """The chunks of one variable and file that span the same records."""
 
-    def __init__(self, layout: ChunkLayout, shelf: CacheFile | None) -> None:
-        self.layout, self.shelf, self.spill, self.memory = layout, shelf, Spill(), 0
-        self.pieces: dict[ChunkPlace, HeldChunk] = {}
+    def __init__(self, layout: ChunkLayout, cache_file: CacheFile | None) -> None:
+        self.layout, self.cache_file, self.spill, self.memory = layout, cache_file, Spill(), 0
+        self.held_chunks: dict[ChunkPlace, HeldChunk] = {}
         self.tasks: dict[ChunkPlace, threads.Task[HeldChunk | None]] = {}
         self.damaged: set[ChunkPlace] = set()
         """Those whose copy on disk has failed."""
@@ -92,10 +92,10 @@ class RecordChunks:
             chunks.expect((*place[:time], after, *place[time + 1 :]))
 
     def cached(self, place: ChunkPlace) -> HeldChunk | None:
-        if not self.shelf or place in self.damaged:
+        if not self.cache_file or place in self.damaged:
             return None
-        seed = self.shelf.seed(place)
-        return _on_disk(self.shelf.descriptor, self.shelf.find(place, seed), seed)
+        seed = self.cache_file.seed(place)
+        return _on_disk(self.cache_file.descriptor, self.cache_file.find(place, seed), seed)
 
 
 class ChunkTable:
@@ -120,8 +120,8 @@ class ChunkTable:
             key = layout.chunks.label, number
             if not (slab := self._slabs.get(key)):
                 cache = self._cache if layout.chunks.compressed else None
-                shelf = cache.shelf(layout.chunks, layout.time, number) if cache else None
-                slab = self._slabs[key] = RecordChunks(layout, shelf)
+                cache_file = cache.cache_file(layout.chunks, layout.time, number) if cache else None
+                slab = self._slabs[key] = RecordChunks(layout, cache_file)
             if index is None:
                 self._static[slab] = self._turn
             elif index not in (held := self._records.setdefault(name, {})):
@@ -134,34 +134,34 @@ class ChunkTable:
                 self._static = {one: turn for one, turn in self._static.items() if self._turn - turn < RECORDS_HELD}
         return slab
 
-    def pieces(self, slab: RecordChunks, places: Sequence[ChunkPlace]) -> list[HeldChunk]:
+    def held_chunks(self, slab: RecordChunks, places: Sequence[ChunkPlace]) -> list[HeldChunk]:
         try:
-            return [slab.pieces[place] for place in places]
+            return [slab.held_chunks[place] for place in places]
         except KeyError:
             pass
-        found = {place: slab.pieces.get(place) or slab.cached(place) for place in places}
+        found = {place: slab.held_chunks.get(place) or slab.cached(place) for place in places}
         wait = False  # first for no other process, so that two which want the same chunks each decode a half
         while True:
             with self._lock:
-                for place, piece in found.items():
-                    if not piece:
-                        found[place] = slab.pieces.get(place)
-                    elif not piece.memory and place not in slab.damaged:
-                        slab.pieces.setdefault(place, piece)
-                tasks = {place: self._task(slab, place, wait) for place, piece in found.items() if not piece}
+                for place, held_chunk in found.items():
+                    if not held_chunk:
+                        found[place] = slab.held_chunks.get(place)
+                    elif not held_chunk.memory and place not in slab.damaged:
+                        slab.held_chunks.setdefault(place, held_chunk)
+                tasks = {place: self._task(slab, place, wait) for place, held_chunk in found.items() if not held_chunk}
             for place in tasks.keys() - slab.expected:
                 slab.expect(place)
             found.update(zip(tasks, threads.results(list(tasks.values())), strict=True))
-            if len(pieces := [piece for piece in found.values() if piece]) == len(places):
-                return pieces
+            if len(held_chunks := [held_chunk for held_chunk in found.values() if held_chunk]) == len(places):
+                return held_chunks
             wait = True
 
-    def reject(self, slab: RecordChunks, place: ChunkPlace, piece: HeldChunk) -> None:
+    def reject(self, slab: RecordChunks, place: ChunkPlace, held_chunk: HeldChunk) -> None:
         """Have a chunk decoded again, since its copy on disk is damaged."""
         with self._lock:
             slab.damaged.add(place)
-            if slab.pieces.get(place) is piece:
-                del slab.pieces[place]
+            if slab.held_chunks.get(place) is held_chunk:
+                del slab.held_chunks[place]
 
     def _task(self, slab: RecordChunks, place: ChunkPlace, wait: bool) -> threads.Task[HeldChunk | None]:
         if place not in slab.tasks:
@@ -170,34 +170,34 @@ class ChunkTable:
 
     def _load(self, slab: RecordChunks, place: ChunkPlace, wait: bool) -> HeldChunk | None:
         """None if another process is at it."""
-        piece = None
-        if not slab.shelf or slab.shelf.claim(place, wait):
+        held_chunk = None
+        if not slab.cache_file or slab.cache_file.claim(place, wait):
             try:
-                piece = slab.cached(place) or self._decode_and_keep(slab, place)
+                held_chunk = slab.cached(place) or self._decode_and_keep(slab, place)
             finally:
-                if slab.shelf:
-                    slab.shelf.release(place)
+                if slab.cache_file:
+                    slab.cache_file.release(place)
         with self._lock:
             del slab.tasks[place]
-            if piece and slab.pieces.setdefault(place, piece) is piece:
-                slab.memory += piece.memory
+            if held_chunk and slab.held_chunks.setdefault(place, held_chunk) is held_chunk:
+                slab.memory += held_chunk.memory
                 self._keep_within_bound()
-        return piece
+        return held_chunk
 
     def _decode_and_keep(self, slab: RecordChunks, place: ChunkPlace) -> HeldChunk:
-        layout, shelf, kept = slab.layout, slab.shelf, None
-        seed = shelf.seed(place) if shelf else 1  # before reading, in case the chunk changes meanwhile
-        if not (piece := self._decode(layout, place)):
+        layout, cache_file, kept = slab.layout, slab.cache_file, None
+        seed = cache_file.seed(place) if cache_file else 1  # before reading, in case the chunk changes meanwhile
+        if not (held_chunk := self._decode(layout, place)):
             return layout.unwritten()
-        tiles = partial(layout.tiles, piece, seed)
-        if shelf:
-            kept = _on_disk(shelf.descriptor, shelf.add(place, seed, layout.tiling.size, tiles), seed)
-        if layout.records == 1 or place in slab.damaged or self.memory + piece.memory <= SPILLED_FROM:
-            return piece
+        tiles = partial(layout.tiles, held_chunk, seed)
+        if cache_file:
+            kept = _on_disk(cache_file.descriptor, cache_file.add(place, seed, layout.tiling.size, tiles), seed)
+        if layout.records == 1 or place in slab.damaged or self.memory + held_chunk.memory <= SPILLED_FROM:
+            return held_chunk
         if not kept:
             offset = slab.spill.add(layout.tiling.size, tiles)
             kept = _on_disk(slab.spill.descriptor, offset, seed)
-        return kept or piece
+        return kept or held_chunk
 
     def _decode(self, layout: ChunkLayout, place: ChunkPlace) -> HeldChunk | None:
         chunks = layout.chunks
@@ -219,7 +219,7 @@ class ChunkTable:
         excess = self.memory - self.most
         for slab in self._slabs.values() if excess > 0 else ():
             while excess > 0 and slab.memory:
-                freed = slab.pieces.pop(next(iter(slab.pieces))).memory
+                freed = slab.held_chunks.pop(next(iter(slab.held_chunks))).memory
                 slab.memory, excess = slab.memory - freed, excess - freed
 
     def close(self) -> None:

@@ -97,11 +97,13 @@ class DirectReader:
         table, layout = self._table, self._layout
         slab = table.slab(self._name, index, layout, 0 if layout.time is None else places[0][layout.time])
         while True:
-            pieces = table.pieces(slab, places)
-            read = gather(out, box, layout.numbers, b"".join([piece.entry for piece in pieces]), layout.scratch())
+            held_chunks = table.held_chunks(slab, places)
+            read = gather(
+                out, box, layout.numbers, b"".join([held_chunk.entry for held_chunk in held_chunks]), layout.scratch()
+            )
             if read >= 0:
-                return table.meter.add(cached=read if slab.shelf else 0, windows=out.size)
-            table.reject(slab, places[-1 - read], pieces[-1 - read])
+                return table.meter.add(cached=read if slab.cache_file else 0, windows=out.size)
+            table.reject(slab, places[-1 - read], held_chunks[-1 - read])
 
 
 def _possible(fills: Sequence[float], dtype: np.dtype) -> list[float]:
