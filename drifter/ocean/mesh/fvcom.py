@@ -8,7 +8,7 @@ from drifter.ocean.files.variable import FileVariable
 from drifter.ocean.mesh.assembly import assemble
 from drifter.ocean.mesh.fvcom_times import set_clocks
 from drifter.ocean.mesh.model import MeshLevels
-from drifter.ocean.mesh.model_output import Axis, MeshOutput, Nodes, face_table, floor_depths, required
+from drifter.ocean.mesh.model_output import Axis, MeshOutput, Nodes, face_table, floor_depths, refuse_misfits, required
 from drifter.ocean.mesh.positions import crs_from, given_crs, in_degrees, lacks_crs, unprojected
 from drifter.ocean.model import Ocean
 from drifter.physics.earth import distance, unit_vectors
@@ -43,6 +43,7 @@ def _output(catalogue: Catalogue) -> MeshOutput:
     table = required(catalogue, "FVCOM's table of triangles", _ADD_GRID, "nv")
     floor = required(catalogue, "FVCOM's sea floor", _ADD_GRID, "h", table, part="sea_floor")
     nodes, faces = floor.dims[-1], "nele" if "nele" in table.dims else max(table.dims, key=table.sizes.__getitem__)
+    refuse_misfits(catalogue, table, _PARTS, (nodes, faces))
     set_clocks(catalogue)
     wet, opening = catalogue.variables.get("wet_cells"), catalogue.get("obc_nodes")
     return MeshOutput(

@@ -1,5 +1,6 @@
 """What a model's own reader says about its files."""
 
+import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -60,6 +61,21 @@ def required(
     if variable := catalogue.given(part, near) or catalogue.get(name, near=near):
         return variable
     raise InputError(f"{catalogue.label} lacks {what}: it has no variable {name}", remedy)
+
+
+def refuse_misfits(catalogue: Catalogue, table: FileVariable, parts: str, dimensions: tuple[str, str]) -> None:
+    """The variables that describe a mesh may come from several files, which must agree on its nodes and faces."""
+    named = [catalogue.given(part, table) for part in ("lon", "lat", "sea_floor")]
+    for name in filter(re.compile(parts).fullmatch, catalogue.holders):
+        named += catalogue.get(name, near=table), catalogue.get(name), catalogue.variables[name]
+    for dim in dimensions:
+        sizes = {variable.sizes[dim]: variable for variable in (table, *named) if variable and dim in variable.dims}
+        if len(sizes) > 1:
+            raise InputError(
+                f"a file does not fit the mesh: they differ in the length of {dim}",
+                *(f"{variable} has {size}" for size, variable in sizes.items()),
+                "Use one run's files.",
+            )
 
 
 def along(variable: FileVariable, dimension: str) -> NDArray[np.float64]:

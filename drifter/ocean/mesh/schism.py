@@ -13,7 +13,16 @@ from drifter.ocean.files.catalogue import Catalogue
 from drifter.ocean.files.series import RecordSeries, to_units
 from drifter.ocean.mesh.assembly import assemble
 from drifter.ocean.mesh.model import MeshLevels
-from drifter.ocean.mesh.model_output import Axis, MeshOutput, Nodes, along, face_table, floor_depths, required
+from drifter.ocean.mesh.model_output import (
+    Axis,
+    MeshOutput,
+    Nodes,
+    along,
+    face_table,
+    floor_depths,
+    refuse_misfits,
+    required,
+)
 from drifter.ocean.mesh.positions import crs_from, given_crs, in_degrees, lacks_crs, unprojected
 from drifter.ocean.model import Ocean
 
@@ -46,6 +55,7 @@ def read(catalogue: Catalogue) -> Ocean:
 
 def _output(catalogue: Catalogue) -> MeshOutput:
     table = required(catalogue, "SCHISM's table of faces", _ADD_MESH, "SCHISM_hgrid_face_nodes")
+    refuse_misfits(catalogue, table, _PARTS, (NODES, FACES))
     floor = floor_depths(
         catalogue, required(catalogue, "the sea floor", _ADD_MESH, "depth", table, part="sea_floor"), NODES
     )

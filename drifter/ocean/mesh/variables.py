@@ -59,6 +59,7 @@ class MeshVariables:
         if strange := self._strange(variable):
             raise InputError(f"{variable} is on {', '.join(strange)}", "Choose a variable on the model's usual levels.")
         expected = {place: self._sizes[place]} | ({vertical[0]: len(vertical[1].levels.shares)} if vertical else {})
+        expected |= {_COMPONENTS: 2} if _COMPONENTS in variable.dims else {}
         if any(variable.sizes[dim] != size for dim, size in expected.items()):
             raise InputError(f"{variable} {variable.sizes} does not fit the mesh {expected}", "Use one run's files.")
         series = RecordSeries(self._catalogue, variable, name, native=True)

@@ -14,6 +14,11 @@ _SAME_POINT = 0.05  # of a cell
 
 def make_plane(catalogue: Catalogue, lon: Float64s, lat: Float64s, y: str, x: str, label: str) -> HorizontalGrid:
     """From two axes, or two arrays on (y, x)."""
+    if lon.ndim > 1 and lon.shape != lat.shape:
+        raise InputError(
+            f"the longitudes of {label} have the shape {lon.shape}, but the latitudes {lat.shape}",
+            "Give files of one area.",
+        )
     if min(lon.shape + lat.shape) < 2:
         raise InputError(f"the grid of {label} is only one point wide", "Use files with at least 2 × 2 points.")
     if not ((np.abs(lat) <= 90.001).all() and (np.abs(lon) <= 800).all()):
