@@ -28,10 +28,10 @@ def changes(preflight: Preflight, work: Path, started: dict[str, Any]) -> list[s
     for drift, kept in zip(preflight.drifts, started["inputs"], strict=True):
         both = (kept["needs"], started["fingerprints"]), (drift.needs, preflight.fingerprints)
         same_boundary = kept["boundary"] == drift.files.get(OPEN_BOUNDARY)
-        if same_boundary and not differences.of_files(*(_needed(*one, math.inf) for one in both)):
+        if same_boundary and not differences.of_files(*(_needed(needs, known, math.inf) for needs, known in both)):
             continue
         seconds = _reach(work / drift.place)
-        before, now = (_needed(*one, seconds) for one in both)
+        before, now = (_needed(needs, known, seconds) for needs, known in both)
         passed = started.get("passed", {}).get(drift.member.name)
         if passed and seconds <= passed["seconds"]:
             for old, new in zip(before, now, strict=False):
@@ -61,7 +61,7 @@ def _digest(drift: PlannedDrift, file: str, seconds: float) -> str | None:
 
 def note_passed(preflight: Preflight, work: Path, error: InputError) -> None:
     """After a bad record, keep digests of the records before it, by which a mended file is known to be the same."""
-    if FETCH_AGAIN not in error.args and MEND_RECORD not in error.args:
+    if not any(str(line).startswith((FETCH_AGAIN, MEND_RECORD)) for line in error.args):
         return
     passed = {}
     for drift in preflight.drifts:

@@ -1,7 +1,9 @@
 """Work is kept, or a drift used again, exactly if it rests on the inputs that are now given."""
 
 import os
+import pickle
 import shutil
+import subprocess
 import sys
 from datetime import timedelta
 from pathlib import Path
@@ -160,3 +162,30 @@ def test_a_moved_run_resumes_from_its_own_scenario(monkeypatch, cli):
     assert cli("run", "after/out", "--out", "after/out", "--resume", "--no-report").code == 0
     assert east(load(Path("after/out")))[0, -1] == pytest.approx(0.5 * DAY, rel=1e-5)
     assert len(legs) == 2
+
+
+def test_an_ensemble_keeps_its_finished_year_when_a_later_one_is_mended_in_a_store(monkeypatch):
+    def save_store(late):
+        ocean(hours=24 * 73 * np.arange(8), u=lambda x, y, z, t: np.where(t == 438 * DAY, late, 0.001)).to_zarr(
+            "sea.zarr", mode="w", zarr_format=2
+        )
+
+    study = scenario({"files": "sea.zarr"}, ensemble={"years": [2009, 2010]})
+    save_store(np.nan)
+    with pytest.raises(InputError, match="no value"):
+        run(study)
+    save_store(0.001)
+    legs = failing(monkeypatch, tracker.Tracker, "_advance", -1, None)
+    assert east(load(run(study, resume=True) / "members/reference-2010"))[0, -1] == pytest.approx(86.4, rel=1e-4)
+    assert len(legs) == 1
+    assert run(study, resume=True).is_dir()
+
+
+def test_a_worker_runs_a_kernels_modules_as_they_were_sent():
+    Path("swim.py").write_text(SWIM)
+    Path("fish").mkdir()
+    Path("fish/speeds.py").write_text("NORTH = 0.1\n")
+    sent = pickle.dumps(scenario(ocean(), kernels={"swim": {"use": "swim.py:Swim"}}).kernels["swim"])
+    Path("fish/speeds.py").write_text("NORTH = 0.2\n")
+    worker = "import pickle, sys; print(pickle.load(sys.stdin.buffer).step.__globals__['speeds'].NORTH)"
+    assert float(subprocess.check_output([sys.executable, "-P", "-c", worker], input=sent)) == 0.1

@@ -3,6 +3,7 @@
 import hashlib
 import math
 from collections.abc import Iterator
+from copy import copy
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -29,13 +30,16 @@ class Usage:
         """For each record: the seconds of drift after which it is needed; its file, variable, dimension and place;
         and its time."""
         start, end = self._start, self._end
-        for series in list(self._catalogue.series):
+        for series in map(copy, list(self._catalogue.series)):
+            assumed = list(self._catalogue.assumptions)
             try:
                 if not series.timeline.times.size:
                     continue
                 times, indices = series.timeline.around(min(start, end), max(start, end))
             except InputError:  # planning would have refused a field that the drift reads
                 continue
+            finally:
+                self._catalogue.assumptions[:] = assumed  # nothing is assumed of a field by asking this
             if end < start:
                 times, indices = times[::-1], indices[::-1]
             after = np.append(-np.inf, (times[:-1] - start) * (-1 if end < start else 1))
