@@ -16,6 +16,8 @@ from drifter.study import differences
 from drifter.study.fingerprints import OPEN_BOUNDARY, refuse_changed, usage_of
 from drifter.study.preflight import PlannedDrift, Preflight
 
+_WHOLE = 1e300  # seconds that stand for all of a drift, since JSON has no infinity
+
 
 def inputs_of(preflight: Preflight) -> list[dict[str, Any]]:
     """What a run keeps of each drift for `changes`."""
@@ -50,8 +52,9 @@ def _needed(needs: dict[str, float | None], fingerprints: dict[str, str], second
 def _reach(folder: Path) -> float:
     """The seconds of drift that the furthest of a drift's tasks has saved."""
     if (folder / SUMMARY).is_file() or (folder / DRIFT_SUMMARY).is_file():
-        return math.inf
-    return max((checkpoint.reach(state.parent) for state in folder.glob(f"{CHECKPOINT}/*/{STATE}")), default=-math.inf)
+        return _WHOLE
+    saved = (checkpoint.reach(state.parent) for state in folder.glob(f"{CHECKPOINT}/*/{STATE}"))
+    return min(max(saved, default=-math.inf), _WHOLE)
 
 
 def _digest(drift: PlannedDrift, file: str, seconds: float) -> str | None:
@@ -66,7 +69,7 @@ def note_passed(preflight: Preflight, work: Path, error: InputError) -> None:
     passed = {}
     for drift in preflight.drifts:
         with suppress(InputError):  # the file is worse than that
-            if (seconds := min(_reach(work / drift.place), 1e300)) > 0:  # JSON has no infinity
+            if (seconds := _reach(work / drift.place)) > 0:
                 scenario = drift.member.scenario
                 with planned(scenario, scenario.kernels) as plan:  # as it will be on resuming, with nothing read yet
                     refuse_changed(drift.files, scenario, plan)
