@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+from drifter.store.result_folder import result_folder
+
 PLAIN = """
 [water]
 depth = 100
@@ -72,7 +74,8 @@ def test_out_writes_tables_and_a_page_in_which_names_stay_text(cli, tmp_path, mo
 
 
 def test_a_failed_run_leaves_the_earlier_result(cli, plain, tmp_path):
-    (tmp_path / "summary.csv").write_text("earlier")
+    with result_folder(tmp_path, [], False) as earlier:
+        (earlier / "summary.csv").write_text("earlier")
     plain.write_text(PLAIN.replace("salinity = 35", "salinty = 35"))
     outcome = cli("column", "eggs", plain, "--out", tmp_path, "--overwrite")
     assert outcome.code == 2 and "water.salinty" in outcome.err and "salinity" in outcome.err

@@ -105,6 +105,13 @@ def test_a_failed_run_keeps_the_edited_scenario_that_it_was_given(project, cli, 
     assert Path("out/set-aside-1/scenario.toml").read_text() == edited
 
 
+@pytest.mark.parametrize("out", ["out/replacement", "out"])
+def test_a_users_folder_called_replacement_keeps_its_files_and_so_does_the_one_round_it(project, cli, out):
+    mine = add_files(["replacement/thesis.tex", "figures/figure1.png", "stock/cod.csv", "members/list.txt"])
+    for flags in FLAGS[:3]:
+        assert (cli("run", "study.toml", "--out", out, "--no-report", *flags).code, lost(mine)) == (0, [])
+
+
 def test_a_run_inside_a_folder_called_replacement_is_left_alone(project, cli):
     shutil.copytree("finished", "out")
     shutil.copytree("finished", "out/replacement")

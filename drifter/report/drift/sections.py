@@ -13,7 +13,7 @@ from drifter.report.drift.player import add_player
 from drifter.report.drift.run_data import RunData
 from drifter.report.drift.track_figures import add_tracks, empty_map
 from drifter.report.page import LONGEST_TABLE, Page
-from drifter.store.names import FATES, SCENARIO, SUMMARY
+from drifter.store.names import FATES, SCENARIO, STOCK, STOCK_RESULT, SUMMARY
 
 if TYPE_CHECKING:
     from drifter.report.drift.arrivals import Arrivals
@@ -48,7 +48,7 @@ def drift_page(drift: RunData, draft: bool, stock: bool) -> Page:
         _connectivity(page, drift, drift.arrivals)
     page.section("On the way")
     _show(page, drift, "ages")
-    if stock and "stock" in drift.summary:
+    if stock and "stock" in drift.summary and (drift.folder / STOCK / STOCK_RESULT).exists():
         from drifter.report.stock.chain_page import add_chain
 
         add_chain(page, drift.folder)
