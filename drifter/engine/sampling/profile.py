@@ -166,7 +166,8 @@ def columns_of(profile: Profile, particles: int) -> tuple[Float32s, Float32s]:
     """As `Profile.columns` for so many particles, to be called in a `loop`."""
     stencil, table, levels = profile.stencil, profile.table, len(profile.table.rows)
     count, is_fixed = min(particles, stencil.node.size), table.critical < 0 and not profile.node_depths.size
-    depths, values = np.empty((1 if is_fixed else count, levels), np.float32), np.zeros((count, levels), np.float32)
+    depths = np.empty((min(count, 1) if is_fixed else count, levels), np.float32)
+    values = np.zeros((count, levels), np.float32)
     if ask_for_levels(profile.field, 0, levels - 1):
         _every_level(profile, values)
     for p in range(len(depths)):
