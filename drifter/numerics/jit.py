@@ -82,11 +82,12 @@ class _CodeFiles(IndexDataCacheFile):
 @cache
 def _stamp(function: Any) -> str:
     """Taken at the first call, when all that the function uses has been defined."""
-    return f"{__version__} {numba.__version__} {_options()} {fingerprint(function)}"
+    checked = bool(numba.config.BOUNDSCHECK)  # type: ignore[attr-defined]
+    return f"{__version__} {numba.__version__} {checked} {_options()} {fingerprint(function)}"
 
 
 @cache
 def _options() -> str:
     """Of the files with the decorators, whose options also go into the machine code."""
-    texts = (Path(__file__).with_name(name).read_bytes() for name in ("jit.py", "memory.py"))
+    texts = (Path(__file__).with_name(name).read_bytes() for name in ("jit.py", "memory.py", "checked_pointers.py"))
     return hashlib.sha256(b"".join(texts)).hexdigest()

@@ -1,7 +1,8 @@
 """Raw pointers and stack scratch, for the inner loops.
 
 Indexing a NumPy array in numba tests for a negative index and counts references, and either can stop a loop from
-vectorising. A pointer does neither, and is not checked: callers clamp their indices.
+vectorising. A pointer does neither, and is not checked: callers clamp their indices. Under
+NUMBA_BOUNDSCHECK=1, which is for tests, pointers are checked as arrays are.
 """
 
 from collections.abc import Callable
@@ -9,7 +10,7 @@ from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
-from numba import extending, types
+from numba import config, extending, types
 from numba.core import cgutils
 from numba.extending import register_jitable
 
@@ -18,6 +19,23 @@ from drifter.numerics.jit import Function
 Pointer = Any
 intrinsic: Callable[[Any], Any] = extending.intrinsic  # numba's own annotation keeps the typing context as an argument
 BLOCK = 256  # particles whose scratch stays in the first-level cache
+
+if config.BOUNDSCHECK:  # type: ignore[attr-defined]
+    from drifter.numerics.checked_pointers import CheckedPointer as PointerType
+    from drifter.numerics.checked_pointers import address_of, advanced, bounded
+else:
+    PointerType = types.CPointer  # type: ignore[assignment, misc]
+
+    def bounded(builder: Any, address: Any, size: Any) -> Any:
+        """A pointer to the first of `size` values. Intrinsics handle pointers only by this and the next two."""
+        return address
+
+    def advanced(builder: Any, pointer: Any, offset: Any) -> Any:
+        return builder.gep(pointer, [offset])
+
+    def address_of(builder: Any, pointer: Any, count: int) -> Any:
+        """For loading or storing so many values."""
+        return pointer
 
 
 def subroutine(function: Function) -> Function:
@@ -33,10 +51,12 @@ def pointer(typing: Any, array: Any, offset: Any) -> Any:
         return None
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        data = context.make_array(array)(context, builder, args[0]).data if is_array else args[0]
-        return builder.gep(data, [args[1]])
+        if not is_array:
+            return advanced(builder, *args)
+        values = context.make_array(array)(context, builder, args[0])
+        return advanced(builder, bounded(builder, values.data, values.nitems), args[1])
 
-    return types.CPointer(array.dtype)(array, types.int64), build
+    return PointerType(array.dtype)(array, types.int64), build
 
 
 @subroutine
@@ -51,9 +71,9 @@ def _on_the_stack(kind: Any, size: int) -> Callable[[], Pointer]:
             with builder.goto_entry_block():
                 memory = builder.alloca(ir.ArrayType(context.get_data_type(kind), size))
                 memory.align = 64
-            return cgutils.gep_inbounds(builder, memory, 0, 0)
+            return bounded(builder, cgutils.gep_inbounds(builder, memory, 0, 0), ir.IntType(64)(size))
 
-        return types.CPointer(kind)(), build
+        return PointerType(kind)(), build
 
     return intrinsic(scratch)
 

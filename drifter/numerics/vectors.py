@@ -12,22 +12,22 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from drifter.numerics.memory import intrinsic
+from drifter.numerics.memory import PointerType, address_of, advanced, intrinsic
 
 OVERHANG = 16  # values by which a vector load may run past the last that it wants
-_ADDRESS, _INDICES = types.CPointer(types.float32), types.CPointer(types.int32)
+_ADDRESS, _INDICES = PointerType(types.float32), PointerType(types.int32)
 _STEPS, _THREE, _FOUR = types.UniTuple(types.int64, 2), types.UniTuple(_ADDRESS, 3), types.UniTuple(_ADDRESS, 4)
 
 
 def _load(builder: Any, address: Any, at: Any, lanes: int) -> Any:
     """`at` is added last, so that the rest of the address can leave the caller's loop."""
-    return builder.load(
-        builder.bitcast(builder.gep(address, [at]), ir.VectorType(ir.FloatType(), lanes).as_pointer()), align=4
-    )
+    first = address_of(builder, advanced(builder, address, at), lanes)
+    return builder.load(builder.bitcast(first, ir.VectorType(ir.FloatType(), lanes).as_pointer()), align=4)
 
 
 def _store(builder: Any, vector: Any, address: Any) -> None:
-    builder.store(vector, builder.bitcast(address, vector.type.as_pointer()), align=4)
+    first = address_of(builder, address, vector.type.count)
+    builder.store(vector, builder.bitcast(first, vector.type.as_pointer()), align=4)
 
 
 def _shuffle(builder: Any, a: Any, b: Any, order: Sequence[int]) -> Any:
@@ -53,9 +53,9 @@ def _bilinear(builder: Any, load: Callable[[Any], Any], values: Any, steps: Any,
         return builder.call(fused, [builder.fsub(b, a), fraction, a])
 
     def edge(start: Any, fraction: Any) -> Any:
-        return lerp(load(start), load(builder.gep(start, [inner])), fraction)
+        return lerp(load(start), load(advanced(builder, start, inner)), fraction)
 
-    return lerp(edge(values, near), edge(builder.gep(values, [outer]), far), across)
+    return lerp(edge(values, near), edge(advanced(builder, values, outer), far), across)
 
 
 @intrinsic
@@ -72,8 +72,8 @@ def blend16(typing: Any, values: Any, at: Any, steps: Any, fractions: Any, out: 
 
 def _halves(builder: Any, at: Any, first: Any, pair: int) -> Callable[[Any], Any]:
     """Loads four values for particle `pair` of the eight, beside four for particle `pair + 4`."""
-    places = (builder.gep(at, [builder.add(first, first.type(pair + half))]) for half in (0, 4))
-    low, high = (builder.zext(builder.load(place), first.type) for place in places)
+    places = (advanced(builder, at, builder.add(first, first.type(pair + half))) for half in (0, 4))
+    low, high = (builder.zext(builder.load(address_of(builder, place, 1)), first.type) for place in places)
     return lambda start: _shuffle(builder, _load(builder, start, low, 4), _load(builder, start, high, 4), range(8))
 
 
@@ -84,7 +84,7 @@ def _store_transposed(builder: Any, pairs: Sequence[Any], outs: Any, first: Any)
     mixed = [(_shuffle(builder, a, b, order), _shuffle(builder, c, d, order)) for order in (lower, upper)]
     rows = [_shuffle(builder, *both, order) for both in mixed for order in (even, odd)]
     for row, out in zip(rows, cgutils.unpack_tuple(builder, outs), strict=True):
-        _store(builder, row, builder.gep(out, [first]))
+        _store(builder, row, advanced(builder, out, first))
 
 
 @intrinsic

@@ -8,7 +8,7 @@ from numba import types
 from numba.core import cgutils
 
 from drifter.numerics.jit import compiled
-from drifter.numerics.memory import BLOCK, intrinsic, pointer, quads
+from drifter.numerics.memory import BLOCK, address_of, intrinsic, pointer, quads
 
 
 @intrinsic
@@ -17,7 +17,7 @@ def _aside(typing: Any, scratch: Any, stored: Any, first: Any, count: Any) -> An
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         source = builder.gep(context.make_array(stored)(context, builder, args[1]).data, [args[2]])
-        to = builder.bitcast(args[0], source.type)
+        to = builder.bitcast(address_of(builder, args[0], 4 * BLOCK), source.type)
         cgutils.raw_memcpy(builder, to, source, args[3], stored.dtype.bitwidth // 8)
         return to
 
