@@ -63,6 +63,8 @@ def _start_local(workers: int, stack: ExitStack) -> Client:
     from distributed import Client, LocalCluster
 
     if hasattr(signal, "pthread_sigmask"):
+        # It tidies up after a hurried end, and need not say so.
+        os.environ["PYTHONWARNINGS"] = f"{os.environ.get('PYTHONWARNINGS', '')},ignore:resource_tracker".lstrip(",")
         resource_tracker.ensure_running()  # which would lift the mask, if it started later
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     cluster = LocalCluster(
