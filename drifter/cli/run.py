@@ -18,7 +18,7 @@ def command(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The run's folder. Default: runs/NAME.")] = None,
     assignments: Assignments = None,
     threads: Annotated[
-        int | None, typer.Option(metavar="N", help="In each process. Default: one for each core.")
+        int | None, typer.Option(metavar="N", help="In each process. Default: one for each core of the job.")
     ] = None,
     workers: Annotated[int | None, typer.Option(metavar="N", help="Share the work among N local processes.")] = None,
     scheduler: Annotated[

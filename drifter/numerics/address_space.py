@@ -10,8 +10,8 @@ from drifter.errors import InputError
 from drifter.numerics.machine import address_space_left, address_space_limit, cores, thread_stack
 
 _ARENA_MAX = -8  # glibc's name for it
-_TO_START = 500e6  # bytes that NumPy, SciPy and their BLAS map as they load, with what is loaded before them
-_LATE = 250e6  # bytes that the compiler, the analysis and the report map once a run has been planned
+_TO_START = 600e6  # bytes that the libraries of any command map as they load
+_LATE = 300e6  # bytes that the compiler, the analysis and the report map once a run has been planned
 _BLAS_THREAD = 42e6  # its buffer and its stack
 
 
@@ -37,7 +37,7 @@ def late_address_space() -> float:
 
 
 def too_little_address_space(needed: float | None, fewer_threads: bool = False) -> InputError:
-    wanted = f"to about {math.ceil(needed / 1e8) * 100_000} kB" if needed else "(a small run takes about 1 GB)"
+    wanted = f"to about {math.ceil(needed / 1e8) * 100_000} kB" if needed else "(a small run takes about 1.2 GB)"
     return InputError(
         f"the limit on address space, {address_space_limit() / 2**10:.0f} kB, leaves too little memory",
         f"Raise `ulimit -v` or the job's virtual memory {wanted}{', or lower `threads`' * fewer_threads}.",

@@ -17,7 +17,7 @@ from drifter.ocean.model import StructuredGrid
 from drifter.report.text import byte_size
 
 _PROGRAM = 400e6  # bytes of Python, its libraries and the compiled code
-_PLANNING = 280e6  # bytes of address space for the readers, the compiler, and a small run's data
+_PLANNING = 400e6  # bytes of address space for the readers, the compiler, and a small run's data
 _SCRATCH = 24e6  # bytes for a thread's chunk of particles, or its window of the ocean
 _PICTURE = 400**2  # points of the sea floor, at most
 _LISTED = 200  # bytes that name one file in a record of the run's files

@@ -88,7 +88,7 @@ def test_a_resumed_ensemble_does_not_add_up_members_that_ran_side_by_side(ensemb
     monkeypatch.setattr(cluster, "track_all", side_by_side)
     study = drifter.Scenario.load(ensemble, {"release.count": 1})
     with pytest.raises(KeyboardInterrupt):
-        drifter.run(study, "all", client=SimpleNamespace(nthreads=lambda: range(4)), report=False)
+        drifter.run(study, "all", client=SimpleNamespace(status="running", nthreads=lambda: range(4)), report=False)
     run = drifter.run(study, "all", resume=True, report=False)
     *together, last = (one.summary["seconds"] for one in run.members.values())
     assert last < run.summary["seconds"] < min(together)
