@@ -79,7 +79,7 @@ def test_a_resumed_ensemble_skips_its_finished_members(ensemble, cli, monkeypatc
 
 def test_a_resumed_ensemble_does_not_add_up_members_that_ran_side_by_side(ensemble, cli, monkeypatch):
     def side_by_side(_, jobs, *__):
-        for task, (member, _) in list(jobs.items())[:3]:
+        for task, (member, *_) in list(jobs.items())[:3]:
             with planned(member, member.kernels) as plan:
                 ((_, result),) = tasks.track([tasks.Job(plan, task, lambda _: None)])
                 yield task, result._replace(seconds=1e6)
