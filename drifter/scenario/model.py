@@ -12,7 +12,6 @@ from drifter.connectivity.settings import ConnectivitySettings
 from drifter.engine.api.kernel import Kernel
 from drifter.engine.settings import Tracking
 from drifter.errors import InputError
-from drifter.report.text import counted
 from drifter.scenario.ensemble import Ensemble
 from drifter.scenario.kernel_tables import kernels_from
 from drifter.scenario.overrides import overridden
@@ -54,7 +53,7 @@ class Scenario(_Tables):
 
     def __repr__(self) -> str:
         after = [name for name in ("ensemble", "connectivity", "stock") if getattr(self, name)]
-        parts = counted(len(self.release), "release"), f"kernels {', '.join(self.kernels) or 'none'}", *after
+        parts = f"releases {len(self.release)}", f"kernels {', '.join(self.kernels) or 'none'}", *after
         return f"<Scenario {self.name!r}: {'; '.join(parts)}>"
 
     __str__ = __repr__

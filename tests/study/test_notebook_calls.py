@@ -18,7 +18,7 @@ def test_a_scenario_may_be_a_dict_and_a_run_stands_for_its_folder(tmp_path):
 
 def test_a_scenario_prints_briefly():
     study = scenario(ocean(), name="shelf", kernels={"advection": {}}, connectivity={"grid": 1})
-    assert repr(study) == "<Scenario 'shelf': 1 release; kernels advection; connectivity>"
+    assert repr(study) == "<Scenario 'shelf': releases 1; kernels advection; connectivity>"
 
 
 def test_the_names_of_regions_do_not_cover_one_another(tmp_path):
