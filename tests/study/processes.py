@@ -36,6 +36,8 @@ class Process:
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
         environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT), *sys.path])} | (env or {})
         streams = {"stdin": subprocess.DEVNULL, "stdout": self._log, "stderr": self._log}
+        # Tests run as a background job ignore Ctrl-C, and the command would inherit that.
+        options.setdefault("preexec_fn", lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
         self.popen = subprocess.Popen(list(map(str, command)), env=environment, process_group=0, **streams, **options)
 
     @property
