@@ -201,3 +201,14 @@ def test_a_stopped_analysis_keeps_the_drift_and_leaves_nothing_stale(study, cli,
     assert "drift is finished and kept" in cli(*RUN, "--resume", "--set", "connectivity.grid=0.00001").err
     assert cli(*RUN, "--resume", "--set", "connectivity=false").code == 0
     assert not list(Path("out").glob("*.csv"))
+
+
+def test_a_checkpoints_log_that_is_damaged_but_as_long_is_refused(study, cli, monkeypatch, eager):
+    stop_part_way(cli, monkeypatch)
+    log = next(Path("out").glob("checkpoint/*/observations-*.bin"))
+    with log.open("r+b") as file:
+        file.write(b"\x01" * 64)
+    refused = cli(*RUN, "--resume")
+    assert refused.code == 2 and f"{log.name} is damaged" in refused.err
+    assert cli(*RUN, "--overwrite").code == 0
+    assert_same_as_unbroken(cli)

@@ -1,5 +1,6 @@
 """Records that wait for the rest of their block: in memory while they are few, and then in a file for each block."""
 
+import zlib
 from collections import defaultdict
 from pathlib import Path
 
@@ -18,6 +19,8 @@ class RecordLog:
         self._held: dict[int, list[Float64s]] = defaultdict(list)
         self.lengths: dict[int, int] = {}
         """The records in each block's file. Any beyond them were written after the checkpoint, and do not count."""
+        self.checksums: dict[int, int] = {}
+        """The CRC-32 of those records."""
         self.bytes_held = 0
 
     def path(self, block: int) -> Path:
@@ -49,7 +52,8 @@ class RecordLog:
             records, length = np.concatenate(parts, axis=1), self.lengths.get(block, 0)
             with self.path(block).open("r+b" if length else "wb") as file:
                 file.seek(length * self._rows * 8)
-                file.write(records.T.astype("<f8", order="C").data)
+                file.write(data := records.T.astype("<f8", order="C").data)
+            self.checksums[block] = zlib.crc32(data, self.checksums.get(block, 0))
             self.lengths[block] = length + records.shape[1]
         written = [self.path(block) for block in self._held]
         self._held.clear()
@@ -60,6 +64,7 @@ class RecordLog:
         """Give up a sorted block: its records in memory, and how many more its file has."""
         parts = self._held.pop(block, [])
         self.bytes_held -= sum(part.nbytes for part in parts)
+        self.checksums.pop(block, None)
         return parts, self.lengths.pop(block, 0)
 
     def read(self, block: int, parts: list[Float64s], length: int) -> Float64s:
@@ -67,10 +72,14 @@ class RecordLog:
             parts = [np.fromfile(self.path(block), "<f8", length * self._rows).reshape(-1, self._rows).T, *parts]
         return np.concatenate(parts, axis=1)
 
-    def restore(self, lengths: dict[int, int]) -> None:
+    def restore(self, lengths: dict[int, int], checksums: dict[int, int]) -> None:
+        """The first release kept no `checksums`."""
+        remedy = "Start the run again with `overwrite=True`."
         for block, length in lengths.items():
-            if not self.path(block).is_file() or self.path(block).stat().st_size < length * self._rows * 8:
-                raise InputError(
-                    f"{self.path(block)} is missing or cut short", "Start the run again with `overwrite=True`."
-                )
+            path, size = self.path(block), length * self._rows * 8
+            if not path.is_file() or path.stat().st_size < size:
+                raise InputError(f"{path} is missing or cut short", remedy)
+            found = self.checksums[block] = zlib.crc32(np.fromfile(path, np.uint8, size).data)
+            if checksums.get(block, found) != found:
+                raise InputError(f"{path} is damaged", remedy)
         self.lengths = lengths

@@ -91,7 +91,8 @@ class Recorder:
         self._spill()
         wait_for_disk(self._unsynced)
         self._unsynced.clear()
-        return {"observations": self._observations.lengths, "ends": self._ends.lengths, "tally": self.tally}
+        saved = {"observations": self._observations.lengths, "ends": self._ends.lengths, "tally": self.tally}
+        return saved | {"observations_crc": self._observations.checksums, "ends_crc": self._ends.checksums}
 
     def forget_spent(self) -> None:
         """Remove the logs of written blocks, which the checkpoint before the one just saved still needed."""
@@ -100,5 +101,6 @@ class Recorder:
 
     def restore(self, saved: dict[str, Any]) -> None:
         for log, name in ((self._observations, "observations"), (self._ends, "ends")):
-            log.restore({int(block): length for block, length in saved[name].items()})
+            by_block = (saved[name], saved.get(f"{name}_crc", {}))
+            log.restore(*({int(block): value for block, value in one.items()} for one in by_block))
         self._ended, self.tally = Counter(self._ends.lengths), Counter(saved["tally"])
