@@ -10,7 +10,7 @@ from drifter.engine.grids.domain import Domain, Sampler
 from drifter.engine.loops import Workspace, copy_values, require_loaded
 from drifter.engine.once import once
 from drifter.engine.population import CELL, DEPTH, Position, X, Y
-from drifter.engine.sampling.derived import DERIVED
+from drifter.engine.sampling.derived import derived
 from drifter.engine.sampling.frames import Frames
 from drifter.engine.sampling.profile import Profile
 from drifter.numerics.arrays import Bools, Float32s, Float64s, Int64s
@@ -80,16 +80,16 @@ class StepState:
     def _sample(self, name: str) -> Float32s:
         if name == "sea_floor":
             return self.sampler.floor
-        if name in DERIVED and name not in self.context.fields:
-            return DERIVED[name].compute(self)
+        if quantity := derived(name, self.context.fields):
+            return quantity.compute(self)
         if (value := self._constant(name)) is None:
             return self.sampler.sample(name)
         (values := self.workspace.empty(np.float32)).fill(value)
         return values
 
     def profile(self, name: str, some: slice) -> Profile:
-        if name in DERIVED and name not in self.context.fields and (from_parts := DERIVED[name].profile):
-            return from_parts(self, some)
+        if (quantity := derived(name, self.context.fields)) and quantity.profile:
+            return quantity.profile(self, some)
         value = self._constant(name)
         profile = self.sampler.profile(name, some) if value is None else Profile.of([0, 1], [value, value])
         require_loaded(self.workspace.status)
@@ -104,8 +104,8 @@ class StepState:
         return slopes
 
     def _constant(self, name: str) -> float | None:
-        if name in DERIVED and name not in self.context.fields:
-            parts = " and ".join(DERIVED[name].parts)
+        if quantity := derived(name, self.context.fields):
+            parts = " and ".join(quantity.parts)
             raise LookupError(f'"{name}" is worked out from {parts}, and has no such form: ask for theirs instead')
         if name not in self.context.fields:
             raise LookupError(f'the field "{name}" was not asked for: add it to the kernel\'s `needs`')

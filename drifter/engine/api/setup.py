@@ -8,7 +8,7 @@ from typing import Any
 from drifter.engine.api.declarations import Control, Stage, Totals
 from drifter.engine.api.particles import Particles
 from drifter.engine.api.variable import Variable
-from drifter.engine.sampling.derived import DERIVED
+from drifter.engine.sampling.derived import derived
 from drifter.errors import InputError, suggestion
 from drifter.ocean.model import Ocean
 
@@ -45,13 +45,13 @@ class Needs:
     def has(self, name: str) -> bool:
         if name == "sea_floor":
             return not self.bottomless
-        if name in DERIVED and name not in self.ocean.fields:
-            return all(self.has(part) for part in DERIVED[name].parts)
+        if quantity := derived(name, self.ocean.fields):
+            return all(self.has(part) for part in quantity.parts)
         return name in self.ocean.fields or name in self.ocean.constants
 
     def require(self, name: str, by: str, remedy: str = "") -> None:
-        if name in DERIVED and name not in self.ocean.fields:
-            for part in DERIVED[name].parts:
+        if quantity := derived(name, self.ocean.fields):
+            for part in quantity.parts:
                 self.require(part, by, remedy)
         elif not self.has(name):
             raise self._lacking(name, by, remedy)

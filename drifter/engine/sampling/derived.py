@@ -1,6 +1,6 @@
 """Quantities that are worked out from other fields."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -58,6 +58,11 @@ DERIVED = {
     "density": Derived(("salinity", "temperature"), "kg m-3", _density_at_particles, _density_profile),
     "freshwater_thickness": Derived(("salinity", "sea_floor"), "m", _freshwater_at_particles),
 }
+
+
+def derived(name: str, fields: Container[str]) -> Derived | None:
+    """How a quantity is worked out, unless it is among the `fields` that are read."""
+    return None if name in fields else DERIVED.get(name)
 
 
 class _FreshwaterOnGrid(Field):
