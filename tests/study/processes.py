@@ -31,13 +31,17 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def hear_ctrl_c():
+    """Tests run as a background job ignore Ctrl-C, and a command would inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 class Process:
     def __init__(self, *command, env=None, **options):
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
         environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT), *sys.path])} | (env or {})
         streams = {"stdin": subprocess.DEVNULL, "stdout": self._log, "stderr": self._log}
-        # Tests run as a background job ignore Ctrl-C, and the command would inherit that.
-        options.setdefault("preexec_fn", lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+        options.setdefault("preexec_fn", hear_ctrl_c)
         self.popen = subprocess.Popen(list(map(str, command)), env=environment, process_group=0, **streams, **options)
 
     @property

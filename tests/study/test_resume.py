@@ -16,6 +16,7 @@ from drifter.engine import tracker
 from drifter.engine.output import checkpoint, recorder
 from drifter.study import executor
 from tests.helpers import START, east, load, ocean, scenario
+from tests.study.processes import hear_ctrl_c
 
 RUN = ("run", "study.toml", "--out", "out", "--no-report", "--threads", "1")
 EAGER = (
@@ -93,8 +94,7 @@ def interruptible(command, seconds_a_step, **options):
         env=os.environ | {"SECONDS_A_STEP": str(seconds_a_step)},
         stderr=subprocess.PIPE,
         text=True,
-        # Tests run as a background job ignore Ctrl-C, and the command would inherit that.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=hear_ctrl_c,
         **options,
     )
 
